@@ -8,22 +8,22 @@ from typing import Iterator
 
 # A folder under core may include itself, the SDK, and the folders on earlier lines.
 LAYERS = [
-    "support",
-    "numeric",
-    "expression",
-    "settings",
-    "registry",
-    "solution",
-    "problem",
-    "operator",
-    "solver",
-    "diagnostics",
-    "engine",
-    "report",
-    "results",
-    "study",
-    "authoring",
-    "cli",
+    "foundation/support",
+    "foundation/numeric",
+    "foundation/expression",
+    "input/settings",
+    "input/registry",
+    "input/model",
+    "engine/solution",
+    "engine/operator",
+    "engine/solver",
+    "engine/diagnostics",
+    "engine/run",
+    "output/report",
+    "output/results",
+    "commands/study",
+    "commands/authoring",
+    "commands/cli",
 ]
 RANK = {folder: rank for rank, folder in enumerate(LAYERS)}
 SEARCHED = ["sdk/include", "core", "plugins", "tests", "."]
@@ -46,13 +46,13 @@ def allowed(source: Path, header: Path) -> bool:
         return False
     if source.parts[0] != "core":
         return True
-    own, other = source.parts[1], header.parts[1]
+    own, other = "/".join(source.parts[1:3]), "/".join(header.parts[1:3])
     return own == other or RANK.get(other, len(LAYERS)) < RANK.get(own, 0)
 
 
 def faults() -> Iterator[str]:
-    for folder in sorted(Path("core").iterdir()):
-        if folder.is_dir() and folder.name not in RANK:
+    for folder in sorted(Path("core").glob("*/*")):
+        if "/".join(folder.parts[1:]) not in RANK:
             yield f"{folder} has no place among the layers in .ci/layers.py"
     for top in ("sdk", "core", "plugins"):
         for source in sorted(Path(top).rglob("*")):

@@ -9,7 +9,7 @@ find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS *.cpp)
-file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB command_sources CONFIGURE_DEPENDS commands/cli/*.cpp)
 list(REMOVE_ITEM engine_sources ${command_sources})
 
 add_library(spinfinity_engine STATIC ${engine_sources})
@@ -23,14 +23,15 @@ target_compile_definitions(spinfinity_engine
   PRIVATE BOOST_DLL_USE_STD_FS
           SPINFINITY_PLUGIN_DIR="${SPINFINITY_PLUGIN_DIR}"
           SPINFINITY_DATA_DIR="${SPINFINITY_DATA_DIR}")
-include(results/hdf5.cmake)
+include(output/results/hdf5.cmake)
 
 add_executable(spinfinity ${command_sources})
 target_link_libraries(spinfinity PRIVATE spinfinity_engine spdlog::spdlog CLI11::CLI11)
 set_target_properties(spinfinity PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Their plain loops over the grid are worth vectorising.
-set_source_files_properties(operator/operator.cpp solver/refinement.cpp solver/march.cpp
+set_source_files_properties(
+  engine/operator/operator.cpp engine/solver/refinement.cpp engine/solver/march.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 # Symbols are bound in one pass at start-up, as plugins' are, and not one by one during a solve.

@@ -5,7 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "engine/engine.hpp"
+#include "engine/run/engine.hpp"
 
 namespace spinfinity::python {
 

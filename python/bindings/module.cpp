@@ -5,8 +5,8 @@
 #include <future>
 
 #include "bindings.hpp"
-#include "support/json.hpp"
-#include "support/parallel.hpp"
+#include "foundation/support/json.hpp"
+#include "foundation/support/parallel.hpp"
 
 namespace spinfinity::python {
 namespace {

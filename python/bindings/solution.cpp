@@ -2,13 +2,13 @@
 #include <optional>
 
 #include "bindings.hpp"
-#include "results/description.hpp"
-#include "results/output_grid.hpp"
-#include "results/part_arrays.hpp"
-#include "results/store.hpp"
-#include "settings/toml.hpp"
-#include "solution/evaluator.hpp"
-#include "support/json.hpp"
+#include "engine/solution/evaluator.hpp"
+#include "foundation/support/json.hpp"
+#include "input/settings/toml.hpp"
+#include "output/results/description.hpp"
+#include "output/results/output_grid.hpp"
+#include "output/results/part_arrays.hpp"
+#include "output/results/store.hpp"
 
 namespace spinfinity::python {
 namespace {

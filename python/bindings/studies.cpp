@@ -1,10 +1,10 @@
 #include <optional>
 
 #include "bindings.hpp"
-#include "study/compare.hpp"
-#include "study/sweep.hpp"
-#include "support/json.hpp"
-#include "support/limits.hpp"
+#include "commands/study/compare.hpp"
+#include "commands/study/sweep.hpp"
+#include "foundation/support/json.hpp"
+#include "foundation/support/limits.hpp"
 
 namespace spinfinity::python {
 namespace {

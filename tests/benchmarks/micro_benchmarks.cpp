@@ -2,7 +2,7 @@
 // the instruction sets that this machine has, the widest first.
 #include <benchmark/benchmark.h>
 
-#include "numeric/multiply.hpp"
+#include "foundation/numeric/multiply.hpp"
 #include "plugins/solvers/equations.hpp"
 #include "plugins/solvers/loaded_solver.hpp"
 #include "solvers/shared/band_lu.hpp"

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
+#include "foundation/support/json.hpp"
 #include "harness/harness.hpp"
-#include "support/json.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

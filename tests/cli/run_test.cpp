@@ -1,9 +1,9 @@
 #include <catch2/catch.hpp>
 #include <cmath>
 
+#include "foundation/support/json.hpp"
+#include "foundation/support/text.hpp"
 #include "harness/harness.hpp"
-#include "support/json.hpp"
-#include "support/text.hpp"
 
 namespace spinfinity {
 namespace {

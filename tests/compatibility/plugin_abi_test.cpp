@@ -2,9 +2,9 @@
 
 #include <sstream>
 
+#include "foundation/support/limits.hpp"
+#include "foundation/support/system.hpp"
 #include "harness/harness.hpp"
-#include "support/limits.hpp"
-#include "support/system.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

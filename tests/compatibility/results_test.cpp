@@ -1,11 +1,11 @@
 // The run files and results in v1/results are as version 1.0 read and wrote them. Never edit them.
 #include <catch2/catch.hpp>
 
+#include "engine/solution/evaluator.hpp"
+#include "foundation/numeric/real.hpp"
 #include "harness/harness.hpp"
-#include "numeric/real.hpp"
-#include "results/store.hpp"
-#include "settings/toml.hpp"
-#include "solution/evaluator.hpp"
+#include "input/settings/toml.hpp"
+#include "output/results/store.hpp"
 
 namespace spinfinity {
 namespace {

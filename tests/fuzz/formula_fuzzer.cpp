@@ -3,10 +3,10 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "expression/calculus.hpp"
-#include "expression/evaluation.hpp"
-#include "expression/parser.hpp"
-#include "expression/printer.hpp"
+#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/evaluation.hpp"
+#include "foundation/expression/parser.hpp"
+#include "foundation/expression/printer.hpp"
 
 namespace {
 

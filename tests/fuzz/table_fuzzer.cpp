@@ -2,7 +2,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "settings/table_fit.hpp"
+#include "input/settings/table_fit.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace spinfinity;

@@ -1,6 +1,6 @@
 #include "harness/exact.hpp"
 
-#include "solution/evaluator.hpp"
+#include "engine/solution/evaluator.hpp"
 
 namespace spinfinity::test {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "engine/engine.hpp"
-#include "numeric/real.hpp"
+#include "engine/run/engine.hpp"
+#include "foundation/numeric/real.hpp"
 
 namespace spinfinity::test {
 

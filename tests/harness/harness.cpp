@@ -7,8 +7,8 @@
 
 #include <fstream>
 
-#include "support/limits.hpp"
-#include "support/system.hpp"
+#include "foundation/support/limits.hpp"
+#include "foundation/support/system.hpp"
 
 namespace spinfinity::test {
 

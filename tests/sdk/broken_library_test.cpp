@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
+#include "foundation/support/json.hpp"
+#include "foundation/support/system.hpp"
 #include "sdk/faulty.hpp"
-#include "support/json.hpp"
-#include "support/system.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
-#include "support/limits.hpp"
-#include "support/system.hpp"
+#include "foundation/support/limits.hpp"
+#include "foundation/support/system.hpp"
 
 using namespace spinfinity;
 

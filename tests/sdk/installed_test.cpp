@@ -1,8 +1,8 @@
 // The SDK as its users have it: installed, moved, and with nothing of the checkout in reach.
 #include <catch2/catch.hpp>
 
+#include "foundation/support/json.hpp"
 #include "harness/harness.hpp"
-#include "support/json.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
+#include "foundation/support/json.hpp"
 #include "sdk/faulty.hpp"
-#include "support/json.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

@@ -1,4 +1,4 @@
-#include "diagnostics/regularity.hpp"
+#include "engine/diagnostics/regularity.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>

@@ -1,9 +1,9 @@
 #include <catch2/catch.hpp>
 #include <random>
 
+#include "foundation/support/text.hpp"
 #include "harness/spin_runs.hpp"
-#include "settings/toml.hpp"
-#include "support/text.hpp"
+#include "input/settings/toml.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

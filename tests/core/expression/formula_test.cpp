@@ -1,12 +1,12 @@
 #include <catch2/catch.hpp>
 #include <complex>
 
-#include "expression/calculus.hpp"
-#include "expression/complex.hpp"
-#include "expression/evaluation.hpp"
-#include "expression/functions.hpp"
-#include "expression/printer.hpp"
-#include "settings/scope.hpp"
+#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/complex.hpp"
+#include "foundation/expression/evaluation.hpp"
+#include "foundation/expression/functions.hpp"
+#include "foundation/expression/printer.hpp"
+#include "input/settings/scope.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 #include <random>
 
-#include "numeric/polynomials.hpp"
+#include "foundation/numeric/polynomials.hpp"
 
 using namespace spinfinity;
 

@@ -2,12 +2,12 @@
 #include <cmath>
 #include <random>
 
-#include "report/contour.hpp"
-#include "report/escape.hpp"
-#include "report/labels.hpp"
-#include "report/page.hpp"
-#include "report/ruler.hpp"
-#include "support/text.hpp"
+#include "foundation/support/text.hpp"
+#include "output/report/contour.hpp"
+#include "output/report/escape.hpp"
+#include "output/report/labels.hpp"
+#include "output/report/page.hpp"
+#include "output/report/ruler.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::report;

@@ -1,10 +1,10 @@
-#include "report/run_report.hpp"
+#include "output/report/run_report.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>
 
+#include "foundation/support/text.hpp"
 #include "harness/harness.hpp"
-#include "support/text.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

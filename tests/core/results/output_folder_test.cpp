@@ -1,4 +1,4 @@
-#include "results/output_folder.hpp"
+#include "output/results/output_folder.hpp"
 
 #include <sys/ptrace.h>
 #include <sys/wait.h>
@@ -11,8 +11,8 @@
 #include <set>
 #include <utility>
 
+#include "foundation/support/system.hpp"
 #include "harness/harness.hpp"
-#include "support/system.hpp"
 
 namespace spinfinity {
 namespace {

@@ -1,12 +1,12 @@
-#include "results/solution_file.hpp"
+#include "output/results/solution_file.hpp"
 
 #include <catch2/catch.hpp>
 #include <random>
 
+#include "engine/solution/evaluator.hpp"
 #include "harness/harness.hpp"
-#include "results/hdf5_writer.hpp"
-#include "results/output_grid.hpp"
-#include "solution/evaluator.hpp"
+#include "output/results/hdf5_writer.hpp"
+#include "output/results/output_grid.hpp"
 
 namespace spinfinity {
 namespace {

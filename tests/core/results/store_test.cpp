@@ -1,9 +1,9 @@
-#include "results/store.hpp"
+#include "output/results/store.hpp"
 
 #include <catch2/catch.hpp>
 
+#include "foundation/support/json.hpp"
 #include "harness/harness.hpp"
-#include "support/json.hpp"
 
 namespace spinfinity {
 namespace {

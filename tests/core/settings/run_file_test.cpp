@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
+#include "foundation/support/json.hpp"
 #include "harness/harness.hpp"
-#include "settings/toml.hpp"
-#include "support/json.hpp"
+#include "input/settings/toml.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

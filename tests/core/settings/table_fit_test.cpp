@@ -1,12 +1,12 @@
-#include "settings/table_fit.hpp"
+#include "input/settings/table_fit.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <numbers>
 #include <random>
 
+#include "foundation/support/text.hpp"
 #include "harness/harness.hpp"
-#include "support/text.hpp"
 
 namespace spinfinity::table {
 namespace {

@@ -1,4 +1,4 @@
-#include "settings/table_reader.hpp"
+#include "input/settings/table_reader.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -1,9 +1,9 @@
-#include "study/claims.hpp"
+#include "commands/study/claims.hpp"
 
 #include <catch2/catch.hpp>
 
-#include "settings/toml.hpp"
-#include "support/json.hpp"
+#include "foundation/support/json.hpp"
+#include "input/settings/toml.hpp"
 
 using namespace spinfinity;
 

@@ -1,11 +1,11 @@
-#include "study/compare.hpp"
+#include "commands/study/compare.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>
 
+#include "engine/solution/evaluator.hpp"
+#include "foundation/support/json.hpp"
 #include "harness/harness.hpp"
-#include "solution/evaluator.hpp"
-#include "support/json.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

@@ -1,12 +1,12 @@
-#include "study/sweep.hpp"
+#include "commands/study/sweep.hpp"
 
 #include <catch2/catch.hpp>
 #include <fstream>
 
+#include "commands/study/journal.hpp"
+#include "foundation/support/limits.hpp"
+#include "foundation/support/text.hpp"
 #include "harness/harness.hpp"
-#include "study/journal.hpp"
-#include "support/limits.hpp"
-#include "support/text.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

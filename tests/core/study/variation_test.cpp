@@ -1,10 +1,10 @@
-#include "study/variation.hpp"
+#include "commands/study/variation.hpp"
 
 #include <catch2/catch.hpp>
 
+#include "commands/study/shard.hpp"
+#include "foundation/support/json.hpp"
 #include "harness/harness.hpp"
-#include "study/shard.hpp"
-#include "support/json.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

@@ -1,8 +1,8 @@
-#include "study/verdict.hpp"
+#include "commands/study/verdict.hpp"
 
 #include <catch2/catch.hpp>
 
-#include "support/json.hpp"
+#include "foundation/support/json.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;

@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 #include <complex>
 
+#include "engine/solution/evaluator.hpp"
 #include "harness/spin_runs.hpp"
-#include "solution/evaluator.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

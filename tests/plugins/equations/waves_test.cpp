@@ -2,8 +2,8 @@
 #include <Eigen/QR>
 #include <catch2/catch.hpp>
 
+#include "engine/solution/evaluator.hpp"
 #include "harness/spin_runs.hpp"
-#include "solution/evaluator.hpp"
 
 using namespace spinfinity;
 using namespace spinfinity::test;

@@ -1,0 +1,134 @@
+#include "commands/cli/run_account.hpp"
+
+#include <algorithm>
+
+#include "foundation/support/text.hpp"
+
+namespace spinfinity::cli {
+namespace {
+
+using Rows = std::vector<std::pair<std::string, std::string>>;
+
+std::string aligned(const Rows& rows, const std::string& indent) {
+  std::size_t width = 0;
+  for (const auto& row : rows) width = std::max(width, row.first.size());
+  std::string text;
+  for (const auto& [label, value] : rows) {
+    text += indent + label + std::string(width - label.size() + 2, ' ') + value + "\n";
+  }
+  return text;
+}
+
+std::string number_text(const Value& number) {
+  if (!number.is_array()) return number.is_null() ? "diverges" : number.text();
+  const Value& real = number.items().at(0);
+  const Value& imaginary = number.items().at(1);
+  if (real.is_null() || imaginary.is_null()) return "diverges";
+  const bool negative = imaginary.text().starts_with('-');
+  return real.text() + (negative ? " - " : " + ") + imaginary.text().substr(negative ? 1 : 0) + "i";
+}
+
+/// "tau = 1, rho = 0".
+std::string assignments(const Value& table) {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    parts.push_back(table.keys()[i] + " = " + table.items()[i].text());
+  }
+  return join(parts);
+}
+
+/// A title is the user's text, and must not steer the terminal.
+std::string printable(std::string text) {
+  const auto is_control = [](unsigned char letter) { return letter < ' ' || letter == 0x7F; };
+  std::replace_if(text.begin(), text.end(), is_control, ' ');
+  return text;
+}
+
+void add_method(const Value& summary, Rows& rows) {
+  rows.emplace_back("equation", summary.at("plugins.equation").text());
+  for (const std::string axis : {"time", "space"}) {
+    const Value& n = summary.at("resolution." + axis);
+    if (!n.is_number()) continue;
+    std::vector<std::string> parts{"n = " + n.text()};
+    const Value& slabs = summary.at("resolution.slabs");
+    if (axis == "time" && slabs.number() > 1) parts[0] += " in each of " + slabs.text() + " slabs";
+    if (const Value& basis = summary.at("plugins." + axis + "_basis"); basis.is_text()) {
+      parts.push_back(basis.text());
+    }
+    if (const Value& map = summary.at("plugins." + axis + "_map"); map.is_text()) {
+      parts.push_back(map.text() + " map");
+    }
+    rows.emplace_back(axis, join(parts));
+  }
+  rows.emplace_back("solver", summary.at("plugins.solver").text() + ", " +
+                                  summary.at("unknowns").text() + " unknowns, " +
+                                  summary.at("digits").text() + " digits");
+}
+
+void add_findings(const Value& summary, Rows& rows) {
+  const Value& error = summary.at("error_estimate");
+  rows.emplace_back("error",
+                    error.is_null() ? "unknown" : brief(error.number()) + " (estimated, relative)");
+  if (const Value& constraint = summary.at("constraint_max"); constraint.is_number()) {
+    rows.emplace_back("constraints", brief(constraint.number()) + " (largest residual)");
+  }
+  const Value& scalars = summary.at("scalars");
+  for (std::size_t i = 0; i < scalars.size(); ++i) {
+    rows.emplace_back(scalars.keys()[i], number_text(scalars.items()[i]));
+  }
+}
+
+std::string duration(const Value& seconds) {
+  const double time = seconds.number();
+  const auto text = [](double number) {
+    return number < 99 ? brief(number) : std::to_string(static_cast<long>(number));
+  };
+  return time < 1 ? text(1000 * time) + " ms" : text(time) + " s";
+}
+
+}  // namespace
+
+std::string probes_account(const Value& probes) {
+  std::string text;
+  for (const Value& probe : probes.items()) {
+    const Value& values = probe.at("values");
+    Rows rows;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::string number = number_text(values.items()[i]);
+      rows.emplace_back(values.keys()[i], number.starts_with('-') ? number : " " + number);
+    }
+    text += (text.empty() ? "at " : "\nat ") + assignments(probe.at("at")) + "\n";
+    text += aligned(rows, "  ");
+  }
+  return text;
+}
+
+std::string run_account(const Value& summary, const std::filesystem::path& folder) {
+  std::string text;
+  if (summary.at("title").is_text()) text += printable(summary.at("title").text()) + "\n\n";
+  Rows rows;
+  add_method(summary, rows);
+  add_findings(summary, rows);
+  rows.emplace_back("took", duration(summary.at("seconds.compute")) + " to solve, " +
+                                duration(summary.at("seconds.total")) + " in all");
+  text += aligned(rows, "");
+
+  constexpr std::size_t most_probes = 6;
+  const std::vector<Value>& probes = summary.at("probes").items();
+  const std::size_t shown = std::min(probes.size(), most_probes);
+  if (shown > 0) {
+    text += "\n" + probes_account(Value::array({probes.begin(), probes.begin() + shown}));
+  }
+  if (shown < probes.size()) {
+    text += "\nsummary.json has " + counted(probes.size() - shown, "more probe") + ".\n";
+  }
+
+  text += "\nThe result is in " + folder.string();
+  const std::vector<Value>& files = summary.at("files").items();
+  if (std::find(files.begin(), files.end(), Value("report.html")) != files.end()) {
+    text += "\nThe report is " + (folder / "report.html").string();
+  }
+  return text + "\n";
+}
+
+}  // namespace spinfinity::cli

@@ -1,0 +1,233 @@
+#include "foundation/expression/evaluation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "foundation/expression/callback.hpp"
+#include "foundation/support/text.hpp"
+
+namespace spinfinity {
+namespace {
+
+constexpr double largest_degree = 100'000;
+
+template <class Real>
+bool is_degree(const Real& n) {
+  const auto rounded = static_cast<double>(n);
+  return rounded >= 0 && rounded <= largest_degree && Real(std::round(rounded)) == n;
+}
+
+template <class Real>
+Real binomial(const Real& n, const Real& k) {
+  if (!is_degree(k)) return tgamma(n + 1) / (tgamma(k + 1) * tgamma(n - k + 1));
+  Real product = 1;
+  for (int j = 1; j <= static_cast<double>(k); ++j) product = product * (n - k + j) / j;
+  return product;
+}
+
+// By the recurrence in the degree, since the explicit sum cancels.
+template <class Real>
+Real jacobi(const Real& n, const Real& a, const Real& b, const Real& x) {
+  if (!is_degree(n)) return not_a_number<Real>();
+  Real lower = 1;
+  if (n == 0) return lower;
+  Real value = ((a + b + 2) * x + a - b) / 2;
+  for (int k = 2; k <= static_cast<double>(n); ++k) {
+    const Real sum = 2 * k + a + b;
+    Real next = ((sum - 1) * (sum * (sum - 2) * x + (a - b) * (a + b)) * value -
+                 2 * (k + a - 1) * (k + b - 1) * sum * lower) /
+                (2 * k * (k + a + b) * (sum - 2));
+    lower = std::exchange(value, std::move(next));
+  }
+  return value;
+}
+
+template <class Real>
+Real unary(Function function, const Real& x) {
+  switch (function) {
+    case Function::sqrt:
+      return sqrt(x);
+    case Function::exp:
+      return exp(x);
+    case Function::expm1:
+      return expm1(x);
+    case Function::log:
+      return log(x);
+    case Function::log1p:
+      return log1p(x);
+    case Function::sin:
+      return sin(x);
+    case Function::cos:
+      return cos(x);
+    case Function::tan:
+      return tan(x);
+    case Function::asin:
+      return asin(x);
+    case Function::acos:
+      return acos(x);
+    case Function::atan:
+      return atan(x);
+    case Function::sinh:
+      return sinh(x);
+    case Function::cosh:
+      return cosh(x);
+    case Function::tanh:
+      return tanh(x);
+    case Function::asinh:
+      return asinh(x);
+    case Function::acosh:
+      return acosh(x);
+    case Function::atanh:
+      return atanh(x);
+    case Function::erf:
+      return erf(x);
+    case Function::gamma:
+      return tgamma(x);
+    case Function::abs:
+      return abs(x);
+    case Function::sign:
+      return x > 0 ? Real(1) : x < 0 ? Real(-1) : x;
+    case Function::re:
+      return x;
+    default:
+      return 0;
+  }
+}
+
+template <class Real>
+Real integer_power(const Real& x, int count) {
+  if (count < 0) return 1 / integer_power(x, -count);
+  if (count == 1) return x;
+  const Real root = integer_power(x, count / 2);
+  return count % 2 == 0 ? root * root : root * root * x;
+}
+
+template <class Real, class Operation>
+Matrix<Real> combine(const Matrix<Real>& a, const Matrix<Real>& b, Operation operation) {
+  Matrix<Real> result(std::max(a.rows, b.rows), std::max(a.columns, b.columns));
+  const std::size_t a_step = a.columns > 1 ? 1 : 0;
+  const std::size_t b_step = b.columns > 1 ? 1 : 0;
+  for (std::size_t i = 0; i < result.rows; ++i) {
+    const Real* x = &a.broadcast(i, 0);
+    const Real* y = &b.broadcast(i, 0);
+    Real* out = &result(i, 0);
+    for (std::size_t j = 0; j < result.columns; ++j)
+      out[j] = operation(x[j * a_step], y[j * b_step]);
+  }
+  return result;
+}
+
+template <class Real>
+Real literal_value(const std::string& literal) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return to_double(literal);
+  } else {
+    return static_cast<Real>(Big(literal));
+  }
+}
+
+}  // namespace
+
+template <class Real>
+const Matrix<Real>& Evaluation<Real>::operator()(Expr expr) {
+  if (const std::uint32_t position = positions_.find(expr)) return values_[position - 1];
+  values_.push_back(compute(expr));
+  positions_.insert(expr, static_cast<std::uint32_t>(values_.size()));
+  return values_.back();
+}
+
+template <class Real>
+Matrix<Real> Evaluation<Real>::compute(Expr expr) {
+  const Node node = graph_[expr];
+  const auto binary = [&](auto operation) {
+    const Matrix<Real>& a = (*this)(node.a);
+    return combine(a, (*this)(node.b), operation);
+  };
+  switch (node.op) {
+    case Op::rational: {
+      const Rational value = graph_.as_rational(expr).value();
+      return Matrix<Real>::single(Real(value.numerator) / Real(value.denominator));
+    }
+    case Op::decimal:
+      return Matrix<Real>::single(literal_value<Real>(graph_.literal_of(expr)));
+    case Op::pi:
+      return Matrix<Real>::single(pi<Real>());
+    case Op::imaginary_unit:
+      throw ExpressionError("a real number is needed here, not a complex one");
+    case Op::symbol:
+      if (!binder_) throw ExpressionError("a constant is needed here");
+      return binder_(graph_.symbol_of(expr), *this);
+    case Op::add:
+      return binary(std::plus<>());
+    case Op::multiply:
+      return binary(std::multiplies<>());
+    case Op::divide:
+      return binary(std::divides<>());
+    case Op::power:
+      if (const int count = graph_.as_integer(node.b).value_or(0); count != 0 && abs(count) <= 8) {
+        return binary([count](const Real& x, const Real&) { return integer_power(x, count); });
+      }
+      return binary([](const Real& x, const Real& y) { return pow(x, y); });
+    default:
+      return call(expr);
+  }
+}
+
+template <class Real>
+Matrix<Real> Evaluation<Real>::call(Expr expr) {
+  const Node node = graph_[expr];
+  const auto function = static_cast<Function>(node.code);
+  if (node.op == Op::function && function < Function::atan2) {
+    Matrix<Real> result = (*this)(node.a);
+    for (Real& value : result.values) value = unary(function, value);
+    return result;
+  }
+  const std::vector<Expr> operands = graph_.arguments_of(expr);
+  std::size_t rows = 1;
+  std::size_t columns = 1;
+  for (const Expr operand : operands) {
+    rows = std::max(rows, (*this)(operand).rows);
+    columns = std::max(columns, (*this)(operand).columns);
+  }
+  std::vector<std::vector<Real>> x(operands.size());
+  for (std::size_t k = 0; k < operands.size(); ++k) {
+    const Matrix<Real>& operand = (*this)(operands[k]);
+    for (std::size_t i = 0; i < rows * columns; ++i) {
+      x[k].push_back(operand.broadcast(i / columns, i % columns));
+    }
+  }
+  if (node.op == Op::callback) return {rows, columns, (*graph_.callback_of(expr))(x)};
+  Matrix<Real> result(rows, columns);
+  for (std::size_t i = 0; i < rows * columns; ++i) {
+    // Adding zero turns -0 into 0, so that the negative axis has the angle pi.
+    result.values[i] = function == Function::atan2 ? atan2(x[0][i] + 0, x[1][i])
+                       : function == Function::binomial
+                           ? binomial(x[0][i], x[1][i])
+                           : jacobi(x[0][i], x[1][i], x[2][i], x[3][i]);
+  }
+  return result;
+}
+
+Big one_sided_limit(long bits, const std::function<Big(const Big& step)>& value) {
+  // The last step suits an approach as slow as a square root, and the precision a cancellation of
+  // the fourth order.
+  const auto smallness = static_cast<int>(2 * bits + 16);
+  const PrecisionScope scope(4 * smallness + 2 * bits);
+  std::array<Big, 3> values;
+  for (int k = 0; k < 3; ++k) {
+    values[k] = value(ldexp(Big(1), -smallness * (k + 2) / 4));
+    if (!isfinite(values[k])) return not_a_number<Big>();
+  }
+  const Big earlier = abs(values[1] - values[0]);
+  const Big later = abs(values[2] - values[1]);
+  const Big size = abs(values[2]);
+  const bool settled = later <= ldexp(size, -smallness);
+  if (!settled && later > ldexp(earlier, -smallness / 10)) return not_a_number<Big>();
+  return size <= 2 * later ? Big() : values[2];
+}
+
+#define INSTANTIATE(Real) template class Evaluation<Real>;
+SPINFINITY_EACH_REAL(INSTANTIATE)
+
+}  // namespace spinfinity

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+
+#include "foundation/expression/node_map.hpp"
+
+namespace spinfinity {
+
+/// What takes a symbol's place, or no_expr to leave it.
+using SymbolRule = std::function<Expr(const Symbol&)>;
+
+/// Copies expressions with their symbols replaced, within a graph or into another.
+class Rewriter {
+ public:
+  /// Only looks at what has one of these traits.
+  Rewriter(Graph& graph, Traits traits, SymbolRule rule)
+      : from_(graph), to_(graph), traits_(traits), rule_(std::move(rule)) {}
+  Rewriter(const Graph& from, Graph& to, SymbolRule rule = {})
+      : from_(from), to_(to), traits_(trait::any), rule_(std::move(rule)) {}
+
+  Expr operator()(Expr expr);
+
+ private:
+  Expr copy(Expr expr);
+
+  const Graph& from_;
+  Graph& to_;
+  Traits traits_;
+  SymbolRule rule_;
+  NodeMap done_;
+};
+
+/// Puts `value` in the place of one symbol.
+Expr substitute(Graph& graph, Expr expr, Expr symbol, Expr value);
+
+/// Calls `visit` once for each node under the roots that has one of the traits, operands first.
+void for_each_node(const Graph& graph, std::span<const Expr> roots, Traits traits,
+                   const std::function<void(Expr)>& visit);
+
+/// Whether the operands `a` and `b` of such a node are expressions.
+constexpr bool has_first_operand(Op op) { return op >= Op::add; }
+constexpr bool has_second_operand(Op op) { return op >= Op::add && op <= Op::list; }
+
+}  // namespace spinfinity

@@ -1,0 +1,58 @@
+#include "foundation/support/parallel.hpp"
+
+#include <mpfr.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace spinfinity {
+
+unsigned available_cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+void parallel_for(std::size_t count, unsigned threads,
+                  const std::function<void(std::size_t)>& body) {
+  std::atomic<std::size_t> next = 0;
+  std::mutex mutex;
+  std::exception_ptr failure;
+  std::size_t failed_index = count;
+  const auto work = [&] {
+    for (std::size_t index = next++; index < count; index = next++) {
+      try {
+        body(index);
+      } catch (...) {
+        next = count;
+        const std::lock_guard lock(mutex);
+        if (index < failed_index) {
+          failed_index = index;
+          failure = std::current_exception();
+        }
+      }
+    }
+  };
+  {
+    std::vector<std::jthread> workers;
+    try {
+      while (workers.size() + 1 < std::min<std::size_t>(threads, count)) {
+        workers.emplace_back([&work] {
+          work();
+          mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);  // MPFR leaks a thread's constants otherwise.
+        });
+      }
+    } catch (const std::system_error&) {
+      // Fewer threads give the same result.
+    }
+    work();
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace spinfinity

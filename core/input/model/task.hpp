@@ -1,0 +1,37 @@
+// A run file, understood: the problem, the accuracy that is asked for, and what to report.
+#pragma once
+
+#include "input/model/data_table.hpp"
+#include "input/settings/run_file.hpp"
+
+namespace spinfinity {
+
+struct Accuracy {
+  /// The relative error to aim for. Falling short is an error only if it `is_required`.
+  double goal = 1e-12;
+  bool is_required = false;
+  /// What the user fixed.
+  std::optional<int> digits{};
+  std::optional<bool> extended{};
+  /// Where the tolerance was set.
+  Origin origin{};
+
+  /// The precision to begin with.
+  [[nodiscard]] int first_digits() const;
+};
+
+struct Task {
+  /// Its outputs include the derived ones.
+  Problem problem;
+  Accuracy accuracy;
+  std::vector<Named> exact;
+  std::vector<Value> probes;
+  std::vector<UsedTable> tables;
+  /// The run file with every default, but none of what the engine chooses as it solves.
+  Value settings;
+};
+
+/// Checks the whole run file, and has its plugins state the problem.
+std::unique_ptr<Task> read_task(const RunFile& file, Registry& registry);
+
+}  // namespace spinfinity

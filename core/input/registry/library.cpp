@@ -1,0 +1,120 @@
+#include <boost/dll/shared_library.hpp>
+#include <cfenv>
+
+#include "input/registry/elf_check.hpp"
+#include "input/registry/registry.hpp"
+
+namespace spinfinity {
+namespace {
+
+// A library that was linked with -ffast-math turns on flush-to-zero as it loads.
+class FloatingPointGuard {
+ public:
+  FloatingPointGuard() { std::fegetenv(&saved_); }
+  ~FloatingPointGuard() { std::fesetenv(&saved_); }
+  FloatingPointGuard(const FloatingPointGuard&) = delete;
+  FloatingPointGuard& operator=(const FloatingPointGuard&) = delete;
+
+ private:
+  std::fenv_t saved_{};
+};
+
+// The sizes in ABI version 1. Whatever is added later is optional.
+constexpr std::size_t plugin_size = offsetof(spf_plugin, example) + sizeof(const char*);
+constexpr std::size_t option_size = offsetof(spf_option, choices) + sizeof(const char*);
+constexpr std::size_t solver_size = offsetof(spf_solver, release) + sizeof(void (*)());
+
+std::string option_fault(const spf_plugin& table) {
+  if (table.option_count > 0 && table.options == nullptr) return "its list of options is missing";
+  for (std::size_t k = 0; k < table.option_count; ++k) {
+    const spf_option* option = table.options[k];
+    if (option == nullptr || option->size < option_size || option->name == nullptr ||
+        option->help == nullptr) {
+      return "its option " + std::to_string(k + 1) + " is incomplete";
+    }
+    const std::string name = option->name;
+    if (name == "plugin") return "it declares the option 'plugin', which the host reserves";
+    if (option->type < SPF_OPTION_INTEGER || option->type > SPF_OPTION_TREE) {
+      return "its option '" + name + "' has a type that this host does not know";
+    }
+  }
+  return "";
+}
+
+std::string table_fault(const spf_plugin* table, const std::string& file_stem) {
+  if (table == nullptr) return "its spinfinity_plugin() returned no table";
+  if (table->abi_version != SPF_ABI_VERSION) {
+    return "it was built for plugin ABI version " + std::to_string(table->abi_version) +
+           ", but this host has version " + std::to_string(SPF_ABI_VERSION);
+  }
+  if (table->size < plugin_size || table->name == nullptr || table->version == nullptr ||
+      table->summary == nullptr) {
+    return "its table is incomplete";
+  }
+  if (table->name != file_stem) {
+    return "it calls itself '" + std::string(table->name) + "', so its file must be " +
+           table->name + ".so";
+  }
+  if (table->kind < SPF_BASIS || table->kind > SPF_SOLVER) {
+    return "it is of a kind that this host does not know";
+  }
+  if (table->kind == SPF_MAP && (table->roles & (SPF_TIME | SPF_SPACE)) == 0) {
+    return "it is a map for neither time nor space";
+  }
+  const spf_solver* solver = table->solver;
+  const bool callable = table->kind != SPF_SOLVER
+                            ? table->describe != nullptr
+                            : solver != nullptr && solver->size >= solver_size &&
+                                  solver->accepts != nullptr && solver->factor != nullptr &&
+                                  solver->solve != nullptr && solver->release != nullptr;
+  return callable ? option_fault(*table) : "its table lacks the functions of its kind";
+}
+
+}  // namespace
+
+std::string kind_name(Kind kind) {
+  switch (kind) {
+    case Kind::basis:
+      return "basis";
+    case Kind::map:
+      return "map";
+    case Kind::equation:
+      return "equation";
+    case Kind::solver:
+      return "solver";
+    default:
+      return "plugin";
+  }
+}
+
+Plugin load_plugin(const std::filesystem::path& path) {
+  const auto require = [&](const std::string& fault) {
+    if (fault.empty()) return;
+    throw Error(Status::broken_plugin, "cannot use the plugin " + path.string() + ": " + fault);
+  };
+  require(library_fault(path));
+
+  const FloatingPointGuard guard;
+  namespace dll = boost::dll;
+  // Never unloaded: its tables, and its threads if it has any, stay valid.
+  const auto mode = dll::load_mode::rtld_now | dll::load_mode::rtld_local |
+                    static_cast<dll::load_mode::type>(RTLD_NODELETE);
+  dll::shared_library library;
+  try {
+    library.load(std::filesystem::absolute(path), mode);
+  } catch (const std::system_error& error) {
+    require(error.what());
+  }
+  constexpr const char* symbol = "spinfinity_plugin";
+  require(library.has(symbol) ? "" : "it does not export the symbol spinfinity_plugin");
+  const spf_plugin* table = nullptr;
+  try {
+    table = library.get<const spf_plugin*()>(symbol)();
+  } catch (...) {
+    require("its spinfinity_plugin() threw an exception");
+  }
+  require(table_fault(table, path.stem().string()));
+  return {table->name, static_cast<Kind>(table->kind), path, table};
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,80 @@
+#include "input/settings/host_options.hpp"
+
+#include <array>
+#include <cfloat>
+
+#include "foundation/support/limits.hpp"
+#include "foundation/support/text.hpp"
+
+namespace spinfinity {
+namespace {
+
+constexpr spf_option declare(const char* name, int type, const char* help,
+                             double minimum = -DBL_MAX, double maximum = DBL_MAX,
+                             const char* fallback = nullptr) {
+  return {sizeof(spf_option), name, help, type, 0, fallback, minimum, maximum, nullptr};
+}
+
+// The equation supplies the defaults of these. Bounds may use its parameters, so they are trees.
+constexpr spf_option basis = declare("basis", SPF_OPTION_TREE, "the basis plugin");
+constexpr spf_option map = declare("map", SPF_OPTION_TREE, "the map plugin");
+constexpr spf_option n =
+    declare("n", SPF_OPTION_INTEGER, "the grid has n + 1 nodes", 1, limits::resolution);
+constexpr spf_option start = declare("start", SPF_OPTION_TREE, "where the interval begins");
+constexpr spf_option end = declare("end", SPF_OPTION_TREE, "where the interval ends");
+constexpr spf_option slabs =
+    declare("slabs", SPF_OPTION_TREE, "a count, or a list of break points");
+
+constexpr spf_option tolerance =
+    declare("tolerance", SPF_OPTION_REAL, "the largest relative error", 1e-300, 1);
+constexpr spf_option digits =
+    declare("digits", SPF_OPTION_INTEGER, "the working precision", 16, limits::digits);
+constexpr spf_option extended =
+    declare("extended", SPF_OPTION_BOOLEAN, "at 16 digits, refine in long double");
+
+constexpr spf_option probes =
+    declare("probes", SPF_OPTION_TREE, "points at which to report the outputs");
+constexpr spf_option derived = declare("derived", SPF_OPTION_TREE, "further outputs, as formulas");
+constexpr spf_option report =
+    declare("report", SPF_OPTION_BOOLEAN, "write report.html", 0, 1, "true");
+
+constexpr std::array time_options{&basis, &n, &map, &start, &end, &slabs};
+constexpr std::array space_options{&basis, &n, &map, &start, &end};
+constexpr std::array accuracy_options{&tolerance, &digits, &extended};
+constexpr std::array output_options{&probes, &derived, &report};
+
+}  // namespace
+
+std::span<const spf_option* const> host_options(std::string_view section) {
+  if (section == "time") return time_options;
+  if (section == "space") return space_options;
+  if (section == "accuracy") return accuracy_options;
+  return output_options;
+}
+
+Value host_section(const Value& root, const std::string& name) {
+  Value section = root.at(name);
+  if (section.is_null()) {
+    section = Value::table();
+    section.origin = origin_of(root, name);
+  }
+  resolve_options(section, host_options(name));
+  return section;
+}
+
+std::vector<std::string> host_root_keys() {
+  return {"title", "equation", "data", "time", "space", "solver", "accuracy", "output", "exact"};
+}
+
+Value with_host_spelling(Value root) {
+  const std::vector<std::string> known = host_root_keys();
+  for (std::size_t i = 0; i < root.size(); ++i) {
+    const std::string lower = lower_case(root.keys()[i]);
+    for (const std::string& key : known) {
+      if (key == lower && root.find(key) == nullptr) root.rename(i, key);
+    }
+  }
+  return root;
+}
+
+}  // namespace spinfinity

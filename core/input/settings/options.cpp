@@ -1,0 +1,143 @@
+#include "input/settings/options.hpp"
+
+#include <algorithm>
+#include <cfloat>
+
+#include "foundation/expression/evaluation.hpp"
+#include "foundation/support/text.hpp"
+#include "input/settings/toml.hpp"
+
+namespace spinfinity {
+namespace {
+
+[[noreturn]] void refuse_value(const Value& value, const std::string& expected) {
+  refuse(value.origin, "expected " + expected + ", but found " + value.describe());
+}
+
+void replace(Value& value, Value replacement) {
+  replacement.origin = value.origin;
+  value = std::move(replacement);
+}
+
+std::string bounded(const std::string& what, const spf_option& option) {
+  const bool below = option.minimum > -DBL_MAX;
+  const bool above = option.maximum < DBL_MAX;
+  const auto text = [&](double bound) {
+    return option.type == SPF_OPTION_INTEGER ? std::to_string(std::llround(bound))
+                                             : shortest(bound);
+  };
+  if (below && above) return what + " from " + text(option.minimum) + " to " + text(option.maximum);
+  if (below) return what + " of at least " + text(option.minimum);
+  return above ? what + " of at most " + text(option.maximum) : what;
+}
+
+void check_choice(Value& value, const spf_option& option) {
+  std::vector<std::string> choices;
+  for (const char* const* choice = option.choices; *choice != nullptr; ++choice) {
+    if (value.text() == *choice) return;
+    choices.emplace_back(*choice);
+  }
+  for (const std::string& choice : choices) {
+    if (lower_case(choice) == lower_case(value.text())) return replace(value, choice);
+  }
+  refuse(value.origin, "expected one of " + join(choices) + ", but found " + value.describe() +
+                           did_you_mean(value.text(), choices));
+}
+
+void check_option(Value& value, const spf_option& option) {
+  const auto within = [&](double x) { return x >= option.minimum && x <= option.maximum; };
+  switch (option.type) {
+    case SPF_OPTION_INTEGER:
+      if (value.kind() != Value::Kind::integer || !within(value.number())) {
+        refuse_value(value, bounded("an integer", option));
+      }
+      break;
+    case SPF_OPTION_REAL:
+      if (!(value.is_number() || value.is_text()) || !within(read_number(value))) {
+        refuse_value(value, bounded("a number", option));
+      }
+      break;
+    case SPF_OPTION_BOOLEAN:
+      if (value.kind() != Value::Kind::boolean) refuse_value(value, "true or false");
+      break;
+    case SPF_OPTION_TEXT:
+      if (!value.is_text()) refuse_value(value, "a string");
+      if (option.choices != nullptr) check_choice(value, option);
+      break;
+    default:
+      break;
+  }
+}
+
+}  // namespace
+
+void expect_keys(Value& table, const std::vector<std::string>& known) {
+  if (!table.is_table()) refuse_value(table, "a table");
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    const std::string key = table.keys()[i];
+    if (std::find(known.begin(), known.end(), key) != known.end()) continue;
+    const auto match = std::find_if(known.begin(), known.end(), [&](const std::string& name) {
+      return lower_case(name) == lower_case(key);
+    });
+    const Origin& origin = table.items()[i].origin;
+    if (match == known.end()) {
+      refuse(origin,
+             "unknown key '" + abbreviated(key) + "'" + did_you_mean(key, known) +
+                 (known.empty() ? " (none is taken here)" : " (known: " + join(known) + ")"));
+    }
+    if (table.find(*match) != nullptr) refuse(origin, "it repeats the key '" + *match + "'");
+    table.rename(i, *match);
+  }
+}
+
+Origin origin_of(const Value& table, const std::string& key) {
+  if (const Value* entry = table.find(key)) return entry->origin;
+  Origin origin = table.origin;
+  origin.key += (origin.key.empty() ? "" : ".") + key;
+  return origin;
+}
+
+void resolve_options(Value& table, std::span<const spf_option* const> options,
+                     std::vector<std::string> other_keys) {
+  for (const spf_option* option : options) other_keys.emplace_back(option->name);
+  expect_keys(table, other_keys);
+  for (const spf_option* option : options) {
+    if (table.find(option->name) == nullptr) {
+      if (option->fallback == nullptr && option->required == 0) continue;
+      const Origin origin = origin_of(table, option->name);
+      if (option->fallback == nullptr) {
+        refuse(origin, "this key is missing (" + std::string(option->help) + ")");
+      }
+      set_origins(table[option->name] = parse_setting(option->fallback), origin.file, origin.key);
+    }
+    check_option(table[option->name], *option);
+  }
+}
+
+Expr read_formula(Graph& graph, const Value& value, Names& names, Syntax syntax) {
+  if (!value.is_number() && !value.is_text()) refuse_value(value, "a number or a formula");
+  try {
+    if (value.is_text()) return parse_formula(graph, value.text(), names, syntax);
+    if (!value.text().starts_with('-')) return graph.decimal(value.text());
+    return graph.negate(graph.decimal(std::string_view(value.text()).substr(1)));
+  } catch (const ExpressionError& error) {
+    refuse(value.origin, error.what());
+  }
+}
+
+Expr read_constant(Graph& graph, const Value& value, Names& names) {
+  const Expr expr = read_formula(graph, value, names);
+  if (graph.as_rational(expr)) return expr;
+  if (graph.has(expr, trait::variable | trait::complex)) refuse_value(value, "a real constant");
+  if (!isfinite(constant_value<double>(graph, expr))) refuse_value(value, "a finite number");
+  return expr;
+}
+
+double read_number(const Value& value) {
+  if (value.is_number()) return value.number();
+  Graph graph;
+  Names none;
+  return constant_value<double>(graph, read_constant(graph, value, none));
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,33 @@
+// Checks a table of the run file against declared options, the host's and plugins' alike.
+#pragma once
+
+#include <spinfinity/abi.h>
+
+#include <span>
+
+#include "foundation/expression/parser.hpp"
+#include "foundation/support/value.hpp"
+
+namespace spinfinity {
+
+/// Refuses anything but a table of known keys, and spells each key as it is known.
+void expect_keys(Value& table, const std::vector<std::string>& known);
+
+/// Refuses unknown keys, wrong types and values out of bounds, and fills in the defaults. The
+/// table may also hold `other_keys`.
+void resolve_options(Value& table, std::span<const spf_option* const> options,
+                     std::vector<std::string> other_keys = {});
+
+/// Where a table's key is, or would be if it were there.
+Origin origin_of(const Value& table, const std::string& key);
+
+/// A number or a formula. Errors name the value's place.
+Expr read_formula(Graph& graph, const Value& value, Names& names, Syntax syntax = Syntax::formula);
+
+/// The same, if it is real, constant and finite.
+Expr read_constant(Graph& graph, const Value& value, Names& names);
+
+/// A constant that uses no names, rounded.
+double read_number(const Value& value);
+
+}  // namespace spinfinity

@@ -1,0 +1,124 @@
+#include "output/report/run_report.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "output/report/diagnostic_plots.hpp"
+#include "output/report/labels.hpp"
+#include "output/report/solution_figures.hpp"
+#include "output/report/value_tables.hpp"
+
+namespace spinfinity::report {
+namespace {
+
+constexpr std::size_t most_series = 7;
+constexpr int shown_digits = 6;
+
+void add_overview(Page& page, const Value& summary) {
+  std::vector<std::pair<std::string, std::string>> tiles{
+      {"error estimate", cell_text(summary.at("error_estimate"), 2)}};
+  if (const Value& residual = summary.at("constraint_max"); !residual.is_null()) {
+    tiles.emplace_back("constraint residual", cell_text(residual, 2));
+  }
+  tiles.emplace_back("resolution", cell_text(summary.at("resolution")));
+  tiles.emplace_back("digits", cell_text(summary.at("digits")));
+  tiles.emplace_back("solver", cell_text(summary.at("plugins.solver")));
+  tiles.emplace_back("compute time", duration_text(summary.at("seconds.compute").number()));
+  page.tiles(tiles);
+  for (const Value& warning : summary.at("warnings").items()) {
+    page.notice("Warning: " + warning.text(), Tone::bad);
+  }
+}
+
+/// Of many parts, those with the largest fields.
+std::vector<std::size_t> shown_parts(const Result& result) {
+  constexpr std::size_t most = 2;
+  std::vector<std::size_t> parts(result.solution.parts.size());
+  std::iota(parts.begin(), parts.end(), 0);
+  const auto size = [&](std::size_t part) {
+    if (part >= result.sizes.size() || result.sizes[part].empty()) return 0.0;
+    return *std::max_element(result.sizes[part].begin(), result.sizes[part].end());
+  };
+  std::stable_sort(parts.begin(), parts.end(),
+                   [&](std::size_t one, std::size_t other) { return size(one) > size(other); });
+  parts.resize(std::min(parts.size(), most));
+  return parts;
+}
+
+void add_diagnostics(Page& page, const Result& result, std::size_t part) {
+  const std::string& name = result.solution.parts[part].name;
+  const bool several = result.solution.parts.size() > 1;
+  const std::string of = several ? " of " + name : "";
+  const std::string suffix = several ? "-" + name : "";
+  for (const Role role : {Role::time, Role::space}) {
+    LinePlot plot;
+    std::size_t count = 0;
+    for (const Spectrum& spectrum : result.spectra) {
+      if (spectrum.part != part || spectrum.role != role || ++count > most_series) continue;
+      add_spectrum(plot, spectrum, symbol(spectrum.field), result.solution.digits);
+    }
+    const std::string axis = role == Role::time ? "time" : "space";
+    page.figure(draw({"coefficients-" + axis + suffix, "Coefficients" + of + " in " + axis,
+                      "The fields as solved, in the last slab. Dashed lines are fits: j to the "
+                      "power of the slope, or the rate to the power −j."},
+                     plot));
+  }
+  LinePlot plot;
+  for (const ConstraintProfile& profile : result.constraints) {
+    if (profile.part != part || plot.series.size() == most_series) continue;
+    add_residual(plot, result, profile, "constraint " + std::to_string(profile.index + 1));
+  }
+  page.figure(draw({"constraints" + suffix, "Constraint residuals" + of,
+                    "Off the grid too. A gap is a residual of zero."},
+                   plot));
+}
+
+Table probe_table(const Value& probes) {
+  Table table{{"at", "output", "value"}};
+  for (const Value& probe : probes.items()) {
+    const Value& values = probe.at("values");
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const Value& value = values.items()[i];
+      table.rows.push_back({{i == 0 ? cell_text(probe.at("at"), shown_digits) : "",
+                             values.keys()[i], value.is_null() ? "diverges" : cell_text(value)}});
+    }
+  }
+  return table;
+}
+
+void add_numbers(Page& page, const Value& summary) {
+  page.section("Scalars");
+  page.table(table_of_entries(summary.at("scalars"), "scalar", "value"));
+  page.section("Probes");
+  page.table(probe_table(summary.at("probes")));
+  const Value& tables = summary.at("tables");
+  for (std::size_t i = 0; i < tables.keys().size(); ++i) {
+    page.section("Table of " + tables.keys()[i]);
+    page.table(table_of_rows(tables.items()[i], shown_digits));
+  }
+}
+
+std::vector<File> run_report(const Result& result) {
+  const Value& summary = result.summary;
+  const std::string& equation = summary.at("plugins.equation").text();
+  const Value* title = summary.find("title");
+  Page page("run · " + equation, title != nullptr ? title->text() : equation);
+  add_overview(page, summary);
+  add_solution_figures(page, result);
+  page.section("Accuracy");
+  for (const std::size_t part : shown_parts(result)) add_diagnostics(page, result, part);
+  add_numbers(page, summary);
+  add_provenance(page, result.settings, summary.at("plugin_versions"));
+  return std::move(page).finish();
+}
+
+}  // namespace
+}  // namespace spinfinity::report
+
+namespace spinfinity {
+
+void write_run_report(const Result& result, const std::filesystem::path& folder) {
+  report::write_files(report::run_report(result), folder);
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,25 @@
+// All of a solution but its arrays of numbers, as the JSON text that solution.h5 holds.
+#pragma once
+
+#include <string_view>
+
+#include "engine/solution/solution.hpp"
+#include "output/results/dataset.hpp"
+
+namespace spinfinity {
+
+std::string describe_solution(const Solution& solution);
+
+struct Description {
+  /// Without nodes, coefficients, scalars and error estimates.
+  Solution solution;
+  /// [part][patch]
+  std::vector<std::vector<Shape>> shapes{};
+  /// For each part, the precision of its full numbers.
+  std::vector<long> bits{};
+};
+
+/// Ignores keys that it does not know. Throws bad input, naming the key, for any other fault.
+Description read_description(std::string_view text);
+
+}  // namespace spinfinity

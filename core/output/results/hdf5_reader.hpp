@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+
+#include "output/results/dataset.hpp"
+
+namespace spinfinity::hdf5 {
+
+class FileReader {
+ public:
+  virtual ~FileReader() = default;
+
+  /// An attribute of the root, if it is there and is one integer.
+  [[nodiscard]] virtual std::optional<long> integer(const std::string& name) const = 0;
+  [[nodiscard]] virtual bool contains(const std::string& path) const = 0;
+
+  // The array must have this shape, and match its checksum.
+  [[nodiscard]] virtual std::vector<double> numbers(const std::string& path,
+                                                    const Shape& shape) const = 0;
+  [[nodiscard]] virtual std::vector<std::string> texts(const std::string& path,
+                                                       const Shape& shape) const = 0;
+};
+
+/// Opens a file, whoever else has it open. One that is damaged, or is no HDF5 file, is bad input.
+void read_file(const std::filesystem::path& path,
+               const std::function<void(const FileReader&)>& read);
+
+/// Says that the file being read is damaged, and how.
+[[noreturn]] void report_damage(const std::string& cause);
+
+}  // namespace spinfinity::hdf5

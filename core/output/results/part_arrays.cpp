@@ -1,0 +1,260 @@
+#include "output/results/part_arrays.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "engine/solution/evaluator.hpp"
+
+namespace spinfinity {
+namespace {
+
+using Names = std::vector<std::string>;
+
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+constexpr const char* full_suffix = "_full";
+
+template <class List>
+List joined(List first, const List& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// Calls visit(index in the block, index in the stack) for each row of block number `position`,
+/// which lies in a corner of its place, whose shape is `room`.
+template <class Visit>
+void for_each_row(const Shape& block, const Shape& room, std::size_t position, const Visit& visit) {
+  const std::size_t count = element_count(block);
+  const std::size_t start = position * element_count(room);
+  if (block == room) return visit(0, start, count);
+  for (std::size_t at = 0; at < count; at += block.back()) {
+    std::size_t offset = start;
+    for (std::size_t axis = block.size(), rest = at, stride = 1; axis-- > 0;) {
+      offset += rest % block[axis] * stride;
+      rest /= block[axis];
+      stride *= room[axis];
+    }
+    visit(at, offset, block.back());
+  }
+}
+
+template <class T>
+void put(const std::vector<T>& values, const Shape& block, const Shape& room, std::size_t position,
+         std::vector<T>& stack) {
+  if (values.size() != element_count(block)) throw std::logic_error("a patch has the wrong size");
+  for_each_row(block, room, position, [&](std::size_t at, std::size_t offset, std::size_t count) {
+    std::copy_n(values.data() + at, count, stack.data() + offset);
+  });
+}
+
+template <class T>
+std::vector<T> take(const std::vector<T>& stack, const Shape& block, const Shape& room,
+                    std::size_t position) {
+  if (stack.empty()) return {};
+  std::vector<T> values(element_count(block));
+  for_each_row(block, room, position, [&](std::size_t at, std::size_t offset, std::size_t count) {
+    std::copy_n(stack.data() + offset, count, values.data() + at);
+  });
+  return values;
+}
+
+/// The names and sizes of a part's arrays.
+struct Layout {
+  Layout(const Solution& solution, const Part& part, std::vector<Shape> shapes)
+      : patches(std::move(shapes)),
+        room(stacked_shape(patches)),
+        lead{part.sets, part.components, part.fields.size()} {
+    for (std::size_t a = 0; a < room.size(); ++a) {
+      axes.push_back(solution.coordinates.at(part.patches.front().axes.at(a).coordinate).name);
+    }
+  }
+  Layout(const Solution& solution, const Part& part) : Layout(solution, part, shapes_of(part)) {}
+
+  [[nodiscard]] Names per_axis(const std::string& prefix) const {
+    Names names = axes;
+    for (std::string& name : names) name.insert(0, prefix);
+    return names;
+  }
+  [[nodiscard]] Names field_dimensions(const std::string& prefix) const {
+    return joined({"patch", "set", "component", "field"}, per_axis(prefix));
+  }
+  [[nodiscard]] Shape field_block(std::size_t patch) const { return joined(lead, patches[patch]); }
+  [[nodiscard]] Shape field_room() const { return joined(lead, room); }
+  [[nodiscard]] Shape stack_of(const Shape& block) const { return joined({patches.size()}, block); }
+
+  template <class T>
+  [[nodiscard]] std::vector<T> empty_stack(const Shape& block, const T& padding) const {
+    return std::vector<T>(element_count(stack_of(block)), padding);
+  }
+
+  std::vector<Shape> patches;
+  Shape room, lead;
+  Names axes;
+};
+
+/// Text that reads back as the same numbers at this precision.
+Names full_texts(const std::vector<Big>& numbers, long bits) {
+  const PrecisionScope precision(bits);
+  Names texts;
+  texts.reserve(numbers.size());
+  for (const Big& number : numbers) texts.push_back((number * Big(1)).text());
+  return texts;
+}
+
+std::vector<Big> full_numbers(const Names& texts, long bits) {
+  const PrecisionScope precision(bits);
+  return {texts.begin(), texts.end()};
+}
+
+/// The fields at the nodes, for readers of the file. The solution does not depend on them.
+Dataset nodal_dataset(const Solution& solution, const Part& part, const Layout& layout) {
+  Dataset dataset{.dimensions = {{"patch", part.patches.size()},
+                                 {"set", part.sets},
+                                 component_dimension("component", part.components),
+                                 {"field", part.fields.size(), part.fields}}};
+  const Names nodes = layout.per_axis("node_");
+  for (std::size_t a = 0; a < layout.axes.size(); ++a) {
+    dataset.dimensions.push_back({nodes[a], layout.room[a]});
+    dataset.dimensions.push_back({"degree_" + layout.axes[a], layout.room[a]});
+    // Only the later axes, those of space, can move.
+    const Names dimensions = joined({"patch"}, Names(nodes.begin(), nodes.begin() + a + 1));
+    const Shape room(layout.room.begin(), layout.room.begin() + a + 1);
+    dataset.coordinates.push_back(
+        {"grid_" + layout.axes[a], dimensions, layout.empty_stack(room, no_value)});
+  }
+  Variable values{"values", layout.field_dimensions("node_"),
+                  layout.empty_stack(layout.field_room(), no_value)};
+  for (std::size_t p = 0; p < part.patches.size(); ++p) {
+    const NodalValues nodal = nodal_values(solution, part, part.patches[p]);
+    put(nodal.values, layout.field_block(p), layout.field_room(), p, values.values);
+    for (std::size_t a = 0; a < layout.axes.size(); ++a) {
+      const Shape block(layout.patches[p].begin(), layout.patches[p].begin() + a + 1);
+      const Shape room(layout.room.begin(), layout.room.begin() + a + 1);
+      const std::size_t count = element_count(block);
+      const Shape flat{count, nodal.coordinates[a].size() / count};
+      put(line_along(nodal.coordinates[a], flat, 0), block, room, p, dataset.coordinates[a].values);
+    }
+  }
+  dataset.variables.push_back(std::move(values));
+  return dataset;
+}
+
+void write_patches(hdf5::GroupWriter& group, const Solution& solution, const Part& part,
+                   const Layout& layout) {
+  group.numbers(stacked_coefficients(solution, part));
+  if (!part.patches.front().coefficients.precise.empty()) {
+    const long bits = precision_of(part);
+    Names stack = layout.empty_stack<std::string>(layout.field_room(), "0.0");
+    for (std::size_t p = 0; p < part.patches.size(); ++p) {
+      put(full_texts(part.patches[p].coefficients.precise, bits), layout.field_block(p),
+          layout.field_room(), p, stack);
+    }
+    group.texts(std::string("coefficients") + full_suffix, layout.field_dimensions("degree_"),
+                stack);
+  }
+  for (std::size_t a = 0; a < layout.axes.size(); ++a) {
+    Variable nodes{"unit_" + layout.axes[a],
+                   {"patch", "node_" + layout.axes[a]},
+                   layout.empty_stack({layout.room[a]}, no_value)};
+    for (std::size_t p = 0; p < part.patches.size(); ++p) {
+      put(part.patches[p].axes[a].nodes, {layout.patches[p][a]}, {layout.room[a]}, p, nodes.values);
+    }
+    group.numbers(nodes);
+  }
+  Variable errors{"error_estimate", {"patch"}, {}};
+  for (const Patch& patch : part.patches) errors.values.push_back(patch.error_estimate);
+  group.numbers(errors);
+}
+
+void write_scalars(hdf5::GroupWriter& group, const Part& part) {
+  const Names dimensions{"set", "component", "scalar"};
+  group.dataset({.dimensions = {{"scalar", part.scalar_names.size(), part.scalar_names}}});
+  group.numbers({"scalars", dimensions, part.scalars.rounded});
+  if (part.scalars.precise.empty()) return;
+  group.texts(std::string("scalars") + full_suffix, dimensions,
+              full_texts(part.scalars.precise, precision_of(part)));
+}
+
+Names full_texts_in(const hdf5::FileReader& file, const std::string& path, const Shape& shape) {
+  return file.contains(path + full_suffix) ? file.texts(path + full_suffix, shape) : Names();
+}
+
+}  // namespace
+
+Shape shape_of(const Patch& patch) {
+  Shape shape;
+  for (const PatchAxis& axis : patch.axes) shape.push_back(axis.nodes.size());
+  return shape;
+}
+
+std::vector<Shape> shapes_of(const Part& part) {
+  std::vector<Shape> shapes(part.patches.size());
+  std::transform(part.patches.begin(), part.patches.end(), shapes.begin(), shape_of);
+  return shapes;
+}
+
+Shape stacked_shape(const std::vector<Shape>& patches) {
+  Shape room(patches.empty() ? 0 : patches.front().size());
+  for (const Shape& shape : patches) {
+    for (std::size_t a = 0; a < room.size(); ++a) room[a] = std::max(room[a], shape.at(a));
+  }
+  return room;
+}
+
+long precision_of(const Part& part) {
+  long bits = 0;
+  const auto include = [&](const Numbers& numbers) {
+    for (const Big& number : numbers.precise) bits = std::max(bits, mpfr_get_prec(number.get()));
+  };
+  include(part.scalars);
+  for (const Patch& patch : part.patches) include(patch.coefficients);
+  return bits;
+}
+
+Variable stacked_coefficients(const Solution& solution, const Part& part) {
+  const Layout layout(solution, part);
+  Variable stack{"coefficients", layout.field_dimensions("degree_"),
+                 layout.empty_stack(layout.field_room(), 0.0)};
+  for (std::size_t p = 0; p < part.patches.size(); ++p) {
+    put(part.patches[p].coefficients.rounded, layout.field_block(p), layout.field_room(), p,
+        stack.values);
+  }
+  return stack;
+}
+
+void write_part_arrays(hdf5::GroupWriter& group, const Solution& solution, const Part& part) {
+  const Layout layout(solution, part);
+  group.dataset(nodal_dataset(solution, part, layout));
+  if (!part.patches.empty()) write_patches(group, solution, part, layout);
+  if (!part.scalar_names.empty()) write_scalars(group, part);
+}
+
+void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
+                      const Solution& solution, const std::vector<Shape>& shapes, long bits,
+                      Part& part) {
+  if (!part.scalar_names.empty()) {
+    const Shape shape{part.sets, part.components, part.scalar_names.size()};
+    part.scalars = {file.numbers(group + "/scalars", shape),
+                    full_numbers(full_texts_in(file, group + "/scalars", shape), bits)};
+  }
+  if (part.patches.empty()) return;
+
+  const Layout layout(solution, part, shapes);
+  const Shape room = layout.field_room();
+  const std::vector<double> rounded = file.numbers(group + "/coefficients", layout.stack_of(room));
+  const Names full = full_texts_in(file, group + "/coefficients", layout.stack_of(room));
+  const std::vector<double> errors = file.numbers(group + "/error_estimate", layout.stack_of({}));
+  for (std::size_t p = 0; p < shapes.size(); ++p) {
+    part.patches[p].coefficients = {take(rounded, layout.field_block(p), room, p),
+                                    full_numbers(take(full, layout.field_block(p), room, p), bits)};
+    part.patches[p].error_estimate = errors[p];
+  }
+  for (std::size_t a = 0; a < layout.axes.size(); ++a) {
+    const std::vector<double> nodes =
+        file.numbers(group + "/unit_" + layout.axes[a], layout.stack_of({layout.room[a]}));
+    for (std::size_t p = 0; p < shapes.size(); ++p) {
+      part.patches[p].axes[a].nodes = take(nodes, {shapes[p][a]}, {layout.room[a]}, p);
+    }
+  }
+}
+
+}  // namespace spinfinity
