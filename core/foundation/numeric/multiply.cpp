@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 
+#include "foundation/numeric/multiply_vector.hpp"
+
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "foundation/numeric/multiply.cpp"
@@ -65,25 +67,9 @@ void tile(std::size_t k, const double* a, std::size_t lda, const double* panel, 
   }
 }
 
-// A single column would fill one lane of a tile, so it runs along the rows of a instead.
-void column_product(std::size_t m, std::size_t k, const double* a, std::size_t lda, const double* b,
-                    double* c, std::size_t ldc) {
-  const Tag tag;
-  for (std::size_t i = 0; i < m; ++i, a += lda) {
-    auto sums = hn::Zero(tag);
-    std::size_t p = 0;
-    for (; p + lanes <= k; p += lanes)
-      sums = hn::MulAdd(hn::LoadU(tag, a + p), hn::LoadU(tag, b + p), sums);
-    double sum = hn::GetLane(hn::SumOfLanes(tag, sums));
-    for (; p < k; ++p) sum += a[p] * b[p];
-    c[i * ldc] = sum;
-  }
-}
-
 [[maybe_unused]] void product(std::size_t m, std::size_t n, std::size_t k, const double* a,
                               std::size_t lda, const double* b, std::size_t ldb, double* c,
                               std::size_t ldc) {
-  if (n == 1 && ldb == 1) return column_product(m, k, a, lda, b, c, ldc);
   const Tag tag;
   alignas(64) std::array<double, depth * width> panel;  // NOLINT(*-member-init): packed below.
   for (std::size_t p0 = 0; p0 == 0 || p0 < k; p0 += depth) {
@@ -145,6 +131,8 @@ auto best_product() {
 
 void multiply_strided(std::size_t m, std::size_t n, std::size_t k, const double* a, std::size_t lda,
                       const double* b, std::size_t ldb, double* c, std::size_t ldc) {
+  if (n == 1 && ldb == 1 && ldc == 1) return matrix_times_vector(m, k, a, lda, b, c);
+  if (m == 1) return vector_times_matrix(n, k, a, b, ldb, c);
   static const auto product = best_product();
   product(m, n, k, a, lda, b, ldb, c, ldc);
 }

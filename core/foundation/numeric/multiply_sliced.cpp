@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "foundation/numeric/multiply.hpp"
+#include "foundation/numeric/multiply_vector.hpp"
 #include "foundation/numeric/real.hpp"
 
 namespace spinfinity {
@@ -85,17 +86,8 @@ void join(const double* digits, std::size_t stride, std::size_t count, int bits,
 
 void multiply(std::size_t m, std::size_t n, std::size_t k, const long double* a,
               const long double* b, long double* c) {
-  if (m == 1 || n == 1) {
-    // Slicing a matrix costs more than one product with a vector.
-    for (std::size_t entry = 0; entry < m * n; ++entry) {
-      long double sum = 0;
-      const long double* row = a + entry / n * k;
-      const long double* column = b + entry % n;
-      for (std::size_t p = 0; p < k; ++p) sum += row[p] * column[p * n];
-      c[entry] = sum;
-    }
-    return;
-  }
+  if (n == 1) return matrix_times_vector(m, k, a, k, b, c);
+  if (m == 1) return vector_times_matrix(n, k, a, b, n, c);
   const int bits = slice_bits(k);
   // a b = a_high b_high, which is exact, + [a_high a_low] [b_low; b], which is small.
   std::vector<double> left(m * 2 * k);
