@@ -8,25 +8,19 @@
 namespace spinfinity::solvers {
 namespace {
 
-using Matrix = std::vector<double>;
+using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-/// a x + b y.
-Matrix combination(double a, const Matrix& x, double b, const Matrix& y) {
-  Matrix sum(x.size());
-  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] = a * x[i] + b * y[i];
-  return sum;
+std::vector<double> entries_of(const Matrix& matrix) {
+  return {matrix.data(), matrix.data() + matrix.size()};
 }
 
-Matrix identity_matrix(std::size_t m) {
-  Matrix matrix(m * m);
-  for (std::size_t i = 0; i < m; ++i) matrix[i * m + i] = 1;
-  return matrix;
-}
+double largest_entry(const Matrix& matrix) { return matrix.lpNorm<Eigen::Infinity>(); }
 
 /// The factors of a matrix, if it is well conditioned.
-std::optional<DenseLu> invertible(const Matrix& matrix, std::size_t m, double most_condition) {
+std::optional<DenseLu> invertible(const Matrix& matrix, double most_condition) {
+  const Eigen::Index m = matrix.rows();
   DenseLu lu(m);
-  for (std::size_t i = 0; i < m; ++i) std::copy_n(&matrix[i * m], m, lu.matrix()[i]);
+  Matrix::Map(lu.matrix().first, m, lu.matrix().stride).leftCols(m) = matrix;
   try {
     lu.factor();
   } catch (const sdk::Failure&) {
@@ -35,56 +29,53 @@ std::optional<DenseLu> invertible(const Matrix& matrix, std::size_t m, double mo
   return lu.condition() < most_condition ? std::optional(std::move(lu)) : std::nullopt;
 }
 
-Matrix divided(const DenseLu& lu, const Matrix& matrix, std::size_t m) {
-  Matrix rows(m * padded(m));
-  for (std::size_t i = 0; i < m; ++i) std::copy_n(&matrix[i * m], m, &rows[i * padded(m)]);
+Matrix divided(const DenseLu& lu, const Matrix& matrix) {
+  const Eigen::Index m = matrix.rows();
+  Matrix rows = Matrix::Zero(m, padded(m));
+  rows.leftCols(m) = matrix;
   lu.solve(rows.data(), padded(m));
-  Matrix quotient(m * m);
-  for (std::size_t i = 0; i < m; ++i) std::copy_n(&rows[i * padded(m)], m, &quotient[i * m]);
-  return quotient;
+  return rows.leftCols(m);
 }
 
 /// Triangulates the pair by dividing `second` by first + mix * second, whose factors are `lu`.
-OuterForm triangulate(const DenseLu& lu, double mix, const Matrix& second, std::size_t m) {
-  using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  const auto size = static_cast<Eigen::Index>(m);
-  const Matrix quotient = divided(lu, second, m);
-  const Eigen::RealSchur<Eigen::MatrixXd> schur(
-      Eigen::Map<const RowMajor>(quotient.data(), size, size));
+OuterForm triangulate(const DenseLu& lu, double mix, const Matrix& second) {
+  const Eigen::Index m = second.rows();
+  const Eigen::RealSchur<Eigen::MatrixXd> schur(divided(lu, second));
   if (schur.info() != Eigen::Success) sdk::fail_numerically("the Schur form did not converge");
 
-  const Matrix inverse = divided(lu, identity_matrix(m), m);
-  OuterForm form{Matrix(m * m), Matrix(m * m), {}, {}};
-  Matrix triangle(m * m);
-  for (Eigen::Index i = 0; i < size; ++i) {
-    if (i == 0 || schur.matrixT()(i, i - 1) == 0) form.starts.push_back(i);
-    for (Eigen::Index j = 0; j < size; ++j) {
-      triangle[i * m + j] = schur.matrixT()(i, j);
-      form.backward[i * m + j] = schur.matrixU()(i, j);
-      kernels().add_multiple(m, schur.matrixU()(j, i), &inverse[j * m], &form.forward[i * m]);
-    }
+  const Matrix identity = Matrix::Identity(m, m);
+  const Matrix triangle = schur.matrixT();
+  const Matrix forward = schur.matrixU().transpose() * divided(lu, identity);
+  OuterForm form{entries_of(forward),
+                 entries_of(schur.matrixU()),
+                 {entries_of(identity - mix * triangle), entries_of(triangle)},
+                 {}};
+  for (Eigen::Index i = 0; i < m; ++i) {
+    if (i == 0 || triangle(i, i - 1) == 0) form.starts.push_back(i);
   }
   form.starts.push_back(m);
-  form.factors = {combination(1, identity_matrix(m), -mix, triangle), triangle};
   return form;
 }
 
 }  // namespace
 
 std::vector<double> nodal_matrix(const Factor& factor, std::size_t points) {
-  const double* entries = factor.matrix->entries;
-  Matrix matrix =
-      entries != nullptr ? Matrix(entries, entries + points * points) : identity_matrix(points);
-  for (std::size_t i = 0; factor.values != nullptr && i < points; ++i) {
-    for (std::size_t j = 0; j < points; ++j) matrix[i * points + j] *= factor.values[i];
+  std::vector<double> entries(points * points);
+  auto matrix = Matrix::Map(entries.data(), points, points);
+  if (factor.matrix->entries != nullptr) {
+    matrix = Matrix::Map(factor.matrix->entries, points, points);
+  } else {
+    matrix.setIdentity();
   }
-  return matrix;
+  for (std::size_t i = 0; factor.values != nullptr && i < points; ++i)
+    matrix.row(i) *= factor.values[i];
+  return entries;
 }
 
 OuterForm chebyshev_form(const Side& outer) {
   const spf_axis& axis = *outer.axis;
   const std::size_t m = axis.points;
-  OuterForm form{Matrix(axis.to_chebyshev, axis.to_chebyshev + m * m),
+  OuterForm form{{axis.to_chebyshev, axis.to_chebyshev + m * m},
                  trial_values(axis),
                  {},
                  std::vector<std::size_t>(m + 1)};
@@ -98,20 +89,20 @@ OuterForm chebyshev_form(const Side& outer) {
 OuterForm schur_form(const Side& outer) {
   const std::size_t m = outer.axis->points;
   if (outer.factors.empty()) fail_as_singular("it has no terms");
-  std::vector<Matrix> pair(2, Matrix(m * m));
+  std::vector<Matrix> pair(2, Matrix::Zero(m, m));
   for (std::size_t g = 0; g < outer.factors.size(); ++g)
-    pair[g] = nodal_matrix(outer.factors[g], m);
+    pair[g] = Matrix::Map(nodal_matrix(outer.factors[g], m).data(), m, m);
   // Dividing by the higher derivative gives an integral, whose rounding does the least harm.
   const bool exchanged =
       outer.factors.back().matrix->derivative > outer.factors[0].matrix->derivative;
   if (exchanged) std::swap(pair[0], pair[1]);
 
-  const double balance = largest_magnitude(pair[0]) * normaliser(largest_magnitude(pair[1]));
+  const double balance = largest_entry(pair[0]) * normaliser(largest_entry(pair[1]));
   for (const double most_condition : {1e7, 1e14}) {
     for (const double mix : {0.0, 0.618 * balance, -0.414 * balance}) {
-      const auto lu = invertible(combination(1, pair[0], mix, pair[1]), m, most_condition);
+      const auto lu = invertible(pair[0] + mix * pair[1], most_condition);
       if (!lu) continue;
-      OuterForm form = triangulate(*lu, mix, pair[1], m);
+      OuterForm form = triangulate(*lu, mix, pair[1]);
       if (exchanged) std::swap(form.factors[0], form.factors[1]);
       form.factors.resize(outer.factors.size());
       return form;
