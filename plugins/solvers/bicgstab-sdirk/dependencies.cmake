@@ -1,2 +1,3 @@
 include(${PROJECT_SOURCE_DIR}/plugins/solvers/shared/library.cmake)
-target_link_libraries(${plugin} PRIVATE solver_support)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+target_link_libraries(${plugin} PRIVATE solver_support Eigen3::Eigen)

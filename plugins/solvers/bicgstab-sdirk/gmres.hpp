@@ -2,9 +2,13 @@
 // march, so it is used only where BiCGStab is slow.
 #pragma once
 
+#include "solvers/bicgstab-sdirk/least_squares.hpp"
 #include "solvers/bicgstab-sdirk/system.hpp"
 
 namespace spinfinity::solvers {
+
+/// GMRES starts afresh after this many marches.
+inline constexpr std::size_t most_gmres_marches = 500;
 
 class Gmres {
  public:
@@ -12,28 +16,14 @@ class Gmres {
 
   /// Takes one march. Returns the norm of the least residual that the marches so far allow.
   double extend();
-  [[nodiscard]] std::size_t marches() const { return triangle_.size(); }
+  [[nodiscard]] std::size_t marches() const { return least_squares_.columns(); }
   /// The change of the solution that leaves that residual.
   [[nodiscard]] Vector correction();
 
  private:
-  void append(Vector vector, double length);
-
-  struct Rotation {
-    double cosine, sine;
-    void apply(double& a, double& b) const {
-      const double first = cosine * a + sine * b;
-      b = cosine * b - sine * a;
-      a = first;
-    }
-  };
-
   const System& system_;
   std::vector<Vector> basis_;
-  /// The columns of the Hessenberg matrix, and the right side, after the rotations.
-  std::vector<Vector> triangle_;
-  Vector target_;
-  std::vector<Rotation> rotations_;
+  LeastSquares least_squares_;
   Buffer scratch_;
 };
 

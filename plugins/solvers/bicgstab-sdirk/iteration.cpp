@@ -3,8 +3,6 @@
 #include <array>
 #include <cstdio>
 
-#include "solvers/bicgstab-sdirk/gmres.hpp"
-
 namespace spinfinity::solvers {
 namespace {
 
@@ -26,8 +24,8 @@ class Iteration {
         stopping_(stopping),
         progress_(progress),
         right_side_(std::move(right_side)),
-        size_(norm(right_side_)),
-        x_(right_side_.size()),
+        size_(right_side_.norm()),
+        x_(Vector::Zero(right_side_.size())),
         residual_(right_side_) {}
 
   /// The updated residual drifts from the true one, so each cycle ends by computing that.
@@ -35,7 +33,7 @@ class Iteration {
     bicgstab_cycle();
     update_residual();
     for (double before = HUGE_VAL;; update_residual()) {
-      const double reached = norm(residual_) / size_;
+      const double reached = residual_.norm() / size_;
       if (reached <= std::max(stopping_.tolerance, std::min(4 * round_off(), worst_round_off))) {
         return {iterations(), std::max(stopping_.tolerance, reached)};
       }
@@ -53,7 +51,7 @@ class Iteration {
   static constexpr double worst_round_off = 1e-6;
 
   /// The relative residual that rounding the solution leaves, since each row has unit weight.
-  [[nodiscard]] double round_off() const { return epsilon * norm(x_) / size_; }
+  [[nodiscard]] double round_off() const { return epsilon * x_.norm() / size_; }
 
   /// An iteration of BiCGStab has two marches.
   [[nodiscard]] std::size_t iterations() const { return (marches_ + 1) / 2; }
@@ -71,22 +69,22 @@ class Iteration {
   /// A solution that is worse than none is dropped.
   void update_residual() {
     system_.apply(x_, residual_);
-    for (std::size_t i = 0; i < x_.size(); ++i) residual_[i] = right_side_[i] - residual_[i];
-    if (norm(residual_) < size_) return;
+    residual_ = right_side_ - residual_;
+    if (residual_.norm() < size_) return;
     residual_ = right_side_;
-    std::fill(x_.begin(), x_.end(), 0.0);
+    x_.setZero();
   }
 
   void gmres_cycle() {
     Gmres gmres(system_, residual_);
     // Below this, the cycle's own round-off hides any gain.
-    const double floor = 1e-12 * norm(residual_);
+    const double floor = 1e-12 * residual_.norm();
     for (bool more = true; more && gmres.marches() < most_gmres_marches;) {
       ++marches_;
       const double residual = gmres.extend();
       more = unconverged(residual) && residual > floor;
     }
-    add_multiple(1, gmres.correction(), x_);
+    x_ += gmres.correction();
   }
 
   /// Takes a step along the preconditioned `direction`, of the length that `length` gives for its
@@ -98,8 +96,8 @@ class Iteration {
     system_.apply(step_, image);
     const double factor = length();
     if (!std::isnormal(factor)) return 0;
-    add_multiple(factor, step_, x_);
-    add_multiple(-factor, image, residual_);
+    x_ += factor * step_;
+    residual_ -= factor * image;
     return factor;
   }
 
@@ -109,19 +107,17 @@ class Iteration {
     Vector image(x_.size());
     Vector second_image(x_.size());
     step_.resize(x_.size());
-    double rho = dot(shadow, residual_);
+    double rho = shadow.dot(residual_);
     while (iterations() < most_bicgstab_iterations) {
-      const double alpha = advance(direction, image, [&] { return rho / dot(shadow, image); });
-      if (alpha == 0 || !unconverged(norm(residual_))) return;
+      const double alpha = advance(direction, image, [&] { return rho / shadow.dot(image); });
+      if (alpha == 0 || !unconverged(residual_.norm())) return;
       const double omega = advance(residual_, second_image, [&] {
-        return dot(second_image, residual_) / dot(second_image, second_image);
+        return second_image.dot(residual_) / second_image.squaredNorm();
       });
-      if (omega == 0 || !unconverged(norm(residual_))) return;
-      const double previous = std::exchange(rho, dot(shadow, residual_));
+      if (omega == 0 || !unconverged(residual_.norm())) return;
+      const double previous = std::exchange(rho, shadow.dot(residual_));
       const double beta = rho / previous * alpha / omega;
-      for (std::size_t i = 0; i < x_.size(); ++i) {
-        direction[i] = residual_[i] + beta * (direction[i] - omega * image[i]);
-      }
+      direction = residual_ + beta * (direction - omega * image);
     }
   }
 
@@ -147,20 +143,18 @@ class Iteration {
 
 sdk::Report iterate(const System& system, const Stopping& stopping, std::span<double> vector,
                     const std::function<void(double)>& progress) {
-  if (!std::all_of(vector.begin(), vector.end(),
-                   [](double value) { return std::isfinite(value); })) {
-    sdk::fail_numerically("the right side is not finite");
-  }
-  Vector right_side(vector.begin(), vector.end());
+  auto given = Vector::Map(vector.data(), vector.size());
+  if (!given.allFinite()) sdk::fail_numerically("the right side is not finite");
+  Vector right_side = given;
   system.weigh(right_side);
-  const double largest = largest_magnitude(right_side);
+  const double largest = right_side.lpNorm<Eigen::Infinity>();
   if (largest == 0) return {0, stopping.tolerance};
   // Squares must neither overflow nor underflow.
   const double scale = normaliser(largest);
-  for (double& value : right_side) value *= scale;
+  right_side *= scale;
   Iteration iteration(system, stopping, std::move(right_side), progress);
   const sdk::Report report = iteration.run();
-  for (std::size_t i = 0; i < vector.size(); ++i) vector[i] = iteration.solution()[i] / scale;
+  given = iteration.solution() / scale;
   return report;
 }
 

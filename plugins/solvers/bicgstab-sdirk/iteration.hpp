@@ -3,12 +3,9 @@
 
 #include <functional>
 
-#include "solvers/bicgstab-sdirk/system.hpp"
+#include "solvers/bicgstab-sdirk/gmres.hpp"
 
 namespace spinfinity::solvers {
-
-/// GMRES starts afresh after this many marches.
-inline constexpr std::size_t most_gmres_marches = 500;
 
 struct Stopping {
   double tolerance;

@@ -2,19 +2,16 @@
 
 namespace spinfinity::solvers {
 
-double dot(std::span<const double> a, std::span<const double> b) {
-  double negated = 0;
-  kernels().subtract_image(1, a.size(), {a.data(), a.size()}, b.data(), &negated);
-  return -negated;
-}
-
 System::System(const sdk::Operator& op)
-    : op_(op), grid_(op), weights_(row_weights(op, grid_)), march_(op, grid_) {
+    : op_(op),
+      grid_(op),
+      weights_(Vector::Map(row_weights(op, grid_).data(), op.unknowns())),
+      march_(op, grid_) {
   if (op->scalar_count > 0) prepare_scalars();
 }
 
-std::span<const double> System::condition(std::size_t index) const {
-  return {op_->scalar_rows + index * op_.unknowns(), grid_.unknowns()};
+Eigen::Map<const Vector> System::condition(std::size_t index) const {
+  return Vector::Map(op_->scalar_rows + index * op_.unknowns(), grid_.unknowns());
 }
 
 void System::prepare_scalars() {
@@ -24,11 +21,11 @@ void System::prepare_scalars() {
   complement_.emplace(count);
   for (std::size_t j = 0; j < count; ++j) {
     const double* column = op_->scalar_columns + j * on_grid;
-    Vector& response = responses_.emplace_back(column, column + on_grid);
+    Vector& response = responses_.emplace_back(Vector::Map(column, on_grid));
     march_.solve(response.data(), scratch);
     for (std::size_t i = 0; i < count; ++i) {
       complement_->matrix()[i][j] =
-          op_->scalar_rows[i * op_.unknowns() + on_grid + j] - dot(condition(i), response);
+          op_->scalar_rows[i * op_.unknowns() + on_grid + j] - condition(i).dot(response);
     }
   }
   complement_->factor();
@@ -40,15 +37,14 @@ void System::apply(const Vector& x, Vector& y) const {
 }
 
 void System::precondition(const Vector& residual, Vector& x, Buffer& scratch) const {
-  for (std::size_t i = 0; i < x.size(); ++i) x[i] = residual[i] / weights_[i];
+  x = residual.cwiseQuotient(weights_);
   march_.solve(x.data(), scratch);
   if (!complement_) return;
+  auto on_grid = x.head(grid_.unknowns());
   double* scalars = x.data() + grid_.unknowns();
-  for (std::size_t i = 0; i < responses_.size(); ++i) scalars[i] -= dot(condition(i), x);
+  for (std::size_t i = 0; i < responses_.size(); ++i) scalars[i] -= condition(i).dot(on_grid);
   complement_->solve(scalars, 1);
-  for (std::size_t j = 0; j < responses_.size(); ++j) {
-    kernels().add_multiple(grid_.unknowns(), -scalars[j], responses_[j].data(), x.data());
-  }
+  for (std::size_t j = 0; j < responses_.size(); ++j) on_grid -= scalars[j] * responses_[j];
 }
 
 }  // namespace spinfinity::solvers
