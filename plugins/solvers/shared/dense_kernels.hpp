@@ -139,6 +139,8 @@ void product(std::size_t m, std::size_t n, std::size_t k, Rows<const double> a,
   }
   for (; j + 3 * width <= n; j += 3 * width)
     product_strip<Subtract, 3>(m, k, width, a, b.from(0, j), c.from(0, j));
+  for (; j + 2 * width <= n; j += 2 * width)
+    product_strip<Subtract, 2>(m, k, width, a, b.from(0, j), c.from(0, j));
   for (; j < n; j += width) product_strip<Subtract, 1>(m, k, n - j, a, b.from(0, j), c.from(0, j));
 }
 

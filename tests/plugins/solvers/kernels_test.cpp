@@ -31,7 +31,7 @@ double residual(const std::vector<double>& a, const std::vector<double>& x,
 TEST_CASE("the product is right for thin and ragged shapes, and writes nothing beyond them") {
   const Kernels* use = GENERATE(from_range(supported_kernels()));
   const std::size_t m = GENERATE(1, 3, 19);
-  const std::size_t n = GENERATE(1, 5, 8, 29, 135);
+  const std::size_t n = GENERATE(1, 5, 8, 16, 29, 135);
   constexpr std::size_t k = 7;
   CAPTURE(use->width, m, n);
   const std::vector<double> a = random_numbers(m * k, 1);
