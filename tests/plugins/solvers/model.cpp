@@ -105,14 +105,18 @@ void for_each_entry(const spf_operator& op, const Visit& visit) {
     const spf_term& term = *op.terms[t];
     const View a(op, term, 0);
     const View b(op, term, 1);
+    const View c(op, term, 2);
     for (std::size_t node = 0; node < grid; ++node) {
-      const std::size_t i = node / b.points;
-      const std::size_t k = node % b.points;
+      const std::size_t i = node / c.points / b.points;
+      const std::size_t k = node / c.points % b.points;
+      const std::size_t p = node % c.points;
       const double scale = term.scale * (term.values != nullptr ? term.values[node] : 1);
       for (std::size_t j = a.first(i); j < a.end(i); ++j) {
         for (std::size_t l = b.first(k); l < b.end(k); ++l) {
-          visit(term.row * grid + node, term.field * grid + j * b.points + l,
-                scale * a.at(i, j) * b.at(k, l));
+          for (std::size_t q = c.first(p); q < c.end(p); ++q) {
+            visit(term.row * grid + node, term.field * grid + (j * b.points + l) * c.points + q,
+                  scale * a.at(i, j) * b.at(k, l) * c.at(p, q));
+          }
         }
       }
     }
@@ -158,17 +162,23 @@ void Model::add_axis(int role, Grid grid, std::size_t points) {
   std::vector<Long> matrix(n * n);
   for (std::size_t i = 0; i < n; ++i) matrix[i * n + i] = 1;
   axis.matrices.push_back({sizeof(spf_matrix), 0, 0, nullptr});
-  for (const int order : {1, 2}) {
+  for (const int order : {1, 2, 3, 4}) {
     matrix = differentiate(x, matrix, order);
     axis.entries.push_back(corner(matrix, n, anchored, anchored));
     axis.matrices.push_back({sizeof(spf_matrix), order, 0, axis.entries.back().data()});
   }
-  std::vector<double> at_end;
-  for (std::size_t i = 0; i < points; ++i) {
-    at_end.insert(at_end.end(), axis.entries[0].end() - points, axis.entries[0].end());
+  for (const int order : {0, 1}) {
+    for (const int edge : {SPF_START, SPF_END}) {
+      // The outermost node stands for the edge, which is exact on a Lobatto grid.
+      const std::size_t node = edge == SPF_START ? 0 : points - 1;
+      std::vector<double>& rows = axis.entries.emplace_back(points * points);
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        const std::size_t j = i % points;
+        rows[i] = order == 1 ? axis.entries[0][node * points + j] : j == node ? 1 : 0;
+      }
+      axis.matrices.push_back({sizeof(spf_matrix), order, edge, rows.data()});
+    }
   }
-  axis.matrices.push_back(
-      {sizeof(spf_matrix), 1, SPF_END, axis.entries.emplace_back(at_end).data()});
   for (const spf_matrix& each : axis.matrices) axis.pointers.push_back(&each);
   axis.table = {sizeof(spf_axis),           role,
                 static_cast<int>(anchored), points,
@@ -178,7 +188,7 @@ void Model::add_axis(int role, Grid grid, std::size_t points) {
 }
 
 void Model::add(std::size_t row, std::size_t field, double scale, const std::vector<Along>& factors,
-                const std::function<double(double, double)>& mixed) {
+                const Mixed& mixed) {
   Term& term = terms_.emplace_back();
   for (std::size_t a = 0; a < factors.size(); ++a) {
     spf_factor& factor =
@@ -193,9 +203,7 @@ void Model::add(std::size_t row, std::size_t field, double scale, const std::vec
   term_pointers_.push_back(&term.table);
   if (!mixed) return;
   std::vector<double>& values = term.values.emplace_back();
-  for (const double t : nodes(0)) {
-    for (const double x : nodes(1)) values.push_back(mixed(t, x));
-  }
+  for (const Point& point : points()) values.push_back(mixed(point));
   term.table.values = values.data();
 }
 
@@ -233,14 +241,24 @@ std::vector<double> Model::apply(const std::vector<double>& x) {
   return y;
 }
 
+std::vector<Point> Model::points() const {
+  const auto along = [&](std::size_t axis) {
+    return axis < axes_.size() ? nodes(axis) : std::vector<double>{0};
+  };
+  std::vector<Point> all;
+  for (const double a : along(0)) {
+    for (const double b : along(1)) {
+      for (const double c : along(2)) all.push_back({a, b, c});
+    }
+  }
+  return all;
+}
+
 std::vector<double> Model::smooth_vector(int seed) {
-  const std::vector<double> second = axes_.size() > 1 ? nodes(1) : std::vector<double>{0};
   std::vector<double> x;
   for (std::size_t f = 0; f < fields_; ++f) {
-    for (const double a : nodes(0)) {
-      for (const double b : second)
-        x.push_back(a * std::cos(seed + 2.0 * f + 3 * a - 2 * b * (1 + a)));
-    }
+    for (const auto& [a, b, c] : points())
+      x.push_back(a * std::cos(seed + 2.0 * f + 3 * a - 2 * b * (1 + a) + c * (1 + b)));
   }
   if (!scalar_row_.empty()) x.push_back(0.5 + seed);
   return x;

@@ -3,6 +3,7 @@
 
 #include <spinfinity/abi.h>
 
+#include <array>
 #include <deque>
 #include <functional>
 #include <vector>
@@ -12,9 +13,22 @@ namespace spinfinity::test {
 enum class Grid { lobatto, radau, gauss, uneven };
 
 /// The matrices of every axis, in order.
-enum Matrix : std::size_t { value, slope, curvature, slope_at_end };
+enum Matrix : std::size_t {
+  value,
+  slope,
+  curvature,
+  third,
+  fourth,
+  value_at_start,
+  value_at_end,
+  slope_at_start,
+  slope_at_end
+};
 
 using Profile = std::function<double(double)>;
+/// A node's coordinate on each axis, and 0 on an absent one.
+using Point = std::array<double, 3>;
+using Mixed = std::function<double(const Point&)>;
 
 struct Along {
   Matrix matrix = value;
@@ -26,17 +40,19 @@ class Model {
   explicit Model(std::size_t fields) : fields_(fields) {}
   Model(Model&&) = default;
 
-  /// Add time first. It is anchored.
+  /// Add up to three, and time first. Time is anchored.
   void add_axis(int role, Grid grid, std::size_t points);
-  /// The coefficient is scale * profiles * mixed(time, space).
+  /// The coefficient is scale * profiles * mixed.
   void add(std::size_t row, std::size_t field, double scale, const std::vector<Along>& factors,
-           const std::function<double(double, double)>& mixed = {});
+           const Mixed& mixed = {});
   /// Adds a scalar unknown, with its column on the grid and its row over all unknowns.
   void add_scalar(const std::vector<double>& column, const std::vector<double>& row);
 
   [[nodiscard]] const std::vector<double>& nodes(std::size_t axis) const {
     return axes_[axis].nodes;
   }
+  /// All nodes of the grid, in the order of a vector.
+  [[nodiscard]] std::vector<Point> points() const;
   /// Valid until the model changes or moves.
   spf_operator& table();
   [[nodiscard]] std::vector<double> apply(const std::vector<double>& x);
