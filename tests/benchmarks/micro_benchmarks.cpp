@@ -90,6 +90,10 @@ Model ten_times_larger() { return test::beta(2, 81, 161); }
 Model power_map() { return test::beta(2, 26, 61, test::Grid::radau, test::power_map(4)); }
 Model ring_down() { return test::regge_wheeler(100, 24); }
 Model heat() { return test::heat(48, 24); }
+Model wave() { return test::characteristic_wave(24, 16); }
+Model fourth_order() { return test::hyperdiffusion(24, 16); }
+Model small_bands() { return test::regge_wheeler(24, 16); }
+Model membrane() { return test::membrane(16, 16, 12); }
 
 void accept(State& state, const char* name, Model (*make)()) {
   Model model = make();
@@ -121,6 +125,37 @@ void solve(State& state, const char* name, Model (*make)(), std::size_t count) {
   }
 }
 
+/// What coupling space domains asks for: one factorisation, a solve for as many right sides as the
+/// argument says, and then single solves.
+void couple(State& state, Model (*make)()) {
+  constexpr int single_solves = 20;
+  Model model = make();
+  const spf_operator& op = with_fast_product(model);
+  const std::vector<double> right_side = model.apply(model.smooth_vector(0));
+  std::vector<double> vectors;
+  LoadedSolver solver("tensor");
+  const auto solve_copies = [&](std::int64_t count) {
+    vectors.clear();
+    for (std::int64_t k = 0; k < count; ++k)
+      vectors.insert(vectors.end(), right_side.begin(), right_side.end());
+    solver.solve(vectors);
+  };
+  for ([[maybe_unused]] auto repeat : state) {
+    solver.factor(op);
+    solve_copies(state.range(0));
+    for (int k = 0; k < single_solves; ++k) solve_copies(1);
+  }
+}
+
+void coupling_sides(benchmark::internal::Benchmark* family) {
+  family->Arg(40)->Arg(200)->Unit(benchmark::kMicrosecond);
+}
+BENCHMARK_CAPTURE(couple, tensor_heat, heat)->Apply(coupling_sides);
+BENCHMARK_CAPTURE(couple, tensor_wave, wave)->Apply(coupling_sides);
+BENCHMARK_CAPTURE(couple, tensor_fourth_order, fourth_order)->Apply(coupling_sides);
+BENCHMARK_CAPTURE(couple, tensor_small_bands, small_bands)->Apply(coupling_sides);
+BENCHMARK_CAPTURE(couple, tensor_paper, paper)->Apply(coupling_sides);
+
 constexpr auto microseconds = benchmark::kMicrosecond;
 BENCHMARK_CAPTURE(accept, tensor_paper, "tensor", paper)->Unit(microseconds);
 BENCHMARK_CAPTURE(factor, tensor_paper, "tensor", paper)->Unit(microseconds);
@@ -131,6 +166,7 @@ BENCHMARK_CAPTURE(solve, tensor_power_map, "tensor", power_map, 1)->Unit(microse
 BENCHMARK_CAPTURE(solve, tensor_regge_wheeler, "tensor", ring_down, 1)->Unit(microseconds);
 BENCHMARK_CAPTURE(solve, tensor_heat, "tensor", heat, 1)->Unit(microseconds);
 BENCHMARK_CAPTURE(factor, sdirk_paper, "bicgstab-sdirk", paper)->Unit(microseconds);
+BENCHMARK_CAPTURE(factor, sdirk_membrane, "bicgstab-sdirk", membrane)->Unit(microseconds);
 
 }  // namespace
 }  // namespace spinfinity::solvers

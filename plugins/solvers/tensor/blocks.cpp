@@ -5,39 +5,6 @@
 namespace spinfinity::solvers {
 namespace {
 
-/// Calls visit(i, j, length) with the first entry of each diagonal. Diagonals are long and
-/// columns short, so this order spends the least on loops.
-template <class Visit>
-void for_each_diagonal(const Strip& strip, const Visit& visit) {
-  for (std::size_t i = 0; i <= strip.below; ++i) visit(i, 0, strip.size - i);
-  for (std::size_t j = 1; j <= strip.above; ++j) visit(0, j, strip.size - j);
-}
-
-/// target[i * row_step + j * column_step] += scale * strip(i, j).
-void add_strip(double scale, const Strip& strip, double* target, std::size_t row_step,
-               std::size_t column_step) {
-  const std::size_t from_step = strip.stride + 1;
-  const std::size_t to_step = row_step + column_step;
-  for_each_diagonal(strip, [&](std::size_t i, std::size_t j, std::size_t length) {
-    const double* from = &strip.entries[j * strip.stride + i];
-    double* to = target + i * row_step + j * column_step;
-#pragma GCC unroll 4
-    for (std::size_t t = 0; t < length; ++t) to[t * to_step] += scale * from[t * from_step];
-  });
-}
-
-/// y -= scale * strip * x, on rows of `width` numbers that are `step` apart.
-void subtract_strip(double scale, const Strip& strip, const double* x, double* y, std::size_t step,
-                    std::size_t width) {
-  for_each_diagonal(strip, [&](std::size_t i, std::size_t j, std::size_t length) {
-    const Rows<const double> entries{&strip.entries[j * strip.stride + i], strip.stride + 1};
-    const Rows<const double> from{x + j * step, step};
-    const Rows<double> to{y + i * step, step};
-    if (width == lanes) return kernels().subtract_scaled_rows(length, scale, entries, from, to);
-    for (std::size_t t = 0; t < length; ++t) *to[t] -= scale * *entries[t] * *from[t];
-  });
-}
-
 /// Turns from[rows][columns][width] into to[columns][rows][width].
 void transpose(const double* from, double* to, std::size_t rows, std::size_t columns,
                std::size_t width) {
@@ -57,16 +24,17 @@ Blocks::Blocks(const sdk::Operator& op, const Plan& plan, const OuterForm& outer
     : op_(op), plan_(plan), outer_(outer), inner_(inner), sizes_(outer.factors.size()) {
   std::vector<double> inner_sizes;
   for (std::size_t f = 0; f < plan.inner.factors.size(); ++f) {
-    inner_sizes.push_back(largest_magnitude(inner.factor(f).entries));
+    inner_sizes.push_back(largest_entry(inner.factor(f)));
   }
   for (const Product& product : plan.products) {
-    const Strip& strip = inner.factor(product.inner);
+    sizes_[product.outer] =
+        std::max(sizes_[product.outer], std::abs(product.scale) * inner_sizes[product.inner]);
+    if (!plan.banded()) continue;
+    const auto& strip = std::get<Strip>(inner.factor(product.inner));
     const std::size_t lowest = strip.below * plan.fields + product.row;
     const std::size_t highest = strip.above * plan.fields + product.field;
     below_ = std::max(below_ + product.field, lowest) - product.field;
     above_ = std::max(above_ + product.row, highest) - product.row;
-    sizes_[product.outer] =
-        std::max(sizes_[product.outer], std::abs(product.scale) * inner_sizes[product.inner]);
   }
   const std::size_t m = plan.outer.axis->points;
   for (const std::vector<double>& factor : outer.factors) {
@@ -88,7 +56,7 @@ void Blocks::assemble(std::size_t block, double* entries, std::size_t row_stride
       for (std::size_t b = 0; b < h; ++b) {
         const double weight = outer_.factors[product.outer][(first + a) * m + first + b];
         if (weight == 0) continue;
-        add_strip(
+        add_entries(
             weight * product.scale, inner_.factor(product.inner),
             entries + (product.row * h + a) * row_stride + (product.field * h + b) * column_stride,
             plan_.fields * h * row_stride, plan_.fields * h * column_stride);
@@ -171,9 +139,10 @@ void Blocks::subtract_solved(std::size_t block, double* x, std::size_t width,
                        {x + end * length, length}, {sums, length});
     for (const Product& product : plan_.products) {
       for (std::size_t k = first; product.outer == g && k < end; ++k) {
-        subtract_strip(product.scale, inner_.factor(product.inner),
+        subtract_image(product.scale, inner_.factor(product.inner),
                        sums + (k - first) * length + product.field * width,
-                       x + k * length + product.row * width, plan_.fields * width, width);
+                       x + k * length + product.row * width, plan_.fields * width, width,
+                       workspace.scratch);
       }
     }
   }

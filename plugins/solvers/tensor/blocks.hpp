@@ -50,7 +50,7 @@ class Blocks {
   const Plan& plan_;
   const OuterForm& outer_;
   const InnerForm& inner_;
-  /// The band of one slice.
+  /// The band of one slice, if the plan is banded.
   std::size_t below_ = 0, above_ = 0;
   /// For each outer factor: the largest entry that it multiplies, and whether it couples blocks.
   std::vector<double> sizes_;

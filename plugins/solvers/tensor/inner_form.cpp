@@ -50,19 +50,15 @@ void add_multiple(double scale, const Strip& strip, std::size_t j, double* colum
     column[i] += scale * strip.at(i, j);
 }
 
-Strip nodal_strip(const Factor& factor, std::size_t n) {
-  if (factor.matrix->entries == nullptr) {
-    Strip diagonal(n, 0, 0);
-    for (std::size_t i = 0; i < n; ++i)
-      diagonal.at(i, i) = factor.values != nullptr ? factor.values[i] : 1;
-    return diagonal;
-  }
-  const std::vector<double> matrix = nodal_matrix(factor, n);
-  Strip full(n, n, n);
+InnerFactor nodal_factor(const Factor& factor, std::size_t n) {
+  const double* entries = factor.matrix->entries;
+  if (entries != nullptr && n > 1) return FullRows(n, nodal_matrix(factor, n));
+  Strip diagonal(n, 0, 0);
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j < n; ++j) full.at(i, j) = matrix[i * n + j];
+    diagonal.at(i, i) =
+        (factor.values != nullptr ? factor.values[i] : 1) * (entries != nullptr ? *entries : 1);
   }
-  return full;
+  return diagonal;
 }
 
 Strip combine(const Series& weights, const std::vector<Strip>& monomials) {
@@ -81,7 +77,7 @@ InnerForm::InnerForm(const Plan& plan) : axis_(plan.inner.axis) {
   const std::size_t n = axis_->points;
   factors_.reserve(plan.inner.factors.size());
   if (!plan.inner_nodes) {
-    for (const Factor& factor : plan.inner.factors) factors_.push_back(nodal_strip(factor, n));
+    for (const Factor& factor : plan.inner.factors) factors_.push_back(nodal_factor(factor, n));
     return;
   }
   order_ = 1;
@@ -100,7 +96,7 @@ InnerForm::InnerForm(const Plan& plan) : axis_(plan.inner.axis) {
   std::vector<std::vector<Strip>> parts;
   for (int d = 0; d <= order_; ++d) parts.push_back(monomials(d, degrees[d]));
   for (const Factor& factor : plan.inner.factors) {
-    factors_.push_back(combine(factor.polynomial, parts[factor.matrix->derivative]));
+    factors_.emplace_back(combine(factor.polynomial, parts[factor.matrix->derivative]));
   }
 }
 

@@ -1,30 +1,10 @@
 // The inner factors as matrices: banded on coefficients where the plan allows, else on the nodes.
 #pragma once
 
-#include "solvers/shared/buffer.hpp"
+#include "solvers/tensor/inner_factor.hpp"
 #include "solvers/tensor/plan.hpp"
 
 namespace spinfinity::solvers {
-
-/// A square matrix whose entries (i, j) lie in j - above <= i <= j + below.
-struct Strip {
-  std::size_t size, below, above;
-  /// Entry (i, j) is entries[j * stride + i].
-  std::size_t stride;
-  std::vector<double> entries;
-
-  Strip(std::size_t n, std::size_t most_below, std::size_t most_above)
-      : size(n),
-        below(std::min(most_below, n - 1)),
-        above(std::min(most_above, n - 1)),
-        stride(std::min(below + above, n)),
-        entries((n - 1) * stride + n) {}
-
-  [[nodiscard]] std::size_t first_row(std::size_t j) const { return j > above ? j - above : 0; }
-  [[nodiscard]] std::size_t end_row(std::size_t j) const { return std::min(j + below + 1, size); }
-  double& at(std::size_t i, std::size_t j) { return entries[j * stride + i]; }
-  [[nodiscard]] double at(std::size_t i, std::size_t j) const { return entries[j * stride + i]; }
-};
 
 /// On coefficients, unknowns are in the trial functions of chebyshev.hpp and equations in the
 /// ultraspherical polynomials C^(order), where derivatives and polynomial factors are banded. Taken
@@ -33,7 +13,7 @@ class InnerForm {
  public:
   explicit InnerForm(const Plan& plan);
 
-  [[nodiscard]] const Strip& factor(std::size_t index) const { return factors_[index]; }
+  [[nodiscard]] const InnerFactor& factor(std::size_t index) const { return factors_[index]; }
   /// Both map [node][columns] to the same shape: right sides into the form, solutions out of it.
   void to_equations(const double* values, double* equations, std::size_t columns,
                     Buffer& scratch) const;
@@ -57,7 +37,7 @@ class InnerForm {
   Series nodes_;
   std::size_t fold_from_ = 0;
   std::vector<double> trial_values_;
-  std::vector<Strip> factors_;
+  std::vector<InnerFactor> factors_;
 };
 
 }  // namespace spinfinity::solvers

@@ -9,6 +9,8 @@ namespace {
 
 /// Keeping the band factors costs about as much as making them this many times.
 constexpr std::size_t batches_worth_keeping = 8;
+/// One solve of this many batches nearly repays that, and further solves usually follow it.
+constexpr std::size_t batches_in_a_large_solve = 5;
 constexpr std::size_t most_bytes_kept = std::size_t{64} << 20;
 /// Fewer right sides than this are faster one by one than in a batch with empty lanes.
 constexpr std::size_t least_batch = 3;
@@ -96,8 +98,9 @@ void Separable::solve(double* vectors, std::size_t count) {
   const std::size_t batches = padded(batched) / lanes;
   const std::size_t jobs = batches + singles;
   batches_solved_ += jobs;
-  if (!blocks_.keeps_factors() && batches_solved_ >= batches_worth_keeping &&
-      blocks_.band_bytes() <= most_bytes_kept) {
+  const bool worth_keeping =
+      batches_solved_ >= batches_worth_keeping || batches >= batches_in_a_large_solve;
+  if (worth_keeping && !blocks_.keeps_factors() && blocks_.band_bytes() <= most_bytes_kept) {
     blocks_.keep_factors();
   }
   const std::size_t unknowns = op_.unknowns();
