@@ -32,13 +32,16 @@ class BicgstabSdirk {
     // An iteration can fail, and each refinement repeats it, so a quick direct solve is better.
     constexpr double seconds_for_the_risk = 0.5;
     const Grid grid(op);
-    const double stages = March::stages_per_step * grid.times;
+    const double stages = March::stage_count(grid);
+    const double matrices = stages / March::stages_per_matrix(grid);
     const auto slice = static_cast<double>(grid.slice());
-    return {
-        .seconds = seconds_for_the_risk + stages * DenseLu::factor_seconds(slice) +
-                   seconds_to_iterate(grid),
-        .bytes = 8 * stages * (slice * (slice + 16) + op->term_count * grid.places + grid.times) +
-                 8.0 * most_gmres_marches * op.unknowns()};
+    // Each thread holds one matrix more while it factors.
+    const double held = matrices + std::min<double>(matrices, op->threads);
+    return {.seconds = seconds_for_the_risk + matrices * DenseLu::factor_seconds(slice) +
+                       seconds_to_iterate(grid),
+            .bytes = 8 * held * slice * (slice + 16) +
+                     8 * stages * (op->term_count * grid.places + grid.times) +
+                     8.0 * most_gmres_marches * op.unknowns()};
   }
 
   explicit BicgstabSdirk(const sdk::Operator& op)

@@ -12,6 +12,11 @@ std::vector<double> row_sums(const double* matrix, std::size_t n) {
   return sums;
 }
 
+/// Whether values[times][count] is the same at all times. Null is all ones.
+bool is_steady(const double* values, std::size_t times, std::size_t count) {
+  return values == nullptr || std::equal(values + count, values + times * count, values);
+}
+
 }  // namespace
 
 Grid::Grid(const sdk::Operator& op) : fields(op->field_count) {
@@ -19,30 +24,36 @@ Grid::Grid(const sdk::Operator& op) : fields(op->field_count) {
     time = op->axes[0];
     times = time->points;
   }
-  const std::size_t others = op->axis_count - (time != nullptr ? 1 : 0);
-  if (others > 1) sdk::refuse("it takes at most one coordinate besides time");
-  if (others == 1) places = op.axes().back()->points;
+  for (const spf_axis* axis : op.axes().subspan(time != nullptr ? 1 : 0)) places *= axis->points;
+  if (time == nullptr) return;
   for (const spf_term* term : op.terms()) {
-    const spf_matrix* matrix = time != nullptr ? time->matrices[term->factors[0]->matrix] : nullptr;
-    if (matrix != nullptr && (matrix->derivative > 1 || matrix->edge != 0)) {
+    const spf_factor& factor = *term->factors[0];
+    const spf_matrix& matrix = *time->matrices[factor.matrix];
+    if (matrix.derivative > 1 || matrix.edge != 0) {
       sdk::refuse("it marches only equations of first order in time");
     }
+    steady = steady && is_steady(factor.values, times, 1) && is_steady(term->values, times, places);
   }
 }
 
 std::vector<GridTerm> Grid::terms(const sdk::Operator& op) const {
   std::vector<GridTerm> list;
   for (const spf_term* term : op.terms()) {
-    GridTerm& made = list.emplace_back(GridTerm{term->row, term->field, nullptr, nullptr,
-                                                std::vector<double>(times * places, term->scale)});
+    GridTerm& made = list.emplace_back(GridTerm{
+        term->row, term->field, nullptr, {}, std::vector<double>(times * places, term->scale)});
+    std::size_t stride = times * places;
     for (std::size_t a = 0; a < op->axis_count; ++a) {
       const spf_factor& factor = *term->factors[a];
-      const bool is_time = a == 0 && time != nullptr;
-      (is_time ? made.in_time : made.in_space) = op->axes[a]->matrices[factor.matrix]->entries;
-      for (std::size_t t = 0; factor.values != nullptr && t < times; ++t) {
-        for (std::size_t x = 0; x < places; ++x)
-          made.coefficient[t * places + x] *= factor.values[is_time ? t : x];
+      const std::size_t points = op->axes[a]->points;
+      const double* entries = op->axes[a]->matrices[factor.matrix]->entries;
+      stride /= points;
+      if (a == 0 && time != nullptr) {
+        made.in_time = entries;
+      } else if (entries != nullptr) {
+        made.in_space.set_axis(entries, points, stride);
       }
+      for (std::size_t i = 0; factor.values != nullptr && i < times * places; ++i)
+        made.coefficient[i] *= factor.values[i / stride % points];
     }
     for (std::size_t i = 0; term->values != nullptr && i < times * places; ++i) {
       made.coefficient[i] *= term->values[i];
@@ -55,7 +66,8 @@ std::vector<double> row_weights(const sdk::Operator& op, const Grid& grid) {
   std::vector<double> sums(op.unknowns());
   for (const GridTerm& term : grid.terms(op)) {
     const std::vector<double> in_time = row_sums(term.in_time, grid.times);
-    const std::vector<double> in_space = row_sums(term.in_space, grid.places);
+    std::vector<double> in_space(grid.places);
+    for (std::size_t i = 0; i < grid.places; ++i) in_space[i] = term.in_space.row_sum(i);
     double* sum = &sums[term.row * grid.times * grid.places];
     const double* coefficient = term.coefficient.data();
     for (const double a : in_time) {

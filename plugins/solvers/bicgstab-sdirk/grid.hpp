@@ -1,14 +1,19 @@
-// The operator's terms on a grid of time by space. An absent axis has a single point.
+// The operator's terms on a grid of time by space. All axes but time count as one, whose nodes are
+// called places. An absent axis has a single point.
 #pragma once
 
 #include <spinfinity/solver.hpp>
 
+#include "solvers/bicgstab-sdirk/space_matrix.hpp"
+
 namespace spinfinity::solvers {
 
-/// equation[row] += coefficient * (in_time x in_space) unknown[field]. No matrix is the identity.
+/// equation[row] += coefficient * (in_time x in_space) unknown[field].
 struct GridTerm {
   std::size_t row, field;
-  const double *in_time, *in_space;
+  /// Null is the identity.
+  const double* in_time;
+  SpaceMatrix in_space;
   /// [time][space].
   std::vector<double> coefficient;
 };
@@ -20,6 +25,8 @@ struct Grid {
   /// Null if there is no time.
   const spf_axis* time = nullptr;
   std::size_t times = 1, places = 1, fields;
+  /// Whether every coefficient is the same at all times.
+  bool steady = true;
 
   [[nodiscard]] std::vector<GridTerm> terms(const sdk::Operator& op) const;
   /// The unknowns at one time, and at all.

@@ -55,7 +55,7 @@ std::vector<double> stage_interpolation(const spf_axis& time) {
 March::March(const sdk::Operator& op, const Grid& grid)
     : op_(op),
       grid_(grid),
-      stage_count_(grid.time != nullptr ? stages_per_step * grid.times : 1),
+      stage_count_(stage_count(grid)),
       interpolation_(grid.time != nullptr ? stage_interpolation(*grid.time)
                                           : std::vector<double>{1}) {
   std::vector<GridTerm> terms = grid.terms(op);
@@ -75,12 +75,13 @@ March::March(const sdk::Operator& op, const Grid& grid)
     }
     mass_.push_back(term);
   }
-  stages_.resize(stage_count_);
-  const double seconds = stage_count_ * DenseLu::factor_seconds(grid.slice());
-  share_out(stage_count_, threads_worth(op->threads, seconds),
-            [&](std::size_t stage, std::size_t worker) {
-              if (worker == 0) op.progress(static_cast<double>(stage) / stage_count_);
-              stages_[stage] = PackedLu(factor_stage(stage, terms));
+  const std::size_t sharing = stages_per_matrix(grid);
+  factors_.resize(stage_count_ / sharing);
+  const double seconds = factors_.size() * DenseLu::factor_seconds(grid.slice());
+  share_out(factors_.size(), threads_worth(op->threads, seconds),
+            [&](std::size_t index, std::size_t worker) {
+              if (worker == 0) op.progress(static_cast<double>(index) / factors_.size());
+              factors_[index] = PackedLu(factor_stage((index + 1) * sharing - 1, terms));
             });
 }
 
@@ -95,13 +96,7 @@ DenseLu March::factor_stage(std::size_t stage, const std::vector<GridTerm>& term
   for (const GridTerm& term : terms) {
     const Rows<double> block = lu.matrix().from(term.row * m, term.field * m);
     const double* coefficient = &term.coefficient[stage * m];
-    for (std::size_t i = 0; i < m; ++i) {
-      if (term.in_space == nullptr) {
-        block[i][i] += coefficient[i];
-      } else {
-        kernels().add_multiple(m, coefficient[i], term.in_space + i * m, block[i]);
-      }
-    }
+    for (std::size_t i = 0; i < m; ++i) term.in_space.add_row(i, coefficient[i], block[i]);
   }
   // Equations that lose rank at a node make the whole system singular, and an iteration could
   // then converge to any of its solutions.
@@ -116,14 +111,12 @@ void March::add_mass(std::size_t stage, const double* x, double* y) const {
     const double* coefficient = &term.coefficient[stage * m];
     const double* from = x + term.field * m;
     double* to = y + term.row * m;
-    if (term.in_space == nullptr) {
+    if (term.in_space.is_identity()) {
       for (std::size_t i = 0; i < m; ++i) to[i] += coefficient[i] * from[i];
       continue;
     }
     for (std::size_t i = 0; i < m; ++i) {
-      double minus_image = 0;
-      kernels().subtract_image(1, m, {term.in_space + i * m, m}, from, &minus_image);
-      to[i] -= coefficient[i] * minus_image;
+      if (coefficient[i] != 0) to[i] += coefficient[i] * term.in_space.row_times(i, from);
     }
   }
 }
@@ -134,7 +127,7 @@ void March::solve(double* vector, Buffer& scratch) const {
   const std::size_t slice = grid_.slice();
   const std::size_t field_size = grid_.times * m;
   double* work = scratch.at_least(padded(slice) + (stage_count_ + 2) * slice);
-  if (grid_.time == nullptr) return stages_[0].solve(vector, work);
+  if (grid_.time == nullptr) return factors_[0].solve(vector, work);
   double* known = work + padded(slice);
   double* start = known + slice;
   std::fill_n(start, slice, 0.0);
@@ -144,8 +137,9 @@ void March::solve(double* vector, Buffer& scratch) const {
   for (std::size_t step = 0; step < grid_.times; ++step, start += stages_per_step * slice) {
     const auto solve_stage = [&](std::size_t index, const double* from) {
       double* value = start + (index + 1) * slice;
-      add_mass(stages_per_step * step + index, from, value);
-      stages_[stages_per_step * step + index].solve(value, work);
+      const std::size_t stage = stages_per_step * step + index;
+      add_mass(stage, from, value);
+      factors_[stage / stages_per_matrix(grid_)].solve(value, work);
       return value;
     };
     const double* first = solve_stage(0, start);

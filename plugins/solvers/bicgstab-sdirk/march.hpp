@@ -11,6 +11,14 @@ class March {
  public:
   static constexpr std::size_t stages_per_step = 3;
 
+  static std::size_t stage_count(const Grid& grid) {
+    return grid.time != nullptr ? stages_per_step * grid.times : 1;
+  }
+  /// The stages of a step share their matrix unless a coefficient depends on time.
+  static std::size_t stages_per_matrix(const Grid& grid) {
+    return grid.time != nullptr && grid.steady ? stages_per_step : 1;
+  }
+
   /// Factors the matrix of every stage. With no time there is one stage, K v = r.
   March(const sdk::Operator& op, const Grid& grid);
 
@@ -31,7 +39,8 @@ class March {
   std::vector<double> interpolation_;
   /// The terms of M / (gamma h), with their coefficients at the stages.
   std::vector<GridTerm> mass_;
-  std::vector<PackedLu> stages_;
+  /// One for each `stages_per_matrix` stages.
+  std::vector<PackedLu> factors_;
 };
 
 }  // namespace spinfinity::solvers

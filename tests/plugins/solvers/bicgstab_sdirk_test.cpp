@@ -26,6 +26,32 @@ TEST_CASE("bicgstab-sdirk takes coefficients that do not separate") {
   CHECK(iterate(outflow(30, 30)).error < 1e-12);
 }
 
+TEST_CASE("one march is exact for a solution linear in time, with two space coordinates") {
+  const Mixed steady = [](const Point& p) { return 1 + p[1] * p[2]; };
+  const Mixed changing = [](const Point& p) { return 1 + p[0] * p[1] + p[2]; };
+  for (const Mixed& speed : {steady, changing}) {
+    Model model = membrane(5, 7, 6, speed);
+    LoadedSolver solver("bicgstab-sdirk", {{"tolerance", "0.1"}});
+    solver.factor(model.table());
+    std::vector<double> linear;
+    for (const int field : {0, 1}) {
+      for (const auto& [t, x, y] : model.points())
+        linear.push_back(t * std::cos(field + x - 2 * y * (1 + x)));
+    }
+    std::vector<double> found = model.apply(linear);
+    CHECK(solver.solve(found).iterations == 1);
+    CHECK(distance(found, linear) < 1e-11);
+  }
+}
+
+TEST_CASE("coefficients that do not depend on time take a third of the stage matrices") {
+  const auto bytes = [](const Mixed& speed) {
+    return LoadedSolver("bicgstab-sdirk").accepts(membrane(30, 30, 10, speed).table()).bytes;
+  };
+  CHECK(bytes([](const Point& p) { return 1 + p[1] * p[2]; }) <
+        bytes([](const Point& p) { return 1 + p[0] * p[2]; }) / 2);
+}
+
 TEST_CASE("GMRES finishes what BiCGStab does not solve in 30 iterations") {
   Model model = beta(2, 20, 30);
   LoadedSolver solver("bicgstab-sdirk");
