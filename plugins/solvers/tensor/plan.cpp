@@ -149,7 +149,7 @@ const char* obstacle(const sdk::Operator& op) {
   if (op->scalar_count > 0) return "with two coordinates it takes no scalar unknowns";
   for (const spf_term* term : op.terms()) {
     if (term->values != nullptr) {
-      return "a coefficient is not a product of a function of time and one of space";
+      return "a coefficient is not a product of one function of each coordinate";
     }
   }
   return nullptr;
@@ -173,7 +173,7 @@ std::optional<Plan> make_plan(const sdk::Operator& op, std::string& reason) {
     if (!best || plan.cost.seconds < best->cost.seconds) best = std::move(plan);
   }
   if (!best) {
-    reason = "the terms hold more than two different operators in time, and also in space";
+    reason = "the terms hold more than two different operators along each coordinate";
   }
   return best;
 }

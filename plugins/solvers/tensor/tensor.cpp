@@ -60,4 +60,4 @@ class Tensor {
 SPINFINITY_PLUGIN(spinfinity::sdk::solver_plugin<spinfinity::solvers::Tensor>(
     {.name = "tensor",
      .version = "1.0.0",
-     .summary = "The fast direct solver, for operators that separate in time and space"}))
+     .summary = "The fast direct solver, for operators that separate in their coordinates"}))
