@@ -96,15 +96,15 @@ TEST_CASE("the guide's examples, built by clang for this processor with -ffast-m
   build(examples, scratch.path(),
         {"-DCMAKE_PREFIX_PATH=" + prefix().string(), "-DCMAKE_C_COMPILER=clang",
          "-DCMAKE_CXX_COMPILER=clang++", "-DCMAKE_C_FLAGS=" + flags, "-DCMAKE_CXX_FLAGS=" + flags});
-  for (const char* name : {"sinh", "tortoise", "legendre", "quadratic"}) {
+  for (const char* name : {"arcsine", "tortoise", "legendre", "quadratic"}) {
     succeed({installed(), "plugin", "check", "build/" + std::string(name) + ".so"}, scratch.path());
   }
-  check_forty_digits(examples / "sinh/run.toml", scratch.path(), [] { return of(mpfr_exp, -1); });
+  check_forty_digits(examples / "arcsine/run.toml", scratch.path(), [] { return of(mpfr_sin, 1); });
   check_forty_digits(examples / "legendre/run.toml", scratch.path(),
                      [] { return of(mpfr_sin, 1); });
 
   // As such a library loads, it switches the processor to flushing small numbers to zero.
-  load_plugin(scratch.path() / "build/sinh.so");
+  load_plugin(scratch.path() / "build/arcsine.so");
   const volatile double small = std::numeric_limits<double>::min();
   CHECK(small / 4 * 4 == small);
 }

@@ -1,3 +1,4 @@
+// Kosloff and Tal-Ezer's map. Chebyshev nodes crowd the ends, but a wave needs them everywhere.
 #include <spinfinity/map.hpp>
 
 using namespace spinfinity::sdk;
@@ -6,20 +7,20 @@ namespace {
 
 const Option strength{.name = "strength",
                       .type = Type::real,
-                      .help = "How strongly the nodes crowd the start",
-                      .fallback = "5",
+                      .help = "The nearer to 1, the more even the nodes",
+                      .fallback = "0.8",
                       .minimum = 0.01,
-                      .maximum = 50};
+                      .maximum = 0.999};
 
 void describe(Map& map) {
   const Expr a = strength.value().formula();
-  map.position(sinh(a * map.unit) / sinh(a));
+  map.position((1 + asin(a * (2 * map.unit - 1)) / asin(a)) / 2);
 }
 
 }  // namespace
 
 SPINFINITY_PLUGIN(map_plugin<describe>(Use::time_and_space,
-                                       {.name = "sinh",
+                                       {.name = "arcsine",
                                         .version = "1.0.0",
-                                        .summary = "Resolves a layer at the start",
+                                        .summary = "Spreads the nodes more evenly, for short waves",
                                         .options = {strength}}))
