@@ -31,7 +31,8 @@ set_target_properties(spinfinity PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_B
 
 # Their plain loops over the grid are worth vectorising.
 set_source_files_properties(
-  engine/operator/operator.cpp engine/solver/refinement.cpp engine/solver/march.cpp
+  engine/discrete/cell_operator.cpp engine/linear/refinement.cpp engine/methods/march.cpp
+  engine/methods/slab_solver.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 # Symbols are bound in one pass at start-up, as plugins' are, and not one by one during a solve.

@@ -93,7 +93,7 @@ class Solved {
     if (found == evaluators_.end()) {
       const Solution& solution = result_.solution;
       Evaluator made =
-          output ? Evaluator(solution, {{*output, "$" + *output}}) : Evaluator(solution);
+          output ? Evaluator(solution, {solution.output(*output)}) : Evaluator(solution);
       found = evaluators_.emplace(output, std::move(made)).first;
     }
     return use(found->second);
@@ -171,7 +171,7 @@ void bind_solution(py::module_& module) {
       .def("settings",
            [](const Solved& solved) { return to_json(solved.result().settings, false); })
       .def("description",
-           [](const Solved& solved) { return describe_solution(solved.result().solution); })
+           [](const Solved& solved) { return description_of(solved.result().solution); })
       .def("evaluate", &Solved::evaluate)
       .def("probe", &Solved::probe)
       .def("grid", grid_of)

@@ -74,6 +74,8 @@ def _number(value: Any, key: str) -> int | float | str:
         return str(value)
     if not isinstance(value, (numbers.Real, Decimal)):
         return f"{_number(value.real, key)} + ({_number(value.imag, key)})*i"
-    if not math.isfinite(value):
+    if math.isinf(value):
+        return "inf" if value > 0 else "-inf"
+    if math.isnan(value):
         raise InputError(f"{key}: expected a finite number, but found {value}")
     return float(value)

@@ -31,7 +31,8 @@ class Part:
     fields: tuple[str, ...]
     axes: tuple[str, ...]
     #: Of T_j(2 u - 1), where u is the grid's coordinate before the map:
-    #: [slab, data set, field, degree along each axis].
+    #: [cell, data set, field, degree along each axis]. A cell is one domain during one slab, and
+    #: the domains along the last axis change fastest.
     coefficients: Array
 
 
@@ -108,15 +109,15 @@ class Solution:
 
     @cached_property
     def coefficients(self) -> dict[str, Array]:
-        """Each solved field's Chebyshev coefficients: [slab, degree along each axis].
+        """Each solved field's Chebyshev coefficients: [cell, degree along each axis].
 
-        With one slab, that axis is left out. For a run of several modes, see `parts`.
+        With one cell, that axis is left out. For a run of several modes, see `parts`.
         """
         whole = [part for part in self.parts if part.axes == self.coordinates]
         if not whole or whole[0].coefficients.shape[1] != 1:
             raise InputError("this solution is a sum of parts; see .parts for their coefficients")
-        slabs = whole[0].coefficients[:, 0]
-        return dict(zip(whole[0].fields, slabs[0] if len(slabs) == 1 else slabs.swapaxes(0, 1)))
+        cells = whole[0].coefficients[:, 0]
+        return dict(zip(whole[0].fields, cells[0] if len(cells) == 1 else cells.swapaxes(0, 1)))
 
     def to_xarray(self, /, **axes: ArrayLike) -> xarray.Dataset:
         """The outputs on the solver's nodes, or on the product of the given coordinate values."""
@@ -151,9 +152,9 @@ class Solution:
 
     def _part(self, index: int, entry: Mapping[str, Any]) -> Part:
         degrees, buffer = self._solved.coefficients(index)
-        patches, fields = entry["patches"], tuple(entry["fields"])
-        shape = (len(patches), entry["sets"], entry["components"], len(fields), *degrees)
-        axes = [self.coordinates[axis["coordinate"]] for p in patches[:1] for axis in p["axes"]]
+        cells, fields = entry["patches"], tuple(entry["fields"])
+        shape = (len(cells), entry["sets"], entry["components"], len(fields), *degrees)
+        axes = [self.coordinates[axis["coordinate"]] for axis in cells[0]["axes"]]
         coefficients = _joined(np.moveaxis(np.asarray(buffer).reshape(shape), 2, 0))
         return Part(entry["name"], entry["equation"], fields, tuple(axes), coefficients)
 

@@ -121,6 +121,21 @@ class Suite:
         large = run("Schwarzschild wave, one slab, 60×60", wave, *grid(60, 60), "time.slabs=1")
         yield Target("Schwarzschild wave at 60×60: error", large.error, most=1e-10)
 
+    def domains(self) -> Iterator[Target]:
+        for kind, in_time in (("Boundary-value problem", False), ("Heat", True)):
+            few, many = (
+                self.bench.spinfinity(
+                    f"{kind}, {count:,} domains",
+                    problems.layers(in_time),
+                    "space.n=8",
+                    f"space.domains={count}",
+                )
+                for count in (100, 1000)
+            )
+            yield Target(f"{kind}: 1,000 domains / 100", many.compute / few.compute, most=15)
+            yield Target(f"{kind}: the same, whole process", many.process / few.process, most=15)
+            yield Target(f"{kind}, 1,000 domains: error", many.error, most=1e-11)
+
 
 GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
     group.__name__: group
@@ -132,6 +147,7 @@ GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
         Suite.modes,
         Suite.digits,
         Suite.equations,
+        Suite.domains,
     )
 }
 

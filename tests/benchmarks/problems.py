@@ -139,3 +139,18 @@ def field(modes: Iterable[tuple[int, int]], general: bool = True) -> Problem:
     text = f'[equation]\nplugin = "spin2-field"\nmodes = [\n{"".join(lines)}]\n'
     text += probes(("tau", "rho", "theta", "phi"), [point])
     return Problem(text, [{f"phi{n}": parts for n, parts in enumerate(totals)}])
+
+
+def layers(in_time: bool) -> Problem:
+    """sin(3x), at rest or decaying by conduction, for any number of domains."""
+    points = [("0.2", "0.3"), ("1", "0.77")]
+    if in_time:
+        system = 'coordinates = ["t", "x"]\nequations = ["dt(u) = dx(dx(u))/9"]'
+        rest = '[data]\nu = "sin(3*x)"\n[time]\nn = 12\n' + probes("tx", points)
+    else:
+        system = 'coordinates = { space = "x" }\nequations = ["dx(dx(u)) - u = -10*sin(3*x)"]'
+        rest = probes("x", [point[1:] for point in points])
+    ends = '{ at = "start", equation = "u = 0" }, { at = "end", equation = "dx(u) = 3*u/tan(3)" }'
+    text = f'[equation]\nplugin = "formula"\nfields = ["u"]\n{system}\nboundary = [{ends}]\n{rest}'
+    values = (math.sin(3 * float(x)) * math.exp(-float(t) * in_time) for t, x in points)
+    return Problem(text, [{"u": [Decimal(value)]} for value in values])

@@ -131,7 +131,7 @@ TEST_CASE_METHOD(Stored, "eval says what is wrong with a result") {
   store(rotation);
   write("out/solution.h5", read("out/solution.h5").substr(0, 3000));
   CHECK_THAT(complaint(), Contains("truncated"));
-  write("out/summary.json", R"({"format": 2, "program": "spinfinity", "files": []})");
+  write("out/summary.json", R"({"format": 3, "program": "spinfinity", "files": []})");
   CHECK_THAT(complaint(), Contains("newer version"));
   write("out/summary.json", R"({"format": 1, "prog)");
   CHECK_THAT(complaint(), Contains("summary.json is not valid JSON"));

@@ -14,7 +14,7 @@ using namespace spinfinity;
 
 class OneCoordinate final : public Names {
  public:
-  explicit OneCoordinate(Graph& graph) : rho_(graph.symbol({.kind = Symbol::space})) {}
+  explicit OneCoordinate(Graph& graph) : rho_(graph.coordinate(first_space_axis)) {}
   Expr value(const std::string& name) override { return name == "rho" ? rho_ : no_expr; }
 
  private:
@@ -23,9 +23,7 @@ class OneCoordinate final : public Names {
 
 double value_of(const Graph& graph, Expr expr) {
   Evaluation<double> evaluate(graph, [](const Symbol& /*rho*/, Evaluation<double>& /*self*/) {
-    Matrix<double> point(1, 1);
-    point.values[0] = 0.375;
-    return point;
+    return Array<double>::single(0.375);
   });
   return evaluate(expr).values[0];
 }
@@ -41,7 +39,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     formula =
         parse_formula(graph, {reinterpret_cast<const char*>(data), size}, names, Syntax::equation);
     if (!graph.has(formula, trait::complex)) value = value_of(graph, formula);
-    total_derivative(graph, formula, Symbol::space);
+    total_derivative(graph, formula, first_space_axis);
   } catch (const ExpressionError&) {
     if (formula == no_expr) return 0;
   }

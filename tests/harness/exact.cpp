@@ -139,14 +139,19 @@ double beta_error(const Result& result, const ExactBeta& exact) {
 
 double distance_from_exact(const Result& result) {
   if (result.exact.empty()) throw std::logic_error("the run file has no [exact] table");
+  Solution solution = result.solution;
   std::vector<Output> differences;
   for (const Output& exact : result.exact)
-    differences.push_back({exact.name, "$" + exact.name + " - (" + exact.formula + ")"});
-  Evaluator evaluate(result.solution, differences);
-  std::vector<std::vector<double>> fractions(result.solution.coordinates.size());
+    differences.push_back(
+        {exact.name, solution.graph.subtract(solution.output(exact.name).value, exact.value)});
+  Evaluator evaluate(solution, differences);
+  std::vector<std::vector<double>> fractions(solution.coordinates.size());
   for (int k = 0; k < 64; ++k) {
     fractions[0].push_back(k < 56 ? k / 56.0 : 1);
-    if (fractions.size() > 1) fractions[1].push_back(k % 8 / 7.0 * (1 - 1e-15));
+    for (std::size_t c = 1; c < fractions.size(); ++c) {
+      const int steps = 10 - 2 * static_cast<int>(c) - (c > 1 ? 1 : 0);
+      fractions[c].push_back(k % steps / (steps - 1.0) * (1 - 1e-15));
+    }
   }
   std::vector<std::vector<Big>> points;
   for (const std::vector<double>& line : evaluate.locate(fractions))

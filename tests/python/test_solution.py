@@ -92,3 +92,34 @@ def test_a_field_of_modes(field: Settings) -> None:
     assert "spin2-beta" in {part.equation for part in solution.parts}
     with pytest.raises(spinfinity.InputError, match="parts"):
         solution.coefficients
+
+
+def test_domains_and_two_space_coordinates() -> None:
+    faces = ("x.start", "x.end", "y.start", "y.end")
+    equation = {
+        "plugin": "formula",
+        "coordinates": {"space": ["x", "y"]},
+        "fields": ["u"],
+        "equations": ["dx(dx(u)) + dy(dy(u)) = 0"],
+        "boundary": [{"at": face, "equation": "u = exp(x)*sin(y)"} for face in faces],
+    }
+    spinfinity.run({"equation": equation, "space": {"y": {"domains": 3}}}, out="rectangle")
+    solution = spinfinity.load("rectangle")
+    x, y = np.linspace(0, 1, 7)[:, None], np.linspace(0, 1, 10)
+    assert_allclose(solution["u"](x, y), np.exp(x) * np.sin(y), rtol=0, atol=1e-11)
+    assert len(solution.coefficients["u"]) == 3
+    nodes = solution.to_xarray()
+    assert (np.diff(nodes.y) > 0).all()
+    assert_allclose(nodes.u, np.exp(nodes.x) * np.sin(nodes.y), rtol=0, atol=1e-11)
+
+
+def test_an_infinite_domain() -> None:
+    equation = {
+        "plugin": "formula",
+        "coordinates": {"space": "r"},
+        "fields": ["u"],
+        "equations": ["dr(dr(u)) = 12*u/r^2"],
+        "boundary": [{"at": "start", "equation": "u = 1"}],
+    }
+    solution = spinfinity.run({"equation": equation, "space": {"start": 1, "end": np.inf}})
+    assert_allclose(solution["u"]([1, 2, 1e3, np.inf]), [1, 1 / 8, 1e-9, 0], rtol=0, atol=1e-12)

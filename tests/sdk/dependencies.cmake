@@ -8,6 +8,7 @@ endfunction()
 
 add_test_plugin(fixtures faulty sdk/fixtures/faulty.cpp)
 add_test_plugin(fixtures no-symbol sdk/fixtures/no_symbol.c)
+add_test_plugin(fixtures shapes sdk/fixtures/shapes.cpp)
 
 # The tests build these as a user would. This target only tells clang-tidy how.
 file(GLOB sdk_sources CONFIGURE_DEPENDS

@@ -44,22 +44,25 @@ std::string printable(std::string text) {
   return text;
 }
 
+/// `name` is empty for time, and for the only coordinate of space; else it is such as ".x".
+void add_axis(const Value& summary, const std::string& role, const std::string& name, Rows& rows) {
+  const Value& n = summary.at("resolution." + role + name);
+  for (const std::string& coordinate : n.keys()) add_axis(summary, role, "." + coordinate, rows);
+  if (!n.is_number()) return;
+  std::vector<std::string> parts{"n = " + n.text()};
+  const std::string pieces = role == "time" ? "slabs" : "domains";
+  if (const Value& count = summary.at("resolution." + pieces + name); count.number() > 1)
+    parts[0] += " in each of " + count.text() + " " + pieces;
+  if (const Value& basis = summary.at("plugins." + role + "_basis" + name); basis.is_text())
+    parts.push_back(basis.text());
+  if (const Value& map = summary.at("plugins." + role + "_map" + name); map.is_text())
+    parts.push_back(map.text() + " map");
+  rows.emplace_back(role + name, join(parts));
+}
+
 void add_method(const Value& summary, Rows& rows) {
   rows.emplace_back("equation", summary.at("plugins.equation").text());
-  for (const std::string axis : {"time", "space"}) {
-    const Value& n = summary.at("resolution." + axis);
-    if (!n.is_number()) continue;
-    std::vector<std::string> parts{"n = " + n.text()};
-    const Value& slabs = summary.at("resolution.slabs");
-    if (axis == "time" && slabs.number() > 1) parts[0] += " in each of " + slabs.text() + " slabs";
-    if (const Value& basis = summary.at("plugins." + axis + "_basis"); basis.is_text()) {
-      parts.push_back(basis.text());
-    }
-    if (const Value& map = summary.at("plugins." + axis + "_map"); map.is_text()) {
-      parts.push_back(map.text() + " map");
-    }
-    rows.emplace_back(axis, join(parts));
-  }
+  for (const char* role : {"time", "space"}) add_axis(summary, role, "", rows);
   rows.emplace_back("solver", summary.at("plugins.solver").text() + ", " +
                                   summary.at("unknowns").text() + " unknowns, " +
                                   summary.at("digits").text() + " digits");

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "output/report/sampler.hpp"
+#include "foundation/expression/evaluation.hpp"
+#include "output/report/plotter.hpp"
 
 namespace spinfinity {
 namespace {
@@ -25,11 +26,29 @@ double crowded_fraction(std::size_t index, std::size_t count) {
 std::size_t points_along(const Solution& solution, Role role, bool long_in_time) {
   if (role == Role::label) return 1;
   if (solution.coordinates.size() == 1) return long_in_time ? 513 : 129;
+  // Each further coordinate multiplies both the points and the cost of each.
+  const std::size_t spaces = report::coordinates_with(solution, Role::space).size();
+  if (spaces > 1 && solution.coordinates.size() > 2) return spaces > 2 ? 5 : 9;
   const double wanted = role == Role::space ? 17 : long_in_time ? 129 : 33;
   // A point costs as much as all the data sets together.
   const double thinning =
       std::sqrt(std::max(1.0, static_cast<double>(report::data_sets(solution)) / 4));
   return static_cast<std::size_t>(std::max(wanted / thinning, 5.0));
+}
+
+/// On an infinite domain the points reach far out, and do not depend on its breaks.
+void spread_to_infinity(const Solution& solution, std::size_t coordinate,
+                        const std::vector<double>& fractions, std::vector<double>& places) {
+  const auto start = constant_value<double>(solution.graph, solution.coordinates[coordinate].start);
+  const auto end = constant_value<double>(solution.graph, solution.coordinates[coordinate].end);
+  if (std::isfinite(end - start)) return;
+  const double finite = std::isfinite(start) ? start : std::isfinite(end) ? end : 0;
+  for (std::size_t point = 0; point < places.size(); ++point) {
+    const double f = std::clamp(fractions[point], 1e-6, 1 - 1e-6);
+    const double distance =
+        (std::isinf(end) ? f / (1 - f) : 0) - (std::isinf(start) ? (1 - f) / f : 0);
+    places[point] = finite + std::max(1.0, std::abs(finite)) * distance;
+  }
 }
 
 /// An edge such as 2/3, rounded to a double, may lie outside the domain of a run with more digits.
@@ -45,10 +64,13 @@ std::vector<std::vector<double>> located(const Solution& solution,
       fractions[c][point] = std::clamp(fractions[c][point], hair, 1 - hair);
     }
   }
-  return evaluator.locate(fractions);
+  std::vector<std::vector<double>> places = evaluator.locate(fractions);
+  for (std::size_t c = 0; c < places.size(); ++c)
+    spread_to_infinity(solution, c, fractions[c], places[c]);
+  return places;
 }
 
-Samples<Big> precise_samples(Evaluator& evaluator, const Points& points, int digits) {
+Samples<Big> precise_samples(Evaluator& evaluator, const ComparisonPoints& points, int digits) {
   const PrecisionScope precision(working_bits(digits));
   std::vector<std::vector<Big>> coordinates;
   coordinates.reserve(points.coordinates.size());
@@ -90,7 +112,7 @@ struct Extent {
 };
 
 Extent extent_of(const Observation& observed, std::size_t output, const Observation& reference,
-                 std::size_t counterpart, const Points& points) {
+                 std::size_t counterpart, const ComparisonPoints& points) {
   Extent extent;
   double inner_scale = 0;
   bool diverges = false;
@@ -115,12 +137,12 @@ Extent extent_of(const Observation& observed, std::size_t output, const Observat
 
 }  // namespace
 
-Points comparison_points(const Solution& solution, bool long_in_time) {
+ComparisonPoints comparison_points(const Solution& solution, bool long_in_time) {
   std::size_t total = 1;
   for (const Coordinate& coordinate : solution.coordinates) {
     total *= points_along(solution, coordinate.role, long_in_time);
   }
-  Points points{{}, std::vector<bool>(total, true)};
+  ComparisonPoints points{{}, std::vector<bool>(total, true)};
   std::size_t stride = total;
   for (const Coordinate& coordinate : solution.coordinates) {
     const std::size_t count = points_along(solution, coordinate.role, long_in_time);
@@ -143,18 +165,18 @@ Points comparison_points(const Solution& solution, bool long_in_time) {
   return points;
 }
 
-bool same_points(const Points& one, const Points& other) {
+bool same_points(const ComparisonPoints& first, const ComparisonPoints& second) {
   const auto close = [](double a, double b) {
     return std::abs(a - b) <= 1e-13 * (1 + std::abs(a));
   };
-  return std::equal(one.coordinates.begin(), one.coordinates.end(), other.coordinates.begin(),
-                    other.coordinates.end(), [&](const auto& left, const auto& right) {
+  return std::equal(first.coordinates.begin(), first.coordinates.end(), second.coordinates.begin(),
+                    second.coordinates.end(), [&](const auto& left, const auto& right) {
                       return std::equal(left.begin(), left.end(), right.begin(), right.end(),
                                         close);
                     });
 }
 
-Observation observe(const Result& result, const Points& points) {
+Observation observe(const Result& result, const ComparisonPoints& points) {
   const Solution& solution = result.solution;
   Observation observation{{}, solution.digits};
   std::vector<std::size_t> kept;
@@ -180,7 +202,7 @@ Observation observe(const Result& result, const Points& points) {
   return observation;
 }
 
-Observation observe_exact(const Result& result, const Points& points) {
+Observation observe_exact(const Result& result, const ComparisonPoints& points) {
   Observation observation{{}, result.solution.digits};
   for (const Output& output : result.exact) observation.outputs.push_back(output.name);
   Evaluator evaluator(result.solution, result.exact);
@@ -189,7 +211,7 @@ Observation observe_exact(const Result& result, const Points& points) {
 }
 
 double relative_difference(const Observation& observed, const Observation& reference,
-                           const Points& points) {
+                           const ComparisonPoints& points) {
   const PrecisionScope precision(working_bits(std::max(observed.digits, reference.digits)));
   Extent whole;
   for (std::size_t output = 0; output < observed.outputs.size(); ++output) {
@@ -204,8 +226,8 @@ double relative_difference(const Observation& observed, const Observation& refer
 
 std::optional<double> exact_error(const Result& result) {
   if (result.exact.empty()) return std::nullopt;
-  const Points points =
-      comparison_points(result.solution, result.solution.parts[0].patches.size() > 1);
+  const ComparisonPoints points =
+      comparison_points(result.solution, result.solution.parts[0].mesh[time_axis] > 1);
   return relative_difference(observe(result, points), observe_exact(result, points), points);
 }
 

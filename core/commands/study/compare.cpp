@@ -26,7 +26,7 @@ struct Variant {
 /// Variants that differ only in how they are solved, and so share a reference.
 struct Problem {
   Value settings;
-  Points points;
+  ComparisonPoints points;
   std::vector<std::size_t> variants{};
   /// The [exact] table, at the most digits of any variant.
   std::optional<Observation> exact{};
@@ -87,7 +87,7 @@ class Comparison {
   /// The index of the result's problem, which is added if it is new.
   std::size_t problem_for(const RunFile& file, const Result& result) {
     Value settings = problem_of(file.root);
-    const bool long_in_time = result.solution.parts[0].patches.size() > 1;
+    const bool long_in_time = result.solution.parts[0].mesh[time_axis] > 1;
     const std::array choices{comparison_points(result.solution, long_in_time),
                              comparison_points(result.solution, !long_in_time)};
     // The points tell a map that changes the domain from one that does not.
@@ -156,9 +156,9 @@ class Comparison {
     const auto estimate = [&](std::size_t index) {
       return variants_[index].entry.at("summary.error_estimate").number();
     };
-    const std::size_t best = *std::min_element(
-        problem.variants.begin(), problem.variants.end(),
-        [&](std::size_t one, std::size_t other) { return estimate(one) < estimate(other); });
+    const std::size_t best =
+        *std::min_element(problem.variants.begin(), problem.variants.end(),
+                          [&](std::size_t a, std::size_t b) { return estimate(a) < estimate(b); });
     Reference reference = reference_for(problem, best);
     double disagreement = 0;
     for (const std::size_t index : problem.variants) {

@@ -7,7 +7,7 @@
 #include "output/report/diagnostic_plots.hpp"
 #include "output/report/escape.hpp"
 #include "output/report/labels.hpp"
-#include "output/report/sampler.hpp"
+#include "output/report/plotter.hpp"
 #include "output/report/value_tables.hpp"
 
 namespace spinfinity {
@@ -26,11 +26,11 @@ std::string series_label(const Experiment& experiment, const std::string& name, 
 
 LinePlot coefficient_plot(const Value& figure, const std::vector<Experiment>& experiments) {
   const std::vector<std::string> fields = as_texts(required(figure, "fields"));
-  const Role role = figure.at("axis").text() == "space" ? Role::space : Role::time;
+  const std::string axis = figure.at("axis").text() == "space" ? "space" : "time";
   LinePlot plot;
   for (const Experiment& experiment : experiments) {
     for (const Spectrum& spectrum : experiment.result->spectra) {
-      if (spectrum.role != role || std::count(fields.begin(), fields.end(), spectrum.field) == 0)
+      if (spectrum.axis != axis || std::count(fields.begin(), fields.end(), spectrum.field) == 0)
         continue;
       add_spectrum(plot, spectrum,
                    series_label(experiment, symbol(spectrum.field), fields.size() == 1),
@@ -64,11 +64,14 @@ std::optional<Figure> draw_figure(const Value& figure, const std::vector<Experim
   if (kind == "coefficients") return draw(heading, coefficient_plot(figure, experiments));
   if (kind == "constraints") return draw(heading, constraint_plot(experiments));
   const Solution& solution = experiments[0].result->solution;
-  Sampler sampler(solution, as_texts(required(figure, "fields")));
+  std::vector<Output> shown;
+  for (const std::string& name : as_texts(required(figure, "fields")))
+    shown.push_back(solution.output(name));
+  Plotter plotter(solution, std::move(shown));
   const Place start(solution.coordinates.size(), 0);
-  if (kind == "fields") return draw(heading, sampler.along({0, line_samples}, start));
+  if (kind == "fields") return draw(heading, plotter.along({0, line_samples}, start));
   if (kind == "map" && start.size() > 1) {
-    return draw(heading, sampler.over({1, map_samples}, {0, map_samples}, start).at(0));
+    return draw(heading, plotter.over({1, map_samples}, {0, map_samples}, start).at(0));
   }
   refuse(
       figure.at("plot").origin,

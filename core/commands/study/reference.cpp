@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "foundation/expression/evaluation.hpp"
 #include "foundation/support/limits.hpp"
 
 namespace spinfinity {
@@ -26,9 +27,26 @@ void erase_path(Value& table, std::string_view path) {
   table.erase(key);
 }
 
+/// "space.n" stands for "space.x.n" too.
 Value without(Value settings, std::initializer_list<std::string_view> paths) {
-  for (const std::string_view path : paths) erase_path(settings, path);
+  const std::vector<std::string> axes = settings.at("space").keys();
+  for (const std::string_view path : paths) {
+    erase_path(settings, path);
+    if (!path.starts_with("space.")) continue;
+    for (const std::string& axis : axes) {
+      if (axis != "map" && axis != "basis")
+        erase_path(settings, "space." + axis + std::string(path.substr(5)));
+    }
+  }
   return settings;
+}
+
+void set_finer(RunFile& file, const std::string& axis, const Value& n, const std::string& source) {
+  for (std::size_t k = 0; k < n.keys().size(); ++k)
+    set_finer(file, axis + "." + n.keys()[k], n.items()[k], source);
+  if (n.is_number())
+    set_key(file, axis + ".n", std::min(static_cast<int>(1.5 * n.number()) + 8, limits::resolution),
+            source);
 }
 
 int digits_for(double tolerance) {
@@ -54,12 +72,8 @@ std::vector<RunFile> attempts(const RunFile& file, const Value& summary, double 
   }
   // Where no tolerance can be met, as at a divergence, a finer grid still tells something.
   RunFile finer{without(own.root, {"solver"}), file.directory};
-  for (const std::string axis : {"time", "space"}) {
-    const double n = summary.at("resolution." + axis).number();
-    if (!std::isfinite(n)) continue;
-    set_key(finer, axis + ".n", std::min(static_cast<int>(1.5 * n) + 8, limits::resolution),
-            source);
-  }
+  for (const std::string axis : {"time", "space"})
+    set_finer(finer, axis, summary.at("resolution." + axis), source);
   if (digits_for(tolerance) > 16) {
     files.push_back(finer);
     set_key(files.back(), "accuracy.digits", digits_for(tolerance), source);
@@ -68,26 +82,25 @@ std::vector<RunFile> attempts(const RunFile& file, const Value& summary, double 
   return files;
 }
 
-Value describe(const Value& summary) {
+Value account_of(const Value& summary) {
   Value description = Value::table({{"kind", "solve"}, {"accuracy", summary.at("error_estimate")}});
   for (const char* key : {"digits", "resolution", "plugins"}) description[key] = summary.at(key);
   return description;
 }
 
 /// A divergence at the end spoils only the last slab. The reference then stands without it.
-void drop_spoilt_slab(Reference& reference, const Solution& solution, const Points& points) {
-  const std::vector<Patch>& slabs = solution.parts[0].patches;
-  if (solution.parts.size() > 1 || slabs.size() < 2) return;
+void drop_spoilt_slab(Reference& reference, const Solution& solution,
+                      const ComparisonPoints& points) {
+  const Part& part = solution.parts[0];
+  const std::size_t last = part.mesh[time_axis] - 1;
+  if (solution.parts.size() > 1 || last == 0) return;
   double earlier = std::pow(10.0, -solution.digits);
-  for (std::size_t k = 0; k + 1 < slabs.size(); ++k)
-    earlier = std::max(earlier, slabs[k].error_estimate);
-  if (earlier > sufficient_gain * slabs.back().error_estimate) return;
+  for (std::size_t k = 0; k < last; ++k) earlier = std::max(earlier, part.error_of_slab(k));
+  if (earlier > sufficient_gain * part.error_of_slab(last)) return;
 
-  const PatchAxis& time = slabs.back().axes[0];
-  Evaluator ends(solution, {{"last_slab_start", time.start}, {"last_slab_end", time.end}});
-  const Samples<double> span = ends(points.coordinates);
-  const double start = span[0][0][0];
-  const double direction = span[1][0][0] - start;
+  const CellAxis& time = part.cells.back().axes[0];
+  const auto start = constant_value<double>(solution.graph, time.start);
+  const double direction = constant_value<double>(solution.graph, time.end) - start;
   for (std::size_t point = 0; point < points.inner.size(); ++point) {
     if ((points.coordinates[0][point] - start) * direction <= 0) continue;
     for (auto& output : reference.values.rounded) output[0][point] = NAN;
@@ -102,11 +115,11 @@ void drop_spoilt_slab(Reference& reference, const Solution& solution, const Poin
 
 Value problem_of(const Value& settings) {
   return without(settings, {"title", "time.n", "time.basis", "time.map", "time.slabs", "space.n",
-                            "space.basis", "space.map", "solver", "constraints.solver", "accuracy",
-                            "output.probes", "output.report"});
+                            "space.basis", "space.map", "space.domains", "solver",
+                            "constraints.solver", "accuracy", "output.probes", "output.report"});
 }
 
-Reference solve_reference(const RunFile& file, const Value& summary, const Points& points,
+Reference solve_reference(const RunFile& file, const Value& summary, const ComparisonPoints& points,
                           Registry& registry, const RunOptions& options) {
   const double round_off = std::pow(10.0, -std::min(summary.at("digits").number(), 290.0));
   const double estimate =
@@ -118,7 +131,7 @@ Reference solve_reference(const RunFile& file, const Value& summary, const Point
     try {
       const Result result = run(attempt, registry, options);
       const double accuracy = result.summary.at("error_estimate").number();
-      Reference found{observe(result, points), accuracy, describe(result.summary)};
+      Reference found{observe(result, points), accuracy, account_of(result.summary)};
       if (accuracy > estimate * sufficient_gain) drop_spoilt_slab(found, result.solution, points);
       if (found.accuracy >= best.accuracy) continue;
       best = std::move(found);

@@ -18,7 +18,7 @@ struct Reference {
 
 /// `file` and `summary` are those of the variant with the least error estimate. A solve that falls
 /// short is returned too, with the accuracy that it has.
-Reference solve_reference(const RunFile& file, const Value& summary, const Points& points,
+Reference solve_reference(const RunFile& file, const Value& summary, const ComparisonPoints& points,
                           Registry& registry, const RunOptions& options);
 
 }  // namespace spinfinity

@@ -174,7 +174,8 @@ RunFile Product::file(std::size_t index) const {
 }
 
 bool is_resolution_key(const std::string& key) {
-  return key == "time.n" || key == "space.n" || key == "time.slabs" || key == "accuracy.tolerance";
+  if (key.starts_with("space.")) return key.ends_with(".n") || key.ends_with(".domains");
+  return key == "time.n" || key == "time.slabs" || key == "accuracy.tolerance";
 }
 
 std::string setting_text(const Value& value) {

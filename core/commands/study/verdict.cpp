@@ -133,8 +133,8 @@ void add_cheapest(const Field& field, Value& cheapest) {
     const double accuracy = to_double("1e-" + std::to_string(decade));
     Field able;
     std::copy_if(field.begin(), field.end(), std::back_inserter(able),
-                 [&](const Entrant& one) { return one.error <= accuracy; });
-    const auto beyond_floor = [&](const Entrant& one) { return accuracy < one.floor / 1000; };
+                 [&](const Entrant& each) { return each.error <= accuracy; });
+    const auto beyond_floor = [&](const Entrant& each) { return accuracy < each.floor / 1000; };
     if (std::all_of(able.begin(), able.end(), beyond_floor)) return;
     Value runs;
     const std::vector<Field> speeds = by_time(able);

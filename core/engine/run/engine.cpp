@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "engine/diagnostics/constraints.hpp"
-#include "engine/diagnostics/inputs.hpp"
-#include "engine/operator/sampler.hpp"
+#include "engine/accuracy/constraints.hpp"
+#include "engine/accuracy/inputs.hpp"
 #include "engine/run/packaging.hpp"
+#include "engine/run/resolved_settings.hpp"
 #include "engine/run/summary.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "foundation/expression/callback.hpp"
@@ -28,12 +28,40 @@ class ComputeClock {
   double seconds = 0;
 };
 
-double error_of_callbacks(const Problem& problem) {
+void collect_callbacks(const Model& model, std::vector<std::shared_ptr<const Callback>>& found) {
+  found.insert(found.end(), model.graph.callbacks().begin(), model.graph.callbacks().end());
+  for (const Model& child : model.children) collect_callbacks(child, found);
+}
+
+double error_of_inputs(const Task& task) {
+  std::vector<std::shared_ptr<const Callback>> callbacks;
+  collect_callbacks(task.model, callbacks);
   double error = 0;
-  for (const auto& callback : problem.graph.callbacks())
+  for (const auto& callback : callbacks)
     error = std::max(error, std::pow(10.0, -callback->digits()));
-  for (const auto& child : problem.children) error = std::max(error, error_of_callbacks(*child));
+  for (const UsedTable& table : task.tables) error = std::max(error, table.error);
   return error;
+}
+
+std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, std::size_t part) {
+  const System& system = solve.system();
+  const Expansion& expansion = solve.expansion();
+  const std::vector<double> sizes = coefficient_sizes(system, expansion);
+  const double size = largest(sizes);
+  std::vector<Spectrum> spectra;
+  for (std::size_t f = 0; f < solve.model().fields.size(); ++f) {
+    if (!system.measured[f]) continue;
+    std::vector<bool> chosen(system.form.fields);
+    chosen[f] = true;
+    auto all = spectra_of(system, expansion, system.mesh.slabs.size() - 1, chosen, sizes);
+    for (const Axis& axis : solve.model().axes) {
+      std::vector<double>& magnitudes = all[axis.index];
+      for (double& entry : magnitudes) entry *= size;
+      spectra.push_back({part, solve.model().fields[f].name, axis.key, magnitudes,
+                         read_regularity(magnitudes, 8 * expansion.precision.round_off() * size)});
+    }
+  }
+  return spectra;
 }
 
 class Run {
@@ -41,69 +69,76 @@ class Run {
   Run(const RunFile& file, Registry& registry, const RunOptions& options) : options_(options) {
     compute_.time([&] {
       task_ = read_task(file, registry);
-      const std::vector<Problem*> problems = problems_to_solve(task_->problem);
-      std::vector<System> systems(problems.size());
-      guarded([&] {
-        parallel_for(problems.size(), options.threads,
-                     [&](std::size_t k) { systems[k] = lower(*problems[k]); });
-      });
-      double input_error = error_of_callbacks(task_->problem);
-      for (const UsedTable& table : task_->tables) input_error = std::max(input_error, table.error);
-      const bool alone = problems.size() == 1;
-      const Resources resources{registry, alone ? options.threads : 1,
-                                alone ? options.monitor : quiet_};
-      pursuits_.reserve(systems.size());
-      for (System& system : systems)
-        pursuits_.emplace_back(std::move(system), task_->accuracy, input_error, resources);
+      const Origin origin = task_.model.origin();
+      try {
+        task_.model = normal_form(std::move(task_.model));
+      } catch (const ExpressionError& error) {
+        refuse(origin, error.what());
+      }
+      guarded([&] { lower_parts(registry); });
     });
     guarded([&] {
-      result_.solution = outline(task_->problem, task_->accuracy.first_digits());
-      if (!task_->probes.empty()) Evaluator(result_.solution).probes(task_->probes);
+      result_.solution = empty_solution(task_.model, parts_, task_.accuracy.first_digits());
+      if (!task_.probes.empty()) Evaluator(result_.solution).probes(task_.probes);
     });
   }
 
   Plan plan() {
-    for_each(all(), [](Pursuit& pursuit) { pursuit.plan(); });
-    Plan plan{{}, describe_setup(*task_, pursuits_), plugins_used(task_->problem, pursuits_)};
-    plan.settings = resolved_settings(*task_, pursuits_, false, plan.tables);
+    for_each(all(), [](AdaptiveSolve& part) { part.plan(); });
+    Plan plan{
+        {}, summary_of_setup(task_, parts_, result_.solution), plugins_used(task_.model, parts_)};
+    plan.settings = resolved_settings(task_, parts_, false, plan.tables);
     return plan;
   }
 
   Result solve() {
-    for (std::vector<Pursuit*> open = all(); !open.empty(); std::erase(open, nullptr)) {
-      compute_.time([&] { for_each(open, [](Pursuit& pursuit) { pursuit.solve(); }); });
-      std::vector<char> content(pursuits_.size());
-      for_each(open, [&](Pursuit& pursuit) {
-        content[&pursuit - pursuits_.data()] = pursuit.verify() ? 1 : 0;
+    for (std::vector<AdaptiveSolve*> open = all(); !open.empty(); std::erase(open, nullptr)) {
+      compute_.time([&] { for_each(open, [](AdaptiveSolve& part) { part.solve(); }); });
+      std::vector<char> content(parts_.size());
+      for_each(open, [&](AdaptiveSolve& part) {
+        content[&part - parts_.data()] = part.verify() ? 1 : 0;
       });
-      for (Pursuit*& pursuit : open)
-        pursuit = content[pursuit - pursuits_.data()] != 0 ? nullptr : pursuit;
+      for (AdaptiveSolve*& part : open) part = content[part - parts_.data()] != 0 ? nullptr : part;
     }
     require_tolerance();
     diagnose();
     guarded([&] {
-      result_.summary = describe_setup(*task_, pursuits_);
-      Value tables = package(*task_, pursuits_, result_);
-      describe_findings(*task_, pursuits_, result_);
+      result_.summary = summary_of_setup(task_, parts_, result_.solution);
+      Value tables = package(task_, parts_, result_);
+      add_findings(task_, parts_, result_);
       if (!tables.is_null()) result_.summary["tables"] = std::move(tables);
     });
-    result_.settings = resolved_settings(*task_, pursuits_, true, result_.tables);
-    result_.plugins = plugins_used(task_->problem, pursuits_);
+    result_.settings = resolved_settings(task_, parts_, true, result_.tables);
+    result_.plugins = plugins_used(task_.model, parts_);
     result_.summary["seconds"] =
         Value::table({{"compute", compute_.seconds}, {"total", clock_.seconds()}});
     return std::move(result_);
   }
 
  private:
+  void lower_parts(Registry& registry) {
+    const std::vector<const Model*> models = parts_of(task_.model);
+    const bool alone = models.size() == 1;
+    const Resources resources{registry, alone ? options_.threads : 1,
+                              alone ? options_.monitor : quiet_};
+    const double input_error = error_of_inputs(task_);
+    std::vector<std::optional<AdaptiveSolve>> lowered(models.size());
+    parallel_for(models.size(), options_.threads, [&](std::size_t k) {
+      lowered[k].emplace(*models[k], task_.accuracy, input_error, resources);
+    });
+    parts_.reserve(models.size());
+    for (std::optional<AdaptiveSolve>& part : lowered) parts_.push_back(std::move(*part));
+  }
+
   // Later parts tend to be the larger ones, and threads share work best if those go first.
-  std::vector<Pursuit*> all() {
-    std::vector<Pursuit*> list;
-    for (auto pursuit = pursuits_.rbegin(); pursuit != pursuits_.rend(); ++pursuit)
-      list.push_back(&*pursuit);
+  std::vector<AdaptiveSolve*> all() {
+    std::vector<AdaptiveSolve*> list;
+    for (auto part = parts_.rbegin(); part != parts_.rend(); ++part) list.push_back(&*part);
     return list;
   }
 
-  void for_each(const std::vector<Pursuit*>& list, const std::function<void(Pursuit&)>& body) {
+  void for_each(const std::vector<AdaptiveSolve*>& list,
+                const std::function<void(AdaptiveSolve&)>& body) {
     guarded([&] {
       parallel_for(list.size(), options_.threads, [&](std::size_t k) {
         if (list.size() > 1)
@@ -115,71 +150,47 @@ class Run {
   }
 
   // Gives faults of the mathematics their place in the run file.
-  void guarded(const std::function<void()>& body) {
-    Problem& problem = task_->problem;
+  void guarded(const std::function<void()>& body) const {
+    const Model& model = task_.model;
     try {
       body();
     } catch (const NotFinite& fault) {
       std::vector<std::string> point;
-      if (problem.time) point.push_back(problem.time->name + " = " + shortest(fault.time));
-      if (problem.space) point.push_back(problem.space->name + " = " + shortest(fault.space));
-      refuse(formula_at_fault(problem, fault.time, fault.space).value_or(fault.origin),
+      for (const Axis& axis : model.axes)
+        point.push_back(axis.name + " = " + shortest(fault.point[axis.index]));
+      refuse(formula_at_fault(model, fault.point).value_or(fault.origin),
              "the value is not finite at " + join(point) + ", a node of the grid");
     } catch (const ExpressionError& error) {
-      refuse(problem.equation.options.origin, error.what());
+      refuse(model.origin(), error.what());
     }
   }
 
-  void require_tolerance() {
-    for (const Pursuit& pursuit : pursuits_) {
-      if (!task_->accuracy.is_required || pursuit.obstacle().empty()) continue;
-      std::string message = "the tolerance " + brief(task_->accuracy.goal) + " was not reached" +
-                            (pursuits_.size() > 1 ? " in " + pursuit.system().problem->name : "") +
-                            ": the estimated error is " + brief(pursuit.estimate().overall()) +
-                            ". What limits it: " + pursuit.obstacle();
-      for (const std::string& sentence : rough_inputs(task_->problem)) message += "\n  " + sentence;
-      throw Error(Status::numerical, task_->accuracy.origin, message);
+  void require_tolerance() const {
+    for (const AdaptiveSolve& part : parts_) {
+      if (!task_.accuracy.is_required || part.obstacle().empty()) continue;
+      std::string message = "the tolerance " + brief(task_.accuracy.goal) + " was not reached" +
+                            (parts_.size() > 1 ? " in " + part.model().name : "") +
+                            ": the estimated error is " + brief(part.estimate().overall()) +
+                            ". What limits it: " + part.obstacle();
+      for (const std::string& sentence : rough_inputs(task_.model)) message += "\n  " + sentence;
+      throw Error(Status::numerical, task_.accuracy.origin, message);
     }
-  }
-
-  static std::vector<Spectrum> read_spectra(const Pursuit& pursuit, std::size_t part) {
-    const System& system = pursuit.system();
-    const Solved& solved = pursuit.solved();
-    const std::vector<double> sizes = coefficient_sizes(system, solved);
-    const double size = largest(sizes);
-    std::vector<Spectrum> spectra;
-    for (std::size_t f = 0; f < system.problem->fields.size(); ++f) {
-      if (!system.measured[f]) continue;
-      std::vector<bool> chosen(system.fields);
-      chosen[f] = true;
-      auto magnitudes = spectra_of(system, solved, solved.slabs.size() - 1, chosen, sizes);
-      for (std::size_t axis = 0; axis < 2; ++axis) {
-        if (solved.n[axis] == 0) continue;
-        for (double& entry : magnitudes[axis]) entry *= size;
-        const Regularity regularity =
-            read_regularity(magnitudes[axis], 8 * solved.precision.round_off() * size);
-        spectra.push_back({part, system.problem->fields[f].name,
-                           axis == 0 ? Role::time : Role::space, magnitudes[axis], regularity});
-      }
-    }
-    return spectra;
   }
 
   void diagnose() {
-    std::vector<std::vector<Spectrum>> spectra(pursuits_.size());
-    std::vector<ConstraintResiduals> residuals(pursuits_.size());
-    for_each(all(), [&](Pursuit& pursuit) {
-      const auto part = static_cast<std::size_t>(&pursuit - pursuits_.data());
-      spectra[part] = read_spectra(pursuit, part);
-      residuals[part] = measure_constraints(pursuit.system(), pursuit.solved(), options_.monitor);
+    std::vector<std::vector<Spectrum>> spectra(parts_.size());
+    std::vector<ConstraintResiduals> residuals(parts_.size());
+    for_each(all(), [&](AdaptiveSolve& solve) {
+      const auto part = static_cast<std::size_t>(&solve - parts_.data());
+      spectra[part] = read_spectra(solve, part);
+      residuals[part] = measure_constraints(solve.system(), solve.expansion(), options_.monitor);
     });
-    for (std::size_t part = 0; part < pursuits_.size(); ++part) {
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
       result_.spectra.insert(result_.spectra.end(), spectra[part].begin(), spectra[part].end());
-      for (std::size_t k = 0; k < residuals[part].largest.size(); ++k) {
+      for (std::size_t k = 0; k < residuals[part].largest.size(); ++k)
         result_.constraints.push_back(
             {part, k, residuals[part].positions, residuals[part].largest[k]});
-      }
-      result_.sizes.push_back(pursuits_[part].estimate().sizes);
+      result_.sizes.push_back(parts_[part].estimate().sizes);
     }
   }
 
@@ -188,8 +199,8 @@ class Run {
   Monitor quiet_{{}, options_.monitor.interrupted};
   Stopwatch clock_;
   ComputeClock compute_;
-  std::unique_ptr<Task> task_;
-  std::vector<Pursuit> pursuits_;
+  Task task_;
+  std::vector<AdaptiveSolve> parts_;
   Result result_;
 };
 
@@ -204,8 +215,11 @@ Plan check(const RunFile& file, Registry& registry) {
   return Run(file, registry, options).plan();
 }
 
-void attach_callbacks(Solution& solution, const RunFile& stored, Registry& registry) {
-  solution.callbacks = outline(read_task(stored, registry)->problem, solution.digits).callbacks;
+std::vector<std::shared_ptr<const Callback>> callbacks_of(const RunFile& stored,
+                                                          Registry& registry) {
+  std::vector<std::shared_ptr<const Callback>> callbacks;
+  collect_callbacks(read_task(stored, registry).model, callbacks);
+  return callbacks;
 }
 
 }  // namespace spinfinity

@@ -1,19 +1,20 @@
 // From what was solved to the Solution that is stored and evaluated.
 #pragma once
 
-#include "engine/run/engine.hpp"
-#include "engine/run/pursuit.hpp"
+#include "engine/accuracy/adaptive_solve.hpp"
+#include "engine/solution/result.hpp"
 
 namespace spinfinity {
 
-/// The problems that have grids of their own, in the order of the solution's parts.
-std::vector<Problem*> problems_to_solve(Problem& root);
+/// The models that have grids of their own, in the order of the solution's parts.
+std::vector<const Model*> parts_of(const Model& root);
 
-/// The solution's domain with no outputs and no numbers, against which probes can be checked.
-Solution outline(Problem& root, int digits);
+/// The solution's coordinates and cells, with no outputs and no numbers. Probes can be checked
+/// against it before anything is solved.
+Solution empty_solution(const Model& root, const std::vector<AdaptiveSolve>& parts, int digits);
 
-/// Moves the pursuits' numbers into the result, and adds the outputs and what the equation listed.
+/// Moves the parts' numbers into the result, and adds the outputs and what the equation listed.
 /// Returns the summary's "tables".
-Value package(Task& task, std::vector<Pursuit>& pursuits, Result& result);
+Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& result);
 
 }  // namespace spinfinity

@@ -1,9 +1,9 @@
 #include "engine/run/plugin_probes.hpp"
 
-#include "engine/operator/axis.hpp"
-#include "engine/solution/patch_geometry.hpp"
+#include "engine/discrete/collocation.hpp"
+#include "engine/solution/geometry.hpp"
 #include "foundation/expression/calculus.hpp"
-#include "input/model/directions.hpp"
+#include "input/model/axis_settings.hpp"
 
 namespace spinfinity {
 namespace {
@@ -16,7 +16,7 @@ BasisProbe probe_basis(const Plugin& plugin, const Value& choice, int n) {
   Graph graph;
   Choice basis = choose(plugin, as_plugin_table(choice, plugin.name));
   const std::vector<double> nodes = basis_nodes<double>(
-      graph, plugin, describe_basis(basis, graph, graph.rational(usual_digits)), n);
+      graph, plugin, basis_formulas(basis, graph, graph.rational(usual_digits)), n);
   return {nodes, Interpolation<double>(nodes).derivative(1).values};
 }
 
@@ -24,9 +24,15 @@ MapProbe probe_map(const Plugin& plugin, const Value& choice, Role role,
                    const std::vector<double>& units, double time) {
   Graph graph;
   Choice map = choose(plugin, as_plugin_table(choice, plugin.name));
-  const Direction unit_interval{.name = "time"};
-  const MapFormulas formulas = describe_map(map, graph, graph.rational(usual_digits),
-                                            static_cast<int>(role), &unit_interval);
+  const Axis unit_interval{{"time"}};
+  const std::size_t axis = role == Role::time ? time_axis : first_space_axis;
+  MapFormulas formulas =
+      map_formulas(map, graph, graph.rational(usual_digits), axis, &unit_interval);
+  if (formulas.distance != no_expr) {
+    const Expr distance =
+        substitute(graph, formulas.distance, graph.symbol({Symbol::finite_end}), zero);
+    formulas.position = graph.subtract(one, graph.divide(one, graph.add(one, distance)));
+  }
   const auto sample = [&](Expr expr) {
     if (expr == no_expr) return std::vector<double>{};
     std::vector<double> values =
@@ -41,7 +47,7 @@ MapProbe probe_map(const Plugin& plugin, const Value& choice, Role role,
     }
     return values;
   };
-  const Expr unit = graph.symbol({role == Role::time ? Symbol::time_unit : Symbol::space_unit});
+  const Expr unit = graph.unit(axis);
   return {sample(formulas.position), sample(partial(graph, formulas.position, unit)),
           sample(formulas.gap), sample(formulas.log_gap)};
 }

@@ -1,8 +1,8 @@
 // What the engine makes of one basis or map, so that it can be checked on its own.
 #pragma once
 
-#include "engine/solution/solution.hpp"
 #include "foundation/support/value.hpp"
+#include "input/model/coordinate.hpp"
 #include "input/registry/registry.hpp"
 
 namespace spinfinity {
@@ -17,7 +17,8 @@ struct BasisProbe {
 BasisProbe probe_basis(const Plugin& plugin, const Value& choice, int n);
 
 struct MapProbe {
-  /// At each of the given units. The last two are empty unless the map provides them.
+  /// At each of the given units. The last two are empty unless the map provides them. Of a map that
+  /// compactifies, the position is distance/(1 + distance).
   std::vector<double> position, slope, gap, log_gap;
 };
 /// Time runs over [0, 1]; a space map is taken at `time`.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/solution/domain.hpp"
-#include "engine/solution/numbers.hpp"
+#include "engine/solution/field_values.hpp"
+#include "engine/solution/region.hpp"
 #include "foundation/expression/complex.hpp"
 #include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
@@ -11,9 +11,9 @@
 namespace spinfinity {
 namespace {
 
-// A probe warns if its error is large, or if its slab is far worse than the first.
+// A probe warns if its error is large, or if its cell is far worse than the first slab.
 bool is_doubtful(const Part& part, double error) {
-  return error > 1e-6 || (error > 1e-10 && error > 1e3 * part.patches.front().error_estimate);
+  return error > 1e-6 || (error > 1e-10 && error > 1e3 * part.error_of_slab(0));
 }
 
 const Solution& checked(const Solution& solution) {
@@ -27,14 +27,14 @@ class Evaluator::Implementation {
  public:
   Implementation(const Solution& solution, const std::vector<Output>& outputs)
       : solution_(checked(solution)),
-        read_(graph_, solution),
+        import_(solution.graph, graph_,
+                [this](const Symbol& symbol) { return zero_if_zero(symbol); }),
         parts_(geometries()),
-        domain_(graph_, read_, solution, parts_) {
+        region_(graph_, import_, solution, parts_) {
     ComplexSplitter split(graph_);
     for (const Output& output : outputs) {
       names_.push_back(output.name);
-      formulas_.push_back(
-          split(read_(&outputs == &solution.outputs ? "$" + output.name : output.formula)));
+      formulas_.push_back(split(import_(output.value)));
     }
   }
 
@@ -58,7 +58,7 @@ class Evaluator::Implementation {
       some.reserve(points.size());
       for (const auto& line : points)
         some.emplace_back(line.data() + first, line.data() + std::min(first + block, count));
-      domain_.admit(some);
+      region_.admit(some);
       evaluate_block(some, first, samples);
     }
     return samples;
@@ -66,8 +66,8 @@ class Evaluator::Implementation {
 
   std::vector<std::vector<double>> locate(std::vector<std::vector<double>> points) const {
     for (std::size_t c = 0; c < points.size() && !points[0].empty(); ++c) {
-      const std::vector<double> start = domain_.edge(c, false, points[0]);
-      const std::vector<double> end = domain_.edge(c, true, points[0]);
+      const std::vector<double> start = region_.finite_edge(c, false, points[0]);
+      const std::vector<double> end = region_.finite_edge(c, true, points[0]);
       for (std::size_t p = 0; p < start.size(); ++p)
         points[c][p] = std::lerp(start[p], end[p], points[c][p]);
     }
@@ -81,21 +81,16 @@ class Evaluator::Implementation {
     for (const Value& position : positions)
       list.push_back(Value::table({{"at", read_point(position, points)}}));
     const Samples<Real> samples = evaluate(points);
+    std::vector<std::vector<std::size_t>> cells;
+    for (PartGeometry& part : parts_) cells.push_back(part.cells_at(points));
     for (std::size_t p = 0; p < positions.size(); ++p) {
       Value& probe = list.items()[p];
-      Value& values = probe["values"] = Value::table();
-      for (std::size_t k = 0; k < samples.size(); ++k) {
-        Value parts = Value::array();
-        for (const std::vector<Real>& component : samples[k])
-          parts.push_back(number_value(component[p], solution_.digits));
-        const bool diverges = parts.items().front().is_null() || parts.items().back().is_null();
-        values[names_[k]] = diverges ? Value() : solution_.complex ? parts : parts.items()[0];
-      }
+      probe["values"] = values_at(samples, p);
       double error = 0;
       bool doubtful = false;
       for (std::size_t k = 0; k < parts_.size(); ++k) {
         const Part& part = solution_.parts[k];
-        const double here = part.patches[parts_[k].patch_at(points[0][p])].error_estimate;
+        const double here = part.cells[cells[k][p]].error_estimate;
         error = std::max(error, here);
         doubtful |= is_doubtful(part, here);
       }
@@ -107,11 +102,19 @@ class Evaluator::Implementation {
     return list;
   }
 
+  template <class Real>
+  Value at_first_corner() {
+    Points<Real> corner;
+    for (const Coordinate& coordinate : solution_.coordinates)
+      corner.push_back({constant_value<Real>(solution_.graph, coordinate.start)});
+    return values_at(evaluate(corner), 0);
+  }
+
   // Big takes a probe such as 0.999999999 as it was typed, which matters beside a logarithm.
   [[nodiscard]] bool affords_big(std::size_t probe_count) const {
     std::size_t coefficients = 0;
     for (const Part& part : solution_.parts)
-      coefficients += part.patches.front().coefficients.rounded.size();
+      coefficients += part.cells.front().coefficients.rounded.size();
     return solution_.digits > 16 || coefficients * (probe_count + 20) < 3'000'000;
   }
 
@@ -120,8 +123,23 @@ class Evaluator::Implementation {
  private:
   std::deque<PartGeometry> geometries() {
     std::deque<PartGeometry> parts;
-    for (const Part& part : solution_.parts) parts.emplace_back(graph_, read_, solution_, part);
+    for (const Part& part : solution_.parts) parts.emplace_back(graph_, import_, solution_, part);
     return parts;
+  }
+
+  template <class Real>
+  [[nodiscard]] Value values_at(const Samples<Real>& samples, std::size_t point) const {
+    std::vector<std::pair<std::string, Value>> values;
+    for (std::size_t k = 0; k < samples.size(); ++k) {
+      Value parts = Value::array();
+      for (const std::vector<Real>& component : samples[k])
+        parts.push_back(number_value(component[point], solution_.digits));
+      const bool diverges = parts.items().front().is_null() || parts.items().back().is_null();
+      values.emplace_back(names_[k], diverges            ? Value()
+                                     : solution_.complex ? parts
+                                                         : parts.items()[0]);
+    }
+    return Value::table(std::move(values));
   }
 
   // Appends the point, and returns it as the summary shows it.
@@ -139,47 +157,57 @@ class Evaluator::Implementation {
         refuse(origin_of(position, name), "this key is missing; a point needs " + join(names));
       Names none;
       const Real& x =
-          point.emplace_back(1, constant_value<Real>(graph_, read_constant(graph_, *given, none)))
+          point.emplace_back(1, constant_value<Real>(graph_, read_position(graph_, *given, none)))
               .front();
-      shown[name] = given->is_number() ? *given : number_value(x, solution_.digits);
+      shown[name] = given->is_number() || !isfinite(x) ? *given : number_value(x, solution_.digits);
     }
-    domain_.admit(point, position.origin);
+    region_.admit(point, position.origin);
     for (std::size_t c = 0; c < point.size(); ++c) points[c].push_back(point[c][0]);
     return shown;
   }
 
-  [[nodiscard]] std::size_t coordinate_of(const Symbol& symbol) const {
-    if (symbol.kind == Symbol::label) return symbol.index;
-    return symbol.kind == Symbol::space && solution_.coordinates[0].role == Role::time ? 1 : 0;
+  // A scalar that is zero takes its term with it, even one that diverges.
+  [[nodiscard]] Expr zero_if_zero(Symbol symbol) const {
+    if (symbol.kind != Symbol::solved_scalar) return no_expr;
+    for (std::size_t c = 0; c < solution_.parts[symbol.owner].components; ++c) {
+      symbol.component = static_cast<Symbol::Component>(c);
+      if (scalar<double>(symbol) != 0) return no_expr;
+    }
+    return zero;
   }
 
   template <class Real>
-  Matrix<Real> scalar(const Symbol& symbol) const {
+  [[nodiscard]] Real scalar(const Symbol& symbol) const {
     const Part& part = solution_.parts[symbol.owner];
-    const std::size_t column =
-        symbol.set * part.components + (symbol.component == Symbol::imaginary ? 1 : 0);
-    return block_of<Real>(part.scalars, column * part.scalar_names.size() + symbol.index, 1, 1);
+    return read_number<Real>(part.scalars,
+                             part.block_of(symbol) * part.scalar_names.size() + symbol.index);
   }
 
   template <class Real>
-  void evaluate_block(const std::vector<std::vector<Real>>& points, std::size_t first,
-                      Samples<Real>& samples) {
-    std::vector<std::optional<PartSampler<Real>>> samplers(parts_.size());
-    Evaluation<Real> evaluation(graph_, [&](const Symbol& symbol, Evaluation<Real>& /*unused*/) {
-      if (symbol.kind == Symbol::solved_scalar) return scalar<Real>(symbol);
+  void evaluate_block(const Points<Real>& points, std::size_t first, Samples<Real>& samples) {
+    std::vector<std::optional<FieldValues<Real>>> fields(parts_.size());
+    const auto bind = [&](const Symbol& symbol, Evaluation<Real>& /*unused*/) {
+      if (symbol.kind == Symbol::solved_scalar) return Array<Real>::single(scalar<Real>(symbol));
       if (symbol.kind != Symbol::solved_field)
-        return Matrix<Real>::row(points[coordinate_of(symbol)]);
-      auto& sampler = samplers[symbol.owner];
-      if (!sampler)
-        sampler.emplace(graph_, solution_.parts[symbol.owner], parts_[symbol.owner], points);
-      return (*sampler)(symbol);
+        return Array<Real>::list(points[solution_.index_of(symbol)]);
+      auto& part = fields[symbol.owner];
+      if (!part)
+        part.emplace(graph_, solution_, solution_.parts[symbol.owner], parts_[symbol.owner],
+                     points);
+      return (*part)(symbol);
+    };
+    // A step on a break takes the side that the fields are from.
+    Evaluation<Real> beside(graph_, [&](const Symbol& symbol, Evaluation<Real>& self) {
+      if (symbol.kind != Symbol::coordinate || parts_.empty()) return bind(symbol, self);
+      return Array<Real>::list(parts_.back().off_the_breaks(points, solution_.index_of(symbol)));
     });
+    Evaluation<Real> evaluation(graph_, bind, &beside);
     for (std::size_t k = 0; k < formulas_.size(); ++k) {
       for (std::size_t component = 0; component < samples[k].size(); ++component) {
         const Expr expr = formulas_[k][component];
-        const Matrix<Real>& values = evaluation(expr);
+        const Array<Real>& values = evaluation(expr);
         for (std::size_t p = 0; p < points[0].size(); ++p) {
-          const Real& value = values.broadcast(0, p);
+          const Real& value = values.at(p);
           samples[k][component][first + p] =
               isfinite(value) ? value : limit(expr, points, p, evaluation);
         }
@@ -193,7 +221,7 @@ class Evaluator::Implementation {
     const Node node = graph_[expr];
     if (node.op == Op::add || node.op == Op::multiply) {
       for (const auto& [sound, failing] : {std::pair(node.a, node.b), std::pair(node.b, node.a)}) {
-        const Real& value = known(sound).broadcast(0, p);
+        const Real& value = known(sound).at(p);
         if (!isfinite(value)) continue;
         const Big rest = failing_part(failing, p, known, nearby);
         if (node.op == Op::add) return rest + Big(value);
@@ -214,15 +242,16 @@ class Evaluator::Implementation {
       return one_sided_limit(precision_bits<Real>(), [&](const Big& step) {
         Evaluation<Big> nearby(graph_, [&](const Symbol& symbol, Evaluation<Big>& /*unused*/) {
           const Expr leaf = graph_.symbol(symbol);
-          const Big value(known(leaf).broadcast(0, p));
-          if (symbol.kind == Symbol::solved_scalar) return Matrix<Big>::single(value);
+          const Big value(known(leaf).at(p));
+          if (symbol.kind == Symbol::solved_scalar) return Array<Big>::single(value);
           if (symbol.kind == Symbol::solved_field)
-            return Matrix<Big>::single(value + shift * sqrt(Big(static_cast<long>(leaf))));
-          const std::size_t c = coordinate_of(symbol);
-          const std::vector<Real> time{points[0][p]};
-          const Real middle =
-              (domain_.edge(c, false, time)[0] + domain_.edge(c, true, time)[0]) / 2;
-          return Matrix<Big>::single(points[c][p] < middle ? value + step : value - step);
+            return Array<Big>::single(value + shift * sqrt(Big(static_cast<long>(leaf))));
+          const std::size_t c = solution_.index_of(symbol);
+          if (!isfinite(value)) return Array<Big>::single((value > 0 ? 1 : -1) / step);
+          const std::vector<double> time{static_cast<double>(points[0][p])};
+          const double middle =
+              (region_.finite_edge(c, false, time)[0] + region_.finite_edge(c, true, time)[0]) / 2;
+          return Array<Big>::single(points[c][p] < middle ? value + step : value - step);
         });
         return failing_part(expr, p, known, nearby);
       });
@@ -234,9 +263,9 @@ class Evaluator::Implementation {
 
   const Solution& solution_;
   Graph graph_;
-  FormulaReader read_;
+  Rewriter import_;
   std::deque<PartGeometry> parts_;
-  Domain domain_;
+  Region region_;
   std::vector<std::string> names_;
   std::vector<Parts> formulas_;
 };
@@ -265,6 +294,12 @@ Value Evaluator::probes(std::span<const Value> positions) {
   return implementation_->affords_big(positions.size())
              ? implementation_->probes<Big>(positions)
              : implementation_->probes<double>(positions);
+}
+
+Value Evaluator::at_first_corner() {
+  const PrecisionScope scope(working_bits(implementation_->digits()));
+  return implementation_->affords_big(1) ? implementation_->at_first_corner<Big>()
+                                         : implementation_->at_first_corner<double>();
 }
 
 Value number_value(const Big& number, int digits) {

@@ -16,7 +16,7 @@ class Evaluator {
  public:
   /// The solution must outlive it. Throws an Error if the solution is inconsistent.
   explicit Evaluator(const Solution& solution);
-  /// Evaluates these formulas, which may name the solution's outputs, in place of the outputs.
+  /// Evaluates these expressions of the solution's graph in place of the outputs.
   Evaluator(const Solution& solution, const std::vector<Output>& outputs);
   ~Evaluator();
   Evaluator(Evaluator&&) noexcept;
@@ -28,26 +28,21 @@ class Evaluator {
   Samples<Real> operator()(const std::vector<std::vector<Real>>& points);
 
   /// The coordinates of points that are given as fractions of the domain, in the same layout. Time
-  /// and labels run evenly from start to end, and space from edge to edge at that time.
+  /// and labels run evenly from start to end, and space from edge to edge at that time. Of an
+  /// infinite domain they cover the part that a plot would show.
   std::vector<std::vector<double>> locate(const std::vector<std::vector<double>>& fractions);
 
   /// Takes tables such as {tau = 1, rho = "1/3"}. Gives the summary's "probes": for each, "at",
   /// "values" with all the run's digits, "error_estimate", and a "warning" where one is due.
   Value probes(std::span<const Value> positions);
 
+  /// The "values" of a probe at the start of every coordinate.
+  Value at_first_corner();
+
  private:
   class Implementation;
   std::unique_ptr<Implementation> implementation_;
 };
-
-/// A patch's fields on its own nodes, for plotting.
-struct NodalValues {
-  /// For each axis, its coordinate over the whole grid, [axis 0]...; a space map may move in time.
-  std::vector<std::vector<double>> coordinates;
-  /// Laid out like the coefficients.
-  std::vector<double> values;
-};
-NodalValues nodal_values(const Solution& solution, const Part& part, const Patch& patch);
 
 /// A number with the run's digits, as JSON shows it; null if it is not finite.
 Value number_value(const Big& number, int digits);

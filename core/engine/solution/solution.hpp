@@ -1,66 +1,34 @@
-// A solution as plain data: coefficients and formulas. It needs no plugin to be evaluated, and
-// solution.h5 holds exactly this.
+// A solution as plain data: coefficients, and expressions in a graph of its own. It needs no plugin
+// to be evaluated, and solution.h5 holds exactly this.
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "foundation/numeric/big.hpp"
+#include "engine/mesh/interval.hpp"
+#include "engine/mesh/layout.hpp"
+#include "engine/solution/numbers.hpp"
+#include "input/model/coordinate.hpp"
 
 namespace spinfinity {
 
-class Callback;
-
-enum class Role : std::uint8_t { time = 1, space = 2, label = 4 };
-
-/// Numbers at the run's precision: always as doubles, and above 16 digits in full as well.
-struct Numbers {
-  std::vector<double> rounded{};
-  std::vector<Big> precise{};
-};
-
-// Besides what run files allow, stored formulas use these names:
-//   $NAME                          a coordinate, or an output that comes earlier in the list
-//   $$unit                         in a map: the grid's coordinate, in [0, 1]
-//   $$field(part, set, field, ...) a solved field, then its order of derivative by each axis
-//   $$scalar(part, set, index)     a scalar of a part
-
-struct Coordinate {
-  std::string name;
-  Role role = Role::time;
-  /// Constant formulas.
-  std::string start{}, end{};
-  /// A periodic label takes any value.
-  bool periodic = false;
-};
-
-/// One direction of a patch.
-struct PatchAxis {
+/// One side of a cell.
+struct CellAxis : Interval {
   /// Index into Solution::coordinates.
   std::size_t coordinate = 0;
   /// The plugins that were used, for the record.
   std::string basis{}, map{};
-  /// Constant formulas. The coordinate is start + (end - start) * position.
-  std::string start{}, end{};
-  /// A formula of $$unit and, for space, of time.
-  std::string position{};
-  /// log(1 - position) in a form that does not cancel; empty unless the map gave one.
-  std::string log_gap{};
-  /// The grid in $$unit, ascending, with the start of time. There is one coefficient for each.
+  /// The grid's units, ascending, with the start of time. There is one coefficient for each.
   std::vector<double> nodes{};
 };
 
 /// A box of the domain with one expansion in the polynomials T_j(2 unit - 1).
-struct Patch {
-  std::vector<PatchAxis> axes;
+struct Cell {
+  std::vector<CellAxis> axes;
   /// [set][component][field][axis 0]...; the components are the real and the imaginary part.
   Numbers coefficients{};
   /// Relative to the part's largest value.
   double error_estimate = 0;
 };
 
-/// One solved problem. Its patches are its time slabs, in order.
+/// One solved problem.
 struct Part {
   std::string name;
   std::string equation{};
@@ -69,28 +37,48 @@ struct Part {
   std::size_t sets = 1;
   /// 1 for real, 2 for complex.
   std::size_t components = 1;
-  std::vector<Patch> patches{};
+  /// The number of intervals along each axis. The cells lie as the points of this box.
+  Extents mesh = one_point;
+  std::vector<Cell> cells{};
   std::vector<std::string> scalar_names{};
   /// [set][component][scalar]
   Numbers scalars{};
+
+  /// The block of a solved_field or solved_scalar among the coefficients or the scalars.
+  [[nodiscard]] std::size_t block_of(const Symbol& symbol) const {
+    return symbol.set * components + (symbol.component == Symbol::imaginary ? 1 : 0);
+  }
+  [[nodiscard]] std::size_t domains() const { return point_count(mesh, first_space_axis); }
+  /// The largest error estimate among the cells of a slab.
+  [[nodiscard]] double error_of_slab(std::size_t slab) const;
 };
 
 struct Output {
   std::string name;
-  std::string formula;
+  Expr value;
 };
 
 struct Solution {
+  /// Its symbols are coordinates, labels, units, and solved fields and scalars, whose owner is
+  /// their part. It holds the functions of plugins that the expressions call.
+  Graph graph{};
   int digits = 16;
   bool complex = false;
   /// Time first, then space, then labels.
   std::vector<Coordinate> coordinates{};
   std::vector<Part> parts{};
   std::vector<Output> outputs{};
-  /// Plugins' functions that the formulas call, as "@name(...)". Only their names can be stored,
-  /// so after loading, `callbacks` is empty until attach_callbacks fills it.
-  std::vector<std::string> callback_names{};
-  std::vector<std::shared_ptr<const Callback>> callbacks{};
+
+  [[nodiscard]] Layout layout_of(const Part& part, const Cell& cell) const;
+  /// The index of a coordinate or a label.
+  [[nodiscard]] std::size_t index_of(const Symbol& symbol) const;
+  /// Refuses a name that is no output's.
+  [[nodiscard]] const Output& output(const std::string& name) const;
+  /// The names of the plugins' functions that it needs to be evaluated.
+  [[nodiscard]] std::vector<std::string> callback_names() const;
 };
+
+/// Throws an Error unless every index and size in the solution agrees with the rest.
+void require_consistent(const Solution& solution);
 
 }  // namespace spinfinity

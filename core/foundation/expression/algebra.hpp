@@ -5,28 +5,36 @@
 
 namespace spinfinity {
 
-struct Math {
+struct Expression {
   Graph* graph;
   Expr expr;
 
   operator Expr() const { return expr; }  // NOLINT(google-explicit-constructor)
-  [[nodiscard]] Math with(Expr other) const { return {graph, other}; }
-  [[nodiscard]] Math number(int value) const { return with(graph->rational(value)); }
-  [[nodiscard]] Math call(Function function) const { return with(graph->call(function, expr)); }
-  [[nodiscard]] Math power(int count) const { return with(graph->power(expr, number(count))); }
+  [[nodiscard]] Expression with(Expr other) const { return {graph, other}; }
+  [[nodiscard]] Expression number(int value) const { return with(graph->rational(value)); }
+  [[nodiscard]] Expression call(Function function) const {
+    return with(graph->call(function, expr));
+  }
+  [[nodiscard]] Expression power(int count) const {
+    return with(graph->power(expr, number(count)));
+  }
 
-  friend Math operator+(Math a, Math b) { return a.with(a.graph->add(a, b)); }
-  friend Math operator-(Math a, Math b) { return a.with(a.graph->subtract(a, b)); }
-  friend Math operator*(Math a, Math b) { return a.with(a.graph->multiply(a, b)); }
-  friend Math operator/(Math a, Math b) { return a.with(a.graph->divide(a, b)); }
-  friend Math operator-(Math a) { return a.with(a.graph->negate(a)); }
-  friend Math operator+(Math a, int b) { return a + a.number(b); }
-  friend Math operator-(Math a, int b) { return a - a.number(b); }
-  friend Math operator/(Math a, int b) { return a / a.number(b); }
-  friend Math operator+(int a, Math b) { return b.number(a) + b; }
-  friend Math operator-(int a, Math b) { return b.number(a) - b; }
-  friend Math operator*(int a, Math b) { return b.number(a) * b; }
-  friend Math operator/(int a, Math b) { return b.number(a) / b; }
+  friend Expression operator+(Expression a, Expression b) { return a.with(a.graph->add(a, b)); }
+  friend Expression operator-(Expression a, Expression b) {
+    return a.with(a.graph->subtract(a, b));
+  }
+  friend Expression operator*(Expression a, Expression b) {
+    return a.with(a.graph->multiply(a, b));
+  }
+  friend Expression operator/(Expression a, Expression b) { return a.with(a.graph->divide(a, b)); }
+  friend Expression operator-(Expression a) { return a.with(a.graph->negate(a)); }
+  friend Expression operator+(Expression a, int b) { return a + a.number(b); }
+  friend Expression operator-(Expression a, int b) { return a - a.number(b); }
+  friend Expression operator/(Expression a, int b) { return a / a.number(b); }
+  friend Expression operator+(int a, Expression b) { return b.number(a) + b; }
+  friend Expression operator-(int a, Expression b) { return b.number(a) - b; }
+  friend Expression operator*(int a, Expression b) { return b.number(a) * b; }
+  friend Expression operator/(int a, Expression b) { return b.number(a) / b; }
 };
 
 }  // namespace spinfinity

@@ -11,7 +11,7 @@ namespace spinfinity {
 namespace {
 
 // f'(x), where `value` is f(x).
-Math slope(Function function, Math x, Math value) {
+Expression slope(Function function, Expression x, Expression value) {
   using enum Function;
   switch (function) {
     case sqrt:
@@ -50,6 +50,8 @@ Math slope(Function function, Math x, Math value) {
       return 1 / (1 - x.power(2));
     case erf:
       return 2 * (-x.power(2)).call(exp) / x.with(x.graph->pi()).call(sqrt);
+    case lambertw:
+      return (-value).call(exp) / (1 + value);
     default:
       throw ExpressionError("cannot differentiate " + std::string(function_name(function)));
   }
@@ -60,70 +62,79 @@ class Differentiation {
   Differentiation(Graph& graph, Traits traits, const SymbolRule& rule)
       : graph_(graph), traits_(traits), rule_(rule) {}
 
-  Math operator()(Expr expr) {
-    if (!graph_.has(expr, traits_)) return math(zero);
+  Expression operator()(Expr expr) {
+    if (!graph_.has(expr, traits_)) return wrap(zero);
     const Expr known = done_.find(expr);
-    return math(known != no_expr ? known : done_.insert(expr, derive(expr)));
+    return wrap(known != no_expr ? known : done_.insert(expr, derive(expr)));
   }
 
  private:
-  Math math(Expr expr) { return {&graph_, expr}; }
+  Expression wrap(Expr expr) { return {&graph_, expr}; }
 
   Expr derive(Expr expr) {
     const Node node = graph_[expr];
     if (node.op == Op::symbol) return std::max(rule_(graph_.symbol_of(expr)), zero);
     if (node.op == Op::function) return of_function(static_cast<Function>(node.code), expr);
     if (node.op == Op::callback) return of_callback(expr);
-    const Math a = math(node.a);
-    const Math b = math(node.b);
-    const Math da = (*this)(a);
-    const Math db = (*this)(b);
+    if (node.op == Op::derivative) return graph_.rebuild(node, (*this)(node.a), no_expr);
+    if (node.op > Op::derivative)
+      throw ExpressionError("write the derivative inside the jump or the integral");
+    const Expression a = wrap(node.a);
+    const Expression b = wrap(node.b);
+    const Expression da = (*this)(a);
+    const Expression db = (*this)(b);
     if (da == zero && db == zero) return zero;
     if (node.op == Op::add) return da + db;
     if (node.op == Op::multiply) return da * b + a * db;
     if (node.op == Op::divide) return db == zero ? da / b : da / b - a * db / b.power(2);
-    if (db == zero) return b * math(graph_.power(a, b - 1)) * da;
-    return math(expr) * (db * a.call(Function::log) + b * da / a);
+    if (db == zero) return b * wrap(graph_.power(a, b - 1)) * da;
+    return wrap(expr) * (db * a.call(Function::log) + b * da / a);
   }
 
   Expr of_function(Function function, Expr expr) {
     const std::vector<Expr> arguments = graph_.arguments_of(expr);
-    const Math first = math(arguments.front());
-    const Math x = math(arguments.back());
-    const Math dx = (*this)(x);
+    const Expression first = wrap(arguments.front());
+    const Expression x = wrap(arguments.back());
+    const Expression dx = (*this)(x);
     if (function == Function::atan2) {
       return (x * (*this)(first)-first * dx) / (x.power(2) + first.power(2));
     }
     for (std::size_t k = 0; k + 1 < arguments.size(); ++k) {
-      if ((*this)(arguments[k]) != zero) return slope(function, x, math(expr));
+      if ((*this)(arguments[k]) != zero) return slope(function, x, wrap(expr));
     }
     if (dx == zero || function == Function::sign) return zero;
     if (function == Function::re || function == Function::im) return dx.call(function);
     if (function == Function::abs) {
       if (!graph_.has(x, trait::complex)) return x.call(Function::sign) * dx;
-      return math(expr) * (dx / x).call(Function::re);
+      return wrap(expr) * (dx / x).call(Function::re);
     }
-    if (function != Function::jacobi) return slope(function, x, math(expr)) * dx;
-    const Math a = math(arguments[1]);
-    const Math b = math(arguments[2]);
+    const auto shifted = [&](int by) {
+      return wrap(graph_.call(function, std::array<Expr, 2>{first + by, x}));
+    };
+    if (function == Function::besselj || function == Function::bessely)
+      return (shifted(-1) - shifted(1)) / 2 * dx;
+    if (function == Function::flat) return (shifted(2) - first * shifted(1)) * dx;
+    if (function != Function::jacobi) return slope(function, x, wrap(expr)) * dx;
+    const Expression a = wrap(arguments[1]);
+    const Expression b = wrap(arguments[2]);
     if (first == zero) return zero;
     const std::array<Expr, 4> lowered{first - 1, a + 1, b + 1, x};
-    return (first + a + b + 1) / 2 * math(graph_.call(function, lowered)) * dx;
+    return (first + a + b + 1) / 2 * wrap(graph_.call(function, lowered)) * dx;
   }
 
   Expr of_callback(Expr expr) {
     const std::vector<Expr> arguments = graph_.arguments_of(expr);
     const auto callback = graph_.callback_of(expr);
-    Math sum = math(zero);
+    Expression sum = wrap(zero);
     for (std::size_t k = 0; k < arguments.size(); ++k) {
-      const Math inner = (*this)(arguments[k]);
+      const Expression inner = (*this)(arguments[k]);
       if (inner == zero) continue;
       const auto derivative = graph_.find_callback(callback->derivative(k));
       if (!derivative) {
         throw ExpressionError("cannot differentiate '" + callback->name() +
                               "': its plugin defines no derivative for it");
       }
-      sum = sum + math(graph_.call(derivative, arguments)) * inner;
+      sum = sum + wrap(graph_.call(derivative, arguments)) * inner;
     }
     return sum;
   }
@@ -134,17 +145,41 @@ class Differentiation {
   NodeMap done_;
 };
 
-Expr raised(Graph& graph, Symbol symbol, bool in_time) {
-  ++(in_time ? symbol.time_order : symbol.space_order);
+Expr raised(Graph& graph, Symbol symbol, std::size_t axis) {
+  ++symbol.orders[axis];
   return graph.symbol(symbol);
+}
+
+// The derivative by one unit of the grid, with the other units and the symbol for time held.
+Expression by_unit(Expression of, std::size_t axis) {
+  return of.with(differentiate(*of.graph, of, trait::variable, [&](const Symbol& symbol) {
+    if (symbol.kind == Symbol::grid_field) return raised(*of.graph, symbol, axis);
+    return symbol.kind == Symbol::unit && symbol.index == axis ? one : zero;
+  }));
+}
+
+// The derivative by time, at a point that moves with the grid.
+Expression along_the_grid(Expression of, Expr speed) {
+  Graph& graph = *of.graph;
+  return of.with(differentiate(graph, of, trait::variable, [&](const Symbol& symbol) {
+    if (symbol.kind == Symbol::grid_field)
+      return graph.divide(raised(graph, symbol, time_axis), speed);
+    if (symbol.kind == Symbol::speed) {
+      throw ExpressionError(
+          "it holds a higher derivative in time than the equations, so it cannot be evaluated");
+    }
+    if (symbol.index != time_axis) return zero;
+    if (symbol.kind == Symbol::unit) return graph.divide(one, speed);
+    return symbol.kind == Symbol::coordinate ? one : zero;
+  }));
 }
 
 // Sends each node's weight down to its operands, parents first: reverse-mode differentiation, which
 // visits a shared node once.
 class Linearisation {
  public:
-  Linearisation(Graph& graph, Expr root) : graph_(graph) {
-    for_each_node(graph, {&root, 1}, trait::unknown, [&](Expr expr) { order_.push_back(expr); });
+  Linearisation(Graph& graph, Expr root, Traits unknown) : graph_(graph), unknown_(unknown) {
+    for_each_node(graph, {&root, 1}, unknown, [&](Expr expr) { order_.push_back(expr); });
     send(root, one);
   }
 
@@ -152,16 +187,17 @@ class Linearisation {
     for (auto expr = order_.rbegin(); expr != order_.rend(); ++expr) {
       const Node node = graph_[*expr];
       const Expr weight = weights_.find(*expr);
-      if (node.op == Op::symbol) {
+      if (weight == no_expr) continue;  // It stands only inside an operator.
+      if (node.op == Op::symbol || node.op >= Op::derivative) {
         if (weight != zero) form_.entries.push_back({*expr, weight});
       } else if (node.op == Op::add) {
         send(node.a, weight);
         send(node.b, weight);
-      } else if (node.op == Op::multiply && !graph_.has(node.a, trait::unknown)) {
+      } else if (node.op == Op::multiply && !graph_.has(node.a, unknown_)) {
         send(node.b, graph_.multiply(weight, node.a));
-      } else if (node.op == Op::multiply && !graph_.has(node.b, trait::unknown)) {
+      } else if (node.op == Op::multiply && !graph_.has(node.b, unknown_)) {
         send(node.a, graph_.multiply(weight, node.b));
-      } else if (node.op == Op::divide && !graph_.has(node.b, trait::unknown)) {
+      } else if (node.op == Op::divide && !graph_.has(node.b, unknown_)) {
         send(node.a, graph_.divide(weight, node.b));
       } else {
         throw ExpressionError(
@@ -174,7 +210,7 @@ class Linearisation {
 
  private:
   void send(Expr expr, Expr weight) {
-    if (graph_.has(expr, trait::unknown)) {
+    if (graph_.has(expr, unknown_)) {
       weights_.insert(expr, graph_.add(std::max(weights_.find(expr), zero), weight));
     } else {
       form_.constant = graph_.add(form_.constant, graph_.multiply(weight, expr));
@@ -182,6 +218,7 @@ class Linearisation {
   }
 
   Graph& graph_;
+  Traits unknown_;
   std::vector<Expr> order_;
   NodeMap weights_;
   LinearForm form_;
@@ -194,45 +231,64 @@ Expr differentiate(Graph& graph, Expr expr, Traits traits, const SymbolRule& rul
 }
 
 Expr partial(Graph& graph, Expr expr, Expr symbol) {
-  return differentiate(graph, expr, graph[symbol].traits, [&](const Symbol& found) {
-    return graph.symbol(found) == symbol ? one : zero;
-  });
+  return differentiate(
+      graph, expand_derivatives(graph, expr), graph[symbol].traits,
+      [&](const Symbol& found) { return graph.symbol(found) == symbol ? one : zero; });
 }
 
-Expr total_derivative(Graph& graph, Expr expr, Symbol::Kind coordinate) {
-  const bool in_time = coordinate == Symbol::time;
+Expr total_derivative(Graph& graph, Expr expr, std::size_t axis) {
   return differentiate(graph, expr, trait::variable, [&](const Symbol& symbol) {
     const bool varies = symbol.kind == Symbol::field || symbol.kind == Symbol::solved_field ||
-                        (symbol.kind == Symbol::data && !in_time);
-    if (varies) return raised(graph, symbol, in_time);
-    return symbol.kind == coordinate ? one : zero;
+                        (symbol.kind == Symbol::data && axis != time_axis);
+    if (varies) return raised(graph, symbol, axis);
+    return symbol.kind == Symbol::coordinate && symbol.index == axis ? one : zero;
   });
 }
 
-Expr on_grid(Graph& graph, const Symbol& field, Expr position) {
-  Math result{&graph, graph.symbol({.kind = Symbol::grid_field, .index = field.index})};
-  if (field.time_order == 0 && field.space_order == 0) return result;
-  const Math stretch = result.with(partial(graph, position, graph.symbol({Symbol::space_unit})));
-  const auto by_space = [&](Math of) {
-    const Expr along = differentiate(graph, of, trait::variable, [&](const Symbol& symbol) {
-      if (symbol.kind == Symbol::grid_field) return raised(graph, symbol, false);
-      return symbol.kind == Symbol::space_unit ? one : zero;
-    });
-    return of.with(along) / stretch;
-  };
-  for (int k = 0; k < field.space_order; ++k) result = by_space(result);
-  if (field.time_order == 0) return result;
-  if (field.time_order > 1) throw ExpressionError("a second derivative in time is not supported");
-  const Expr at_fixed_unit =
-      differentiate(graph, result, trait::variable, [&](const Symbol& symbol) {
-        if (symbol.kind != Symbol::grid_field) return symbol.kind == Symbol::time ? one : zero;
-        return graph.divide(raised(graph, symbol, true), graph.symbol({Symbol::speed}));
-      });
-  const Math drift = result.with(partial(graph, position, graph.symbol({Symbol::time})));
-  return drift == zero ? at_fixed_unit : result.with(at_fixed_unit) - drift * by_space(result);
+Expr total_derivative(Graph& graph, Expr expr, const Orders& orders) {
+  for (std::size_t axis = 0; axis < max_axes; ++axis) {
+    for (int k = 0; k < orders[axis]; ++k) expr = total_derivative(graph, expr, axis);
+  }
+  return expr;
 }
 
-LinearForm linear_form(Graph& graph, Expr expr) { return Linearisation(graph, expr).result(); }
+Expr derivative_as_written(Graph& graph, Expr expr, std::size_t axis) {
+  const Traits telling = trait::piecewise | (axis == time_axis ? 0 : trait::unknown);
+  if (graph[expr].op == Op::symbol || !graph.has(expr, telling) ||
+      graph.has(expr, trait::non_local)) {
+    return total_derivative(graph, expr, axis);
+  }
+  return graph.linear_operator(Op::derivative, expr, axis);
+}
+
+Expr expand_derivatives(Graph& graph, Expr expr) {
+  return replace_operators(graph, expr, trait::derivative, [&](const Node& node, Expr of) {
+    return node.op == Op::derivative ? total_derivative(graph, of, node.code) : no_expr;
+  });
+}
+
+Expr chain_rule(Graph& graph, const Symbol& field, const PerAxis<Expr>& places, Expr speed) {
+  Expression result{&graph, graph.symbol({.kind = Symbol::grid_field, .index = field.index})};
+  const auto by_coordinate = [&](Expression of, std::size_t axis) {
+    return by_unit(of, axis) / by_unit(of.with(places[axis]), axis);
+  };
+  for (std::size_t axis = first_space_axis; axis < max_axes; ++axis) {
+    for (int k = 0; k < field.orders[axis]; ++k) result = by_coordinate(result, axis);
+  }
+  for (int k = 0; k < field.orders[time_axis]; ++k) {
+    Expression rate = along_the_grid(result, speed);
+    for (std::size_t axis = first_space_axis; axis < max_axes; ++axis) {
+      if (!graph.has(places[axis], trait::time)) continue;
+      rate = rate - along_the_grid(result.with(places[axis]), speed) * by_coordinate(result, axis);
+    }
+    result = rate;
+  }
+  return result;
+}
+
+LinearForm linear_form(Graph& graph, Expr expr, Traits unknown) {
+  return Linearisation(graph, expr, unknown).result();
+}
 
 std::optional<int> polynomial_degree(const Graph& graph, Expr expr, Traits traits, int most) {
   NodeMap degrees;

@@ -11,12 +11,20 @@ Expr differentiate(Graph& graph, Expr expr, Traits traits, const SymbolRule& rul
 /// The partial derivative by one symbol.
 Expr partial(Graph& graph, Expr expr, Expr symbol);
 
-/// The derivative by Symbol::time or Symbol::space, on which fields and data depend too.
-Expr total_derivative(Graph& graph, Expr expr, Symbol::Kind coordinate);
+/// The derivative by the coordinate of an axis, on which fields and data depend too.
+Expr total_derivative(Graph& graph, Expr expr, std::size_t axis);
+Expr total_derivative(Graph& graph, Expr expr, const Orders& orders);
 
-/// A field's derivative by the equation's coordinates, in terms of grid_field symbols and
-/// Symbol::speed. `position` is the space coordinate as a function of space_unit and time.
-Expr on_grid(Graph& graph, const Symbol& field, Expr position);
+/// The same, but left as an Op::derivative where its form matters: dx(k*dx(u)) says that k*dx(u)
+/// is continuous, and k*dx(dx(u)) + dx(k)*dx(u) does not.
+Expr derivative_as_written(Graph& graph, Expr expr, std::size_t axis);
+
+/// Carries out every Op::derivative.
+Expr expand_derivatives(Graph& graph, Expr expr);
+
+/// A field's derivative by the equation's coordinates, in terms of grid_field symbols. `places` has
+/// each space coordinate as a function of its unit and of time, and `speed` is d time / d unit.
+Expr chain_rule(Graph& graph, const Symbol& field, const PerAxis<Expr>& places, Expr speed);
 
 /// constant + the sum of coefficient * unknown.
 struct LinearForm {
@@ -27,8 +35,9 @@ struct LinearForm {
   Expr constant = zero;
 };
 
-/// Throws an ExpressionError if the expression is not linear in the unknowns.
-LinearForm linear_form(Graph& graph, Expr expr);
+/// Throws an ExpressionError if the expression is not linear in the unknowns. An operator that was
+/// left as written counts as one unknown, if it has one of the traits.
+LinearForm linear_form(Graph& graph, Expr expr, Traits unknown = trait::unknown);
 
 /// The degree in what has the traits; nothing if it is no polynomial of degree `most` or less.
 std::optional<int> polynomial_degree(const Graph& graph, Expr expr, Traits traits, int most);

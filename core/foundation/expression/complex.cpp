@@ -9,13 +9,13 @@ namespace spinfinity {
 namespace {
 
 struct Complex {
-  Math x, y;
+  Expression x, y;
 
   [[nodiscard]] Complex real(int value) const { return {x.number(value), x.with(zero)}; }
   [[nodiscard]] Complex times_i() const { return {-y, x}; }
   [[nodiscard]] Complex over_i() const { return {y, -x}; }
   [[nodiscard]] Complex half() const { return {x / 2, y / 2}; }
-  [[nodiscard]] Math norm() const { return x.power(2) + y.power(2); }
+  [[nodiscard]] Expression norm() const { return x.power(2) + y.power(2); }
 
   friend Complex operator+(Complex a, Complex b) { return {a.x + b.x, a.y + b.y}; }
   friend Complex operator-(Complex a, Complex b) { return {a.x - b.x, a.y - b.y}; }
@@ -54,7 +54,7 @@ Complex apply(Function function, Complex z) {
     case log1p:
       return {(2 * x + z.norm()).call(log1p) / 2, apply(log, unit + z).y};
     case sqrt: {
-      const Math size = z.norm().call(sqrt).call(sqrt);
+      const Expression size = z.norm().call(sqrt).call(sqrt);
       return {size * (angle() / 2).call(cos), size * (angle() / 2).call(sin)};
     }
     case sin:
@@ -112,6 +112,11 @@ Parts ComplexSplitter::split(Expr expr) {
     const Expr real = graph_.symbol(symbol);
     symbol.component = Symbol::imaginary;
     return {real, graph_.symbol(symbol)};
+  }
+  if (node.op >= Op::derivative) {
+    const Parts parts = (*this)(node.a);
+    return {graph_.rebuild(node, parts.real, no_expr),
+            graph_.rebuild(node, parts.imaginary, no_expr)};
   }
   const auto operand = [&](Expr of) {
     const Parts parts = (*this)(of);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "foundation/expression/callback.hpp"
+#include "foundation/numeric/special.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -44,6 +45,20 @@ Real jacobi(const Real& n, const Real& a, const Real& b, const Real& x) {
 }
 
 template <class Real>
+Real flat(const Real& k, const Real& w) {
+  return w <= 0 ? Real(0) : exp(1 - 1 / w - k * log(w));
+}
+
+// A sine or cosine that is smaller than the rounding of its angle is zero, so that sin(pi) is.
+template <class Real>
+Real circular(const Real& value, const Real& angle) {
+  constexpr double few_turns = 1e3;
+  if (!(magnitude(value) < 1e-12) || magnitude(angle) > few_turns) return value;
+  return abs(value) < ldexp(abs(angle), 1 - static_cast<int>(precision_bits<Real>())) ? Real(0)
+                                                                                      : value;
+}
+
+template <class Real>
 Real unary(Function function, const Real& x) {
   switch (function) {
     case Function::sqrt:
@@ -57,11 +72,11 @@ Real unary(Function function, const Real& x) {
     case Function::log1p:
       return log1p(x);
     case Function::sin:
-      return sin(x);
+      return circular<Real>(sin(x), x);
     case Function::cos:
-      return cos(x);
+      return circular<Real>(cos(x), x);
     case Function::tan:
-      return tan(x);
+      return circular<Real>(tan(x), x);
     case Function::asin:
       return asin(x);
     case Function::acos:
@@ -84,6 +99,8 @@ Real unary(Function function, const Real& x) {
       return erf(x);
     case Function::gamma:
       return tgamma(x);
+    case Function::lambertw:
+      return lambert_w(x);
     case Function::abs:
       return abs(x);
     case Function::sign:
@@ -92,6 +109,26 @@ Real unary(Function function, const Real& x) {
       return x;
     default:
       return 0;
+  }
+}
+
+// x[k][i] is argument k at point i.
+template <class Real>
+Real of_several(Function function, const std::vector<std::vector<Real>>& x, std::size_t i) {
+  switch (function) {
+    case Function::atan2:
+      // Adding zero turns -0 into 0, so that the negative axis has the angle pi.
+      return atan2(x[0][i] + 0, x[1][i]);
+    case Function::binomial:
+      return binomial(x[0][i], x[1][i]);
+    case Function::besselj:
+      return bessel_j(x[0][i], x[1][i]);
+    case Function::bessely:
+      return bessel_y(x[0][i], x[1][i]);
+    case Function::flat:
+      return flat(x[0][i], x[1][i]);
+    default:
+      return jacobi(x[0][i], x[1][i], x[2][i], x[3][i]);
   }
 }
 
@@ -104,17 +141,20 @@ Real integer_power(const Real& x, int count) {
 }
 
 template <class Real, class Operation>
-Matrix<Real> combine(const Matrix<Real>& a, const Matrix<Real>& b, Operation operation) {
-  Matrix<Real> result(std::max(a.rows, b.rows), std::max(a.columns, b.columns));
-  const std::size_t a_step = a.columns > 1 ? 1 : 0;
-  const std::size_t b_step = b.columns > 1 ? 1 : 0;
-  for (std::size_t i = 0; i < result.rows; ++i) {
-    const Real* x = &a.broadcast(i, 0);
-    const Real* y = &b.broadcast(i, 0);
-    Real* out = &result(i, 0);
-    for (std::size_t j = 0; j < result.columns; ++j)
-      out[j] = operation(x[j * a_step], y[j * b_step]);
-  }
+Array<Real> combine(const Array<Real>& a, const Array<Real>& b, Operation operation) {
+  if (a.values.size() == 1 && b.values.size() == 1)
+    return Array<Real>::single(operation(a.values[0], b.values[0]));
+  Array<Real> result = Array<Real>::zeros(broadcast(a.extents, b.extents));
+  const std::size_t fastest = fastest_axis(result.extents);
+  const std::size_t length = result.extents[fastest];
+  const std::size_t a_step = a.extents[fastest] > 1 ? 1 : 0;
+  const std::size_t b_step = b.extents[fastest] > 1 ? 1 : 0;
+  for_each_index(result.extents, fastest, [&](const Index& index, std::size_t offset) {
+    const Real* x = &a.at(index);
+    const Real* y = &b.at(index);
+    Real* out = &result.values[offset];
+    for (std::size_t j = 0; j < length; ++j) out[j] = operation(x[j * a_step], y[j * b_step]);
+  });
   return result;
 }
 
@@ -130,7 +170,7 @@ Real literal_value(const std::string& literal) {
 }  // namespace
 
 template <class Real>
-const Matrix<Real>& Evaluation<Real>::operator()(Expr expr) {
+const Array<Real>& Evaluation<Real>::operator()(Expr expr) {
   if (const std::uint32_t position = positions_.find(expr)) return values_[position - 1];
   values_.push_back(compute(expr));
   positions_.insert(expr, static_cast<std::uint32_t>(values_.size()));
@@ -138,21 +178,21 @@ const Matrix<Real>& Evaluation<Real>::operator()(Expr expr) {
 }
 
 template <class Real>
-Matrix<Real> Evaluation<Real>::compute(Expr expr) {
+Array<Real> Evaluation<Real>::compute(Expr expr) {
   const Node node = graph_[expr];
   const auto binary = [&](auto operation) {
-    const Matrix<Real>& a = (*this)(node.a);
+    const Array<Real>& a = (*this)(node.a);
     return combine(a, (*this)(node.b), operation);
   };
   switch (node.op) {
     case Op::rational: {
       const Rational value = graph_.as_rational(expr).value();
-      return Matrix<Real>::single(Real(value.numerator) / Real(value.denominator));
+      return Array<Real>::single(Real(value.numerator) / Real(value.denominator));
     }
     case Op::decimal:
-      return Matrix<Real>::single(literal_value<Real>(graph_.literal_of(expr)));
+      return Array<Real>::single(literal_value<Real>(graph_.literal_of(expr)));
     case Op::pi:
-      return Matrix<Real>::single(pi<Real>());
+      return Array<Real>::single(pi<Real>());
     case Op::imaginary_unit:
       throw ExpressionError("a real number is needed here, not a complex one");
     case Op::symbol:
@@ -169,43 +209,34 @@ Matrix<Real> Evaluation<Real>::compute(Expr expr) {
         return binary([count](const Real& x, const Real&) { return integer_power(x, count); });
       }
       return binary([](const Real& x, const Real& y) { return pow(x, y); });
-    default:
+    case Op::function:
+    case Op::callback:
       return call(expr);
+    default:
+      throw ExpressionError("a jump or an integral can stand only in a boundary row");
   }
 }
 
 template <class Real>
-Matrix<Real> Evaluation<Real>::call(Expr expr) {
+Array<Real> Evaluation<Real>::call(Expr expr) {
   const Node node = graph_[expr];
   const auto function = static_cast<Function>(node.code);
   if (node.op == Op::function && function < Function::atan2) {
-    Matrix<Real> result = (*this)(node.a);
+    const bool is_step = function == Function::sign && graph_.has(expr, trait::piecewise);
+    Array<Real> result = (is_step && beside_ != nullptr ? *beside_ : *this)(node.a);
     for (Real& value : result.values) value = unary(function, value);
     return result;
   }
   const std::vector<Expr> operands = graph_.arguments_of(expr);
-  std::size_t rows = 1;
-  std::size_t columns = 1;
-  for (const Expr operand : operands) {
-    rows = std::max(rows, (*this)(operand).rows);
-    columns = std::max(columns, (*this)(operand).columns);
-  }
-  std::vector<std::vector<Real>> x(operands.size());
-  for (std::size_t k = 0; k < operands.size(); ++k) {
-    const Matrix<Real>& operand = (*this)(operands[k]);
-    for (std::size_t i = 0; i < rows * columns; ++i) {
-      x[k].push_back(operand.broadcast(i / columns, i % columns));
-    }
-  }
-  if (node.op == Op::callback) return {rows, columns, (*graph_.callback_of(expr))(x)};
-  Matrix<Real> result(rows, columns);
-  for (std::size_t i = 0; i < rows * columns; ++i) {
-    // Adding zero turns -0 into 0, so that the negative axis has the angle pi.
-    result.values[i] = function == Function::atan2 ? atan2(x[0][i] + 0, x[1][i])
-                       : function == Function::binomial
-                           ? binomial(x[0][i], x[1][i])
-                           : jacobi(x[0][i], x[1][i], x[2][i], x[3][i]);
-  }
+  Extents extents = one_point;
+  for (const Expr operand : operands) extents = broadcast(extents, (*this)(operand).extents);
+  std::vector<std::vector<Real>> x;
+  x.reserve(operands.size());
+  for (const Expr operand : operands) x.push_back((*this)(operand).spread(extents));
+  if (node.op == Op::callback) return {extents, (*graph_.callback_of(expr))(x)};
+  Array<Real> result = Array<Real>::zeros(extents);
+  for (std::size_t i = 0; i < result.values.size(); ++i)
+    result.values[i] = of_several(function, x, i);
   return result;
 }
 

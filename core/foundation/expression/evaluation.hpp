@@ -4,33 +4,51 @@
 #include <functional>
 
 #include "foundation/expression/node_map.hpp"
-#include "foundation/numeric/matrix.hpp"
+#include "foundation/numeric/array.hpp"
 
 namespace spinfinity {
 
-/// Evaluates real expressions over a grid, each node once. A value has one row unless it varies
-/// down the grid, and one column unless it varies across.
+/// Evaluates real expressions over a box of points, each node once.
 template <class Real>
 class Evaluation {
  public:
   /// Gives a symbol's values. It may evaluate other expressions to do so.
-  using Binder = std::function<Matrix<Real>(const Symbol&, Evaluation&)>;
+  using Binder = std::function<Array<Real>(const Symbol&, Evaluation&)>;
 
-  explicit Evaluation(const Graph& graph, Binder binder = {})
-      : graph_(graph), binder_(std::move(binder)) {}
+  /// Steps take their signs from `beside`, if there is one: the same points, with those on a cell's
+  /// face moved a little way in. A step on the face then has the value of that cell.
+  explicit Evaluation(const Graph& graph, Binder binder = {}, Evaluation* beside = nullptr)
+      : graph_(graph), binder_(std::move(binder)), beside_(beside) {}
 
   /// The result lives as long as the evaluation.
-  const Matrix<Real>& operator()(Expr expr);
+  const Array<Real>& operator()(Expr expr);
 
  private:
-  Matrix<Real> compute(Expr expr);
-  Matrix<Real> call(Expr expr);
+  Array<Real> compute(Expr expr);
+  Array<Real> call(Expr expr);
 
   const Graph& graph_;
   Binder binder_;
+  Evaluation* beside_;
   NodeMap positions_;
-  std::deque<Matrix<Real>> values_;
+  std::deque<Array<Real>> values_;
 };
+
+/// How far, as a fraction of a cell, to go in from a face to be past the rounding of its position.
+template <class Real>
+Real step_inside() {
+  return ldexp(Real(1), -static_cast<int>(2 * precision_bits<Real>() / 3));
+}
+
+/// The value of a real expression at one point, where `value` gives that of each symbol.
+template <class Real, class SymbolValue>
+Real value_at(const Graph& graph, Expr expr, SymbolValue value) {
+  return Evaluation<Real>(graph,
+                          [&](const Symbol& symbol, Evaluation<Real>& /*unused*/) {
+                            return Array<Real>::single(value(symbol));
+                          })(expr)
+      .values[0];
+}
 
 /// The value of a real expression with no symbols.
 template <class Real>

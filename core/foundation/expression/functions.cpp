@@ -14,30 +14,43 @@ struct Primitive {
 };
 
 // In the order of Function.
-constexpr std::array<Primitive, 26> primitives{
-    {{"sqrt"},  {"exp"},   {"expm1"},    {"log"},         {"log1p"},    {"sin"},  {"cos"},
-     {"tan"},   {"asin"},  {"acos"},     {"atan"},        {"sinh"},     {"cosh"}, {"tanh"},
-     {"asinh"}, {"acosh"}, {"atanh"},    {"erf"},         {"gamma"},    {"abs"},  {"sign"},
-     {"re"},    {"im"},    {"atan2", 2}, {"binomial", 2}, {"jacobi", 4}}};
+constexpr std::array<Primitive, 30> primitives{
+    {{"sqrt"},     {"exp"},         {"expm1"},      {"log"},        {"log1p"},    {"sin"},
+     {"cos"},      {"tan"},         {"asin"},       {"acos"},       {"atan"},     {"sinh"},
+     {"cosh"},     {"tanh"},        {"asinh"},      {"acosh"},      {"atanh"},    {"erf"},
+     {"gamma"},    {"lambertw"},    {"abs"},        {"sign"},       {"re"},       {"im"},
+     {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2}, {"$flat", 2}, {"jacobi", 4}}};
+
+using Arguments = std::span<const Expression>;
 
 struct Composite {
   std::string_view name;
   std::size_t arity;
-  Math (*build)(Math x, Math y);
+  Expression (*build)(Arguments x);
 };
 
-constexpr std::array<Composite, 10> composites{{
-    {"ln", 1, [](Math x, Math) { return x.call(Function::log); }},
+Expression bump(Arguments arguments) {
+  const auto [x, a, b] = std::array{arguments[0], arguments[1], arguments[2]};
+  // 1 - y^2, in factors, which do not cancel beside the ends.
+  const Expression inside = 4 * (x - a) * (b - x) / (b - a).power(2);
+  return x.with(x.graph->call(Function::flat, std::array<Expr, 2>{zero, inside}));
+}
+
+constexpr std::array<Composite, 13> composites{{
+    {"ln", 1, [](Arguments x) { return x[0].call(Function::log); }},
     {"log10", 1,
-     [](Math x, Math) { return x.call(Function::log) / x.number(10).call(Function::log); }},
-    {"sec", 1, [](Math x, Math) { return 1 / x.call(Function::cos); }},
-    {"csc", 1, [](Math x, Math) { return 1 / x.call(Function::sin); }},
-    {"cot", 1, [](Math x, Math) { return x.call(Function::cos) / x.call(Function::sin); }},
-    {"sech", 1, [](Math x, Math) { return 1 / x.call(Function::cosh); }},
-    {"conj", 1, [](Math x, Math) { return 2 * x.call(Function::re) - x; }},
-    {"pow", 2, [](Math x, Math y) { return x.with(x.graph->power(x, y)); }},
-    {"min", 2, [](Math x, Math y) { return (x + y - (x - y).call(Function::abs)) / 2; }},
-    {"max", 2, [](Math x, Math y) { return (x + y + (x - y).call(Function::abs)) / 2; }},
+     [](Arguments x) { return x[0].call(Function::log) / x[0].number(10).call(Function::log); }},
+    {"sec", 1, [](Arguments x) { return 1 / x[0].call(Function::cos); }},
+    {"csc", 1, [](Arguments x) { return 1 / x[0].call(Function::sin); }},
+    {"cot", 1, [](Arguments x) { return x[0].call(Function::cos) / x[0].call(Function::sin); }},
+    {"sech", 1, [](Arguments x) { return 1 / x[0].call(Function::cosh); }},
+    {"coth", 1, [](Arguments x) { return 1 / x[0].call(Function::tanh); }},
+    {"conj", 1, [](Arguments x) { return 2 * x[0].call(Function::re) - x[0]; }},
+    {"heaviside", 1, [](Arguments x) { return (1 + x[0].call(Function::sign)) / 2; }},
+    {"pow", 2, [](Arguments x) { return x[0].with(x[0].graph->power(x[0], x[1])); }},
+    {"min", 2, [](Arguments x) { return (x[0] + x[1] - (x[0] - x[1]).call(Function::abs)) / 2; }},
+    {"max", 2, [](Arguments x) { return (x[0] + x[1] + (x[0] - x[1]).call(Function::abs)) / 2; }},
+    {"bump", 3, bump},
 }};
 
 Expr apply_operator(Graph& graph, char name, Expr a, Expr b) {
@@ -79,7 +92,15 @@ Expr apply_builtin(Graph& graph, std::string_view name, std::span<const Expr> ar
   for (const Composite& composite : composites) {
     if (composite.name != name) continue;
     expect(composite.arity);
-    return composite.build({&graph, arguments.front()}, {&graph, arguments.back()});
+    std::vector<Expression> operands;
+    for (const Expr argument : arguments) operands.push_back({&graph, argument});
+    return composite.build(operands);
+  }
+  if (name == "jump" || name == "integral") {
+    expect(1);
+    if (graph.has(arguments[0], trait::non_local))
+      throw ExpressionError("a jump or an integral cannot hold another");
+    return graph.linear_operator(name == "jump" ? Op::jump : Op::integral, arguments[0]);
   }
   return no_expr;
 }
@@ -91,7 +112,9 @@ std::string_view function_name(Function function) {
 std::vector<std::string> builtin_function_names() {
   std::vector<std::string> names;
   names.reserve(primitives.size() + composites.size());
-  for (const Primitive& primitive : primitives) names.emplace_back(primitive.name);
+  for (const Primitive& primitive : primitives) {
+    if (primitive.name[0] != '$') names.emplace_back(primitive.name);
+  }
   for (const Composite& composite : composites) names.emplace_back(composite.name);
   return names;
 }

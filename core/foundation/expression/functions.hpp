@@ -10,7 +10,7 @@ Expr apply_builtin(Graph& graph, std::string_view name, std::span<const Expr> ar
 
 std::string_view function_name(Function function);
 
-/// The functions, without operators and constants.
+/// The functions that users can call, without operators and constants.
 std::vector<std::string> builtin_function_names();
 
 }  // namespace spinfinity

@@ -17,24 +17,25 @@ constexpr std::int64_t largest_small = std::numeric_limits<std::int32_t>::max();
 
 std::size_t hash(const Node& node) {
   const std::uint64_t operands = std::uint64_t{node.a} << 32U | node.b;
-  const std::uint64_t kind = static_cast<std::uint64_t>(node.op) << 8U | node.code;
+  const std::uint64_t kind =
+      std::uint64_t{node.orders} << 16U | static_cast<std::uint64_t>(node.op) << 8U | node.code;
   const std::uint64_t mixed = (operands + kind * 0x632BE59BD9B4E019ULL) * 0x9E3779B97F4A7C15ULL;
   return (mixed ^ mixed >> 32U) * 0xD6E8FEB86659FD93ULL >> 32U;
 }
 
+std::uint16_t above(std::uint16_t depth) { return static_cast<std::uint16_t>(depth + 1); }
+
 Traits traits_of(const Symbol& symbol) {
   const Traits complex = symbol.component == Symbol::whole ? trait::complex : 0;
   switch (symbol.kind) {
-    case Symbol::time:
-    case Symbol::time_unit:
+    case Symbol::coordinate:
+    case Symbol::unit:
+      return trait::along(symbol.index);
     case Symbol::gap:
     case Symbol::log_gap:
     case Symbol::speed:
     case Symbol::ratio:
       return trait::time;
-    case Symbol::space:
-    case Symbol::space_unit:
-      return trait::space;
     case Symbol::label:
       return trait::label;
     case Symbol::field:
@@ -83,7 +84,7 @@ std::optional<Rational> fraction_of(std::string_view literal) {
 
 Graph::Graph() : slots_(256) {
   nodes_.reserve(slots_.size() / 2);
-  nodes_.push_back({Op::list, 0, 0, 0, 0, 0});
+  nodes_.push_back({Op::list, 0, 0, 0, 0, 0, 0});
   for (const int value : {0, 1, -1}) rational(value);
 }
 
@@ -93,7 +94,7 @@ Expr Graph::intern(const Node& node) {
       Expr& slot = slots_[at & (slots_.size() - 1)];
       const Node& held = nodes_[slot];
       if (slot == no_expr || (held.a == wanted.a && held.b == wanted.b && held.op == wanted.op &&
-                              held.code == wanted.code)) {
+                              held.code == wanted.code && held.orders == wanted.orders)) {
         return slot;
       }
     }
@@ -125,7 +126,7 @@ Expr Graph::binary(Op op, Expr a, Expr b) {
   if ((op == Op::divide && has(b, trait::time)) || (inverse_power && has(a, trait::time))) {
     traits |= trait::quotient;
   }
-  return intern({op, 0, traits, std::max(nodes_[a].depth, nodes_[b].depth) + 1, a, b});
+  return intern({op, 0, traits, above(std::max(nodes_[a].depth, nodes_[b].depth)), 0, a, b});
 }
 
 Expr Graph::small_rational(std::int64_t numerator, std::int64_t denominator) {
@@ -138,7 +139,7 @@ Expr Graph::small_rational(std::int64_t numerator, std::int64_t denominator) {
   if (numerator > largest_small || numerator < -largest_small || denominator > largest_small) {
     return no_expr;
   }
-  return intern({Op::rational, 0, 0, 1, static_cast<std::uint32_t>(numerator),
+  return intern({Op::rational, 0, 0, 1, 0, static_cast<std::uint32_t>(numerator),
                  static_cast<std::uint32_t>(denominator)});
 }
 
@@ -157,7 +158,7 @@ Expr Graph::decimal(std::string_view literal) {
   const auto recent = literals_.end() - std::min<std::ptrdiff_t>(std::ssize(literals_), 64);
   const auto index = std::find(recent, literals_.end(), literal) - literals_.begin();
   if (index == std::ssize(literals_)) literals_.emplace_back(literal);
-  return intern({Op::decimal, 0, 0, 1, static_cast<std::uint32_t>(index), 0});
+  return intern({Op::decimal, 0, 0, 1, 0, static_cast<std::uint32_t>(index), 0});
 }
 
 Expr Graph::number(double value) {
@@ -167,25 +168,34 @@ Expr Graph::number(double value) {
 }
 
 Expr Graph::symbol(const Symbol& symbol) {
-  if (symbol.time_order > 15 || symbol.space_order > 15 || symbol.index > 0xFFFF ||
-      symbol.owner > 0xFFFF || symbol.set >= 1U << 22U) {
-    throw ExpressionError("too many derivatives, fields, parts or data sets");
+  static_assert(4 * max_axes <= 16 && limits::expression_depth < 0xFFFF);
+  bool fits = symbol.index <= 0xFFFF && symbol.owner <= 0xFFFF && symbol.set < 1U << 22U;
+  unsigned orders = 0;
+  for (std::size_t axis = 0; axis < max_axes; ++axis) {
+    fits = fits && symbol.orders[axis] <= 15;
+    orders |= static_cast<unsigned>(symbol.orders[axis]) << 4 * axis;
   }
-  const auto a = static_cast<std::uint32_t>(symbol.owner << 16U | symbol.index);
-  const auto b = static_cast<std::uint32_t>(symbol.set << 10U) | symbol.component << 8U |
-                 static_cast<std::uint32_t>(symbol.time_order * 16 + symbol.space_order);
-  return intern({Op::symbol, symbol.kind, traits_of(symbol), 1, a, b});
+  if (!fits) throw ExpressionError("too many derivatives, fields, parts or data sets");
+  return intern({Op::symbol, symbol.kind, traits_of(symbol), 1, static_cast<std::uint16_t>(orders),
+                 static_cast<std::uint32_t>(symbol.owner << 16U | symbol.index),
+                 static_cast<std::uint32_t>(symbol.set << 2U) | symbol.component});
 }
 
 Symbol Graph::symbol_of(Expr expr) const {
   const Node& node = nodes_[expr];
-  return {static_cast<Symbol::Kind>(node.code),
-          node.a & 0xFFFFU,
-          static_cast<int>(node.b >> 4U & 15U),
-          static_cast<int>(node.b & 15U),
-          static_cast<Symbol::Component>(node.b >> 8U & 3U),
-          node.a >> 16U,
-          node.b >> 10U};
+  Symbol symbol{.kind = static_cast<Symbol::Kind>(node.code),
+                .index = node.a & 0xFFFFU,
+                .component = static_cast<Symbol::Component>(node.b & 3U),
+                .owner = node.a >> 16U,
+                .set = node.b >> 2U};
+  for (std::size_t axis = 0; axis < max_axes; ++axis)
+    symbol.orders[axis] = node.orders >> 4 * axis & 15;
+  return symbol;
+}
+
+bool Graph::is_infinite(Expr expr) const {
+  const Node& node = nodes_[factored(expr).second];
+  return node.op == Op::divide && node.b == zero;
 }
 
 std::optional<Rational> Graph::as_rational(Expr expr) const {
@@ -280,8 +290,18 @@ Expr Graph::call(Function function, Expr argument) {
       if (multiply(guess, guess) == argument) return guess;
     }
   }
-  return intern({Op::function, static_cast<std::uint8_t>(function), node.traits, node.depth + 1,
-                 argument, 0});
+  const bool breaks =
+      (function == Function::sign || function == Function::abs) && has(argument, trait::position);
+  return intern({Op::function, static_cast<std::uint8_t>(function),
+                 static_cast<Traits>(node.traits | (breaks ? trait::piecewise : 0)),
+                 above(node.depth), 0, argument, 0});
+}
+
+Expr Graph::linear_operator(Op op, Expr of, std::size_t axis) {
+  if (of == zero) return zero;
+  const Traits own = op == Op::derivative ? trait::derivative : trait::non_local;
+  return intern({op, static_cast<std::uint8_t>(axis), static_cast<Traits>(nodes_[of].traits | own),
+                 above(nodes_[of].depth), 0, of, 0});
 }
 
 Expr Graph::list(std::span<const Expr> items) {
@@ -304,8 +324,8 @@ Expr Graph::call(const std::shared_ptr<const Callback>& callback, std::span<cons
   add_callback(callback);
   const auto index = std::find(callbacks_.begin(), callbacks_.end(), callback) - callbacks_.begin();
   const Expr items = list(arguments);
-  return intern({Op::callback, 0, static_cast<Traits>(nodes_[items].traits | trait::callback),
-                 nodes_[items].depth + 1, items, static_cast<std::uint32_t>(index)});
+  return intern({Op::callback, 0, nodes_[items].traits, above(nodes_[items].depth), 0, items,
+                 static_cast<std::uint32_t>(index)});
 }
 
 void Graph::add_callback(const std::shared_ptr<const Callback>& callback) {
@@ -334,6 +354,10 @@ Expr Graph::rebuild(const Node& model, Expr a, Expr b) {
       return binary(Op::list, a, b);
     case Op::function:
       return call(static_cast<Function>(model.code), a);
+    case Op::derivative:
+    case Op::jump:
+    case Op::integral:
+      return linear_operator(model.op, a, model.code);
     default:
       return intern(model);
   }

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "foundation/support/axes.hpp"
+
 namespace spinfinity {
 
 class Callback;
@@ -36,7 +38,12 @@ enum class Op : std::uint8_t {
   /// The arguments of a function: one, and the rest.
   list,
   function,
-  callback
+  callback,
+  /// Linear operators that stay as they were written, until the mesh is known. The code of a
+  /// derivative is its axis.
+  derivative,
+  jump,
+  integral
 };
 
 enum class Function : std::uint8_t {
@@ -59,41 +66,52 @@ enum class Function : std::uint8_t {
   atanh,
   erf,
   gamma,
+  lambertw,
   abs,
   sign,
   re,
   im,
   atan2,
   binomial,
+  besselj,
+  bessely,
+  /// exp(1 - 1/w)/w^k, of k and w, for w > 0, and else 0: a bump and its derivatives.
+  flat,
   jacobi
 };
 
 /// What an expression depends on or contains.
 using Traits = std::uint16_t;
 namespace trait {
-inline constexpr Traits time = 1, space = 2, label = 4;
+constexpr Traits along(std::size_t axis) { return static_cast<Traits>(1U << axis); }
+inline constexpr Traits position = along(max_axes) - 1;
+inline constexpr Traits time = along(time_axis), space = position - time;
+inline constexpr Traits label = along(max_axes);
 /// What is being solved for.
-inline constexpr Traits unknown = 8;
+inline constexpr Traits unknown = label << 1U;
 /// A value that differs between data sets.
-inline constexpr Traits given = 16;
+inline constexpr Traits given = label << 2U;
 /// A number that is bound late, such as a node's index.
-inline constexpr Traits input = 32;
-inline constexpr Traits variable = time | space | label | unknown | given | input;
-inline constexpr Traits complex = 64;
+inline constexpr Traits input = label << 3U;
+inline constexpr Traits variable = position | label | unknown | given | input;
+inline constexpr Traits complex = label << 4U;
 /// A division by something that varies in time.
-inline constexpr Traits quotient = 128;
-inline constexpr Traits callback = 256;
+inline constexpr Traits quotient = label << 5U;
+/// A step or a kink: the sign or the size of something that varies with position.
+inline constexpr Traits piecewise = label << 6U;
+/// An Op::derivative.
+inline constexpr Traits derivative = label << 7U;
+/// An Op::jump or Op::integral, whose value is not that of one point.
+inline constexpr Traits non_local = label << 8U;
 inline constexpr Traits any = 0xFFFF;
 }  // namespace trait
 
 struct Symbol {
   enum Kind : std::uint8_t {
-    // The equation's coordinates, and the grid's.
-    time,
-    space,
+    /// The equation's coordinate along the axis `index`, and the grid's, which runs over [0, 1].
+    coordinate,
+    unit,
     label,
-    time_unit,
-    space_unit,
     /// |end - time|, its logarithm, d time / d unit, and gap / speed.
     gap,
     log_gap,
@@ -111,25 +129,29 @@ struct Symbol {
     node_index,
     node_count,
     curve,
+    /// For a map of an infinite interval: the coordinate of its finite end.
+    finite_end,
     /// 0 in the solve, and 1 in the error estimate's, which takes the other fit of a table.
-    doubt
+    other_fit
   };
   /// A real symbol is its own real part.
   enum Component : std::uint8_t { real, imaginary, whole };
 
   Kind kind;
   std::size_t index = 0;
-  int time_order = 0, space_order = 0;
+  Orders orders{};
   Component component = real;
   std::size_t owner = 0, set = 0;
 };
 
 struct Node {
   Op op;
-  /// A Function, or a Symbol::Kind.
+  /// A Function, a Symbol::Kind or an axis.
   std::uint8_t code;
   Traits traits;
-  std::uint32_t depth;
+  std::uint16_t depth;
+  /// A symbol's, in four bits each.
+  std::uint16_t orders;
   /// The operands. A function's or callback's arguments are in `a`.
   std::uint32_t a, b;
 };
@@ -149,9 +171,13 @@ class Graph {
   Expr decimal(std::string_view literal);
   /// A double's shortest decimal form.
   Expr number(double value);
-  Expr pi() { return intern({Op::pi, 0, 0, 1, 0, 0}); }
-  Expr imaginary_unit() { return intern({Op::imaginary_unit, 0, trait::complex, 1, 0, 0}); }
+  Expr pi() { return intern({Op::pi, 0, 0, 1, 0, 0, 0}); }
+  Expr imaginary_unit() { return intern({Op::imaginary_unit, 0, trait::complex, 1, 0, 0, 0}); }
+  /// The end of an infinite domain.
+  Expr infinity() { return divide(one, zero); }
   Expr symbol(const Symbol& symbol);
+  Expr coordinate(std::size_t axis) { return symbol({Symbol::coordinate, axis}); }
+  Expr unit(std::size_t axis) { return symbol({Symbol::unit, axis}); }
 
   Expr add(Expr a, Expr b);
   Expr subtract(Expr a, Expr b) { return add(a, negate(b)); }
@@ -164,6 +190,8 @@ class Graph {
     return call(function, list(arguments));
   }
   Expr call(const std::shared_ptr<const Callback>& callback, std::span<const Expr> arguments);
+  /// Op::derivative along an axis, Op::jump or Op::integral.
+  Expr linear_operator(Op op, Expr of, std::size_t axis = 0);
   /// A node like `model`, which may be another graph's, on new operands. Not for callbacks.
   Expr rebuild(const Node& model, Expr a, Expr b);
 
@@ -175,7 +203,12 @@ class Graph {
   }
   [[nodiscard]] std::optional<Rational> as_rational(Expr expr) const;
   [[nodiscard]] std::optional<int> as_integer(Expr expr) const;
+  /// Whether it is `infinity` or its negative.
+  [[nodiscard]] bool is_infinite(Expr expr) const;
   [[nodiscard]] Symbol symbol_of(Expr expr) const;
+  [[nodiscard]] bool is_call(Expr expr, Function function) const {
+    return nodes_[expr].op == Op::function && nodes_[expr].code == static_cast<int>(function);
+  }
   [[nodiscard]] const std::string& literal_of(Expr expr) const { return literals_[nodes_[expr].a]; }
   [[nodiscard]] std::vector<Expr> arguments_of(Expr call) const;
   [[nodiscard]] const std::shared_ptr<const Callback>& callback_of(Expr call) const {

@@ -139,7 +139,8 @@ class Parser {
       throw Mistake{name.offset, "unknown function '" + abbreviated(name.text) + "'" +
                                      did_you_mean(name.text, known)};
     }
-    require_linear(!unknown(expr), name.offset);
+    require_linear(!unknown(expr) || graph_[expr].op == Op::jump || graph_[expr].op == Op::integral,
+                   name.offset);
     return expr;
   }
 

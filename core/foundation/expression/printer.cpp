@@ -49,7 +49,7 @@ class Printer {
         return call(function_name(static_cast<Function>(node.code)), node.a);
       case Op::callback:
         return call("@" + graph_.callback_of(expr)->name(), node.a);
-      case Op::symbol:
+      default:
         throw ExpressionError("it depends on something that cannot be stored");
     }
   }

@@ -23,7 +23,17 @@ Expr Rewriter::copy(Expr expr) {
   }
   const Expr a = has_first_operand(node.op) ? (*this)(node.a) : no_expr;
   const Expr b = has_second_operand(node.op) ? (*this)(node.b) : no_expr;
+  if (node.op >= Op::derivative && operator_rule) {
+    if (const Expr replacement = operator_rule(node, a)) return replacement;
+  }
   return to_.rebuild(node, a, b);
+}
+
+Expr replace_operators(Graph& graph, Expr expr, Traits traits, const OperatorRule& rule) {
+  if (!graph.has(expr, traits)) return expr;
+  Rewriter rewrite(graph, traits, {});
+  rewrite.operator_rule = rule;
+  return rewrite(expr);
 }
 
 Expr substitute(Graph& graph, Expr expr, Expr symbol, Expr value) {

@@ -5,7 +5,8 @@
 
 namespace spinfinity {
 
-/// Row-major. Eigen's is slow to compile, and cannot hold Big.
+/// Row-major storage for the products of multiply.hpp. Eigen's header would slow every file's
+/// build.
 template <class Real>
 struct Matrix {
   std::size_t rows = 0, columns = 0;
@@ -22,18 +23,10 @@ struct Matrix {
     const std::size_t count = entries.size();
     return {1, count, std::move(entries)};
   }
-  static Matrix column(std::vector<Real> entries) {
-    const std::size_t count = entries.size();
-    return {count, 1, std::move(entries)};
-  }
 
   [[nodiscard]] bool empty() const { return values.empty(); }
   Real& operator()(std::size_t i, std::size_t j) { return values[i * columns + j]; }
   const Real& operator()(std::size_t i, std::size_t j) const { return values[i * columns + j]; }
-  /// A single row or column stands for all.
-  [[nodiscard]] const Real& broadcast(std::size_t i, std::size_t j) const {
-    return (*this)(rows == 1 ? 0 : i, columns == 1 ? 0 : j);
-  }
 
   [[nodiscard]] Matrix transposed() const {
     Matrix result(columns, rows);

@@ -99,6 +99,18 @@ std::vector<Real> chebyshev_extrema(std::size_t degree) {
 }
 
 template <class Real>
+Quadrature<Real>::Quadrature(std::size_t count) : weights(count, Real(1) / Real(count)) {
+  // The roots of T_count lie halfway between its extrema in angle.
+  const std::vector<Real> finer = chebyshev_extrema<Real>(2 * count);
+  for (std::size_t p = 0; p < count; ++p) points.push_back(finer[2 * p + 1]);
+  const Matrix<Real> table = chebyshev_table(count, points);
+  for (std::size_t j = 2; j < count; j += 2) {
+    const Real integral = Real(2) / (Real(count) * Real(j * j - 1));
+    for (std::size_t p = 0; p < count; ++p) weights[p] -= integral * table(j, p);
+  }
+}
+
+template <class Real>
 Matrix<Real> chebyshev_table(std::size_t count, const std::vector<Real>& points, int order) {
   const std::size_t size = points.size();
   const Matrix<Real> lower = order > 0 ? chebyshev_table(count, points, order - 1) : Matrix<Real>();
@@ -122,6 +134,7 @@ Matrix<Real> chebyshev_table(std::size_t count, const std::vector<Real>& points,
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define INSTANTIATE(Real)                                    \
   template class Interpolation<Real>;                        \
+  template struct Quadrature<Real>;                          \
   template std::vector<Real> chebyshev_extrema(std::size_t); \
   template Matrix<Real> chebyshev_table(std::size_t, const std::vector<Real>&, int);
 // NOLINTEND(bugprone-macro-parentheses)

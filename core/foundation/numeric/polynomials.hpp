@@ -28,6 +28,13 @@ class Interpolation {
 template <class Real>
 std::vector<Real> chebyshev_extrema(std::size_t degree);
 
+/// Fejér's rule on [0, 1], which has no point at either end.
+template <class Real>
+struct Quadrature {
+  explicit Quadrature(std::size_t count);
+  std::vector<Real> points, weights;
+};
+
 /// Entry (j, p) is the derivative of that order, by x, of T_j(2 x - 1) at point p.
 template <class Real>
 Matrix<Real> chebyshev_table(std::size_t count, const std::vector<Real>& points, int order = 0);

@@ -2,7 +2,7 @@
 
 namespace spinfinity {
 
-std::string Origin::describe() const {
+std::string Origin::location() const {
   std::string text = file ? *file : "";
   if (line > 0) text += ":" + std::to_string(line);
   if (column > 0) text += ":" + std::to_string(column);
@@ -11,7 +11,7 @@ std::string Origin::describe() const {
 }
 
 Error::Error(Status status, const Origin& origin, const std::string& message)
-    : Error(status, origin.describe().empty() ? message : origin.describe() + ": " + message) {}
+    : Error(status, origin.location().empty() ? message : origin.location() + ": " + message) {}
 
 void refuse(const Origin& origin, const std::string& message) {
   throw Error(Status::bad_input, origin, message);

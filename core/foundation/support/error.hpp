@@ -25,7 +25,7 @@ struct Origin {
   std::string key{};
 
   /// "run.toml:3:7: equation.ell", with what is unknown left out.
-  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] std::string location() const;
 };
 
 class Error : public std::runtime_error {

@@ -42,7 +42,7 @@ double Value::number() const {
   return is_number() ? to_double(text_) : std::numeric_limits<double>::quiet_NaN();
 }
 
-std::string Value::describe() const {
+std::string Value::in_words() const {
   switch (kind_) {
     case Kind::null:
       return "nothing";

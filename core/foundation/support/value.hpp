@@ -44,7 +44,7 @@ class Value {
   /// A number, rounded; NaN for anything else.
   [[nodiscard]] double number() const;
   /// The value as a message shows it: `the string "x"`, `a table`.
-  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] std::string in_words() const;
 
   /// An array's items, or a table's values in the order of `keys`.
   [[nodiscard]] const std::vector<Value>& items() const { return items_; }

@@ -2,205 +2,171 @@
 
 #include <algorithm>
 
-#include "foundation/expression/rewrite.hpp"
+#include "foundation/expression/calculus.hpp"
 #include "foundation/expression/tokens.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
-#include "input/model/directions.hpp"
+#include "input/model/axis_settings.hpp"
 #include "input/settings/host_options.hpp"
-#include "input/settings/toml.hpp"
 
 namespace spinfinity {
 namespace {
 
-constexpr int first_guess = 16;
-
-// An initial sub-problem lives on the nodes of its parent's first slice.
-void share_space(const Problem& parent, Problem& child) {
-  Direction space = parent.space.value();
-  const Expr start = parent.time ? Rewriter(parent.graph, child.graph)(parent.time->start) : zero;
-  Rewriter import(parent.graph, child.graph, [&](const Symbol& symbol) {
-    return symbol.kind == Symbol::time ? start : no_expr;
-  });
-  space.start = import(space.start);
-  space.end = import(space.end);
-  space.map_formulas.position = import(space.map_formulas.position);
-  space.basis_formulas = {};
-  child.space = std::move(space);
-  for (const auto& grandchild : child.children) share_space(child, *grandchild);
-}
+// For n, where the equation has none. A grid of three coordinates grows too fast for as much.
+constexpr int first_guess = 16, first_guess_in_three = 12;
 
 }  // namespace
 
-ProblemBuilder::ProblemBuilder(Problem& problem, Surroundings& surroundings,
-                               const ProblemBuilder* parent)
-    : problem_(problem),
-      graph_(problem.graph),
-      surroundings_(surroundings),
+ModelBuilder::ModelBuilder(Model& model, RunContext& context, const ModelBuilder* parent)
+    : model_(model),
+      graph_(model.graph),
+      context_(context),
       parent_(parent),
       scope_(graph_),
-      call_(problem.equation, graph_, scope_) {
+      call_(model.equation, graph_, scope_) {
+  model.digits = context.target_digits;
   call_.equation = this;
-  call_.inputs = {{"digits", graph_.rational(surroundings.target_digits)},
+  call_.inputs = {{"digits", graph_.rational(context.target_digits)},
                   {"unit", graph_.symbol({Symbol::curve})}};
-  const spf_plugin& table = *problem.equation.plugin->table;
+  const spf_plugin& table = *model.equation.plugin->table;
   for (const spf_option* option : std::span(table.options, table.option_count)) {
-    const Value* value = problem.equation.options.find(option->name);
+    const Value* value = model.equation.options.find(option->name);
     const bool numeric = option->type == SPF_OPTION_INTEGER || option->type == SPF_OPTION_REAL;
     if (numeric && value != nullptr && is_name(option->name)) scope_.define(option->name, *value);
   }
   if (parent != nullptr) return;
-  data_table_ =
-      surroundings.root.find("data") != nullptr ? surroundings.root.at("data") : Value::table();
-  data_table_.origin = origin_of(surroundings.root, "data");
-  if (data_table_.origin.line == 0) data_table_.origin.line = problem.equation.options.origin.line;
+  data_table_ = context.root.find("data") != nullptr ? context.root.at("data") : Value::table();
+  data_table_.origin = origin_of(context.root, "data");
+  if (data_table_.origin.line == 0) data_table_.origin.line = model.equation.options.origin.line;
   if (!data_table_.is_table()) expect_keys(data_table_, {});
 }
 
-void ProblemBuilder::build() {
+void ModelBuilder::build() {
   call_.describe();
   try {
     check_whole();
   } catch (const Misuse& misuse) {
     throw call_.broken(misuse.what());
   }
-  if (!problem_.fields.empty() && !problem_.is_initial) {
-    if (problem_.time) {
-      finish_direction(*problem_.time, SPF_TIME);
-      problem_.breaks = read_breaks(*problem_.time, graph_, scope_);
-    }
-    if (problem_.space) finish_direction(*problem_.space, SPF_SPACE);
-    for (const auto& child : problem_.children) {
-      if (child->is_initial) share_space(problem_, *child);
-    }
+  for (Axis& axis : model_.axes) {
+    if (model_.space().size() > 1 && axis.role == Role::space)
+      axis.key += "." + (parent_ != nullptr ? parent_->model_.axis(axis.index)->name : axis.name);
+    if (!model_.fields.empty() && !model_.is_initial) finish_axis(axis);
   }
   if (const Expr at_start = call_.provided("conditions.start")) {
-    problem_.boundary_counts = {graph_.as_integer(at_start).value_or(0),
-                                graph_.as_integer(call_.required("conditions.end")).value_or(0)};
+    model_.boundary_counts = {graph_.as_integer(at_start).value_or(0),
+                              graph_.as_integer(call_.required("conditions.end")).value_or(0)};
   }
-  problem_.complex_outputs = call_.provided("complex") != no_expr;
-  const auto note = [&](Expr expr) { problem_.complex |= graph_.has(expr, trait::complex); };
-  for (const Row& row : problem_.rows) note(row.residual);
-  for (const Field& field : problem_.fields) note(field.initial);
+  model_.complex_outputs = call_.provided("complex") != no_expr;
+  const auto note = [&](Expr expr) { model_.complex |= graph_.has(expr, trait::complex); };
+  for (const Row& row : model_.rows) note(row.residual);
+  for (const Field& field : model_.fields)
+    std::for_each(field.initial.begin(), field.initial.end(), note);
 }
 
-void ProblemBuilder::check_whole() {
+void ModelBuilder::check_whole() {
   if (parent_ == nullptr) expect_keys(data_table_, data_asked_);
   if (data_missing_) {
-    refuse(*data_missing_, "this key is missing; " + problem_.equation.name() + " takes the data " +
+    refuse(*data_missing_, "this key is missing; " + model_.equation.name() + " takes the data " +
                                join(data_asked_));
   }
-  if (!problem_.time && !problem_.space) throw Misuse("it declares no coordinate");
-  if (problem_.fields.empty() && !problem_.scalar_outputs.empty())
+  if (model_.axes.empty()) throw Misuse("it declares no coordinate");
+  if (model_.fields.empty() && !model_.scalar_outputs.empty())
     throw Misuse("it has scalar outputs but no field; a table row can hold them");
-  if (problem_.outputs.empty()) throw Misuse("it declares no field and no output");
-  const std::size_t equations = problem_.count_rows(SPF_ROW_EQUATION);
-  if (equations != problem_.fields.size()) {
-    throw Misuse("it states " + counted(equations, "equation") + " for " +
-                 counted(problem_.fields.size(), "field") + ", so the system is not square");
+  if (model_.outputs.empty()) throw Misuse("it declares no field and no output");
+  if (model_.is_initial && model_.space().size() != parent_->model_.space().size()) {
+    refuse(model_.origin(), "'" + model_.equation.name() +
+                                "' lacks a space coordinate, so it cannot serve as '" +
+                                model_.name + "'");
   }
-  if (problem_.count_rows(SPF_ROW_CONDITION) != problem_.scalars.size()) {
-    throw Misuse("each scalar needs one condition, so the system is not square");
-  }
-  if (!problem_.scalars.empty() && problem_.time && problem_.space) {
-    throw Misuse("scalars are supported only in problems of one coordinate");
-  }
-  for (const Field& field : problem_.fields) {
-    if (problem_.time.has_value() != (field.initial != no_expr)) {
-      throw Misuse("the field '" + field.name +
-                   "' must have an initial value if, and only if, there is a time");
-    }
-  }
+  check_rows();
 }
 
-void ProblemBuilder::suggest(const std::string& key, const std::string& value) {
+void ModelBuilder::suggest(const std::string& key, const std::string& value) {
   if (!key.starts_with("time.") && !key.starts_with("space.")) {
     throw Misuse("it suggests '" + key + "', which is no key of time or space");
   }
   suggestions_.emplace_back(key, value);
 }
 
-void ProblemBuilder::apply_suggestions(Value& settings, const std::string& section) const {
-  // The last suggestion for a key wins.
-  for (auto entry = suggestions_.rbegin(); entry != suggestions_.rend(); ++entry) {
-    if (!entry->first.starts_with(section + ".")) continue;
-    const std::string key = entry->first.substr(section.size() + 1);
-    const Value* given = settings.find(key);
-    // Options with no plugin, as from --set time.map.order=8, are for the suggested one.
-    const bool options_only =
-        given != nullptr && given->is_table() && given->find("plugin") == nullptr;
-    if (given != nullptr && !options_only) continue;
-    Value suggested = parse_setting(entry->second);
-    set_origins(suggested, settings.origin.file, entry->first);
-    if (options_only) {
-      settings[key]["plugin"] = as_plugin_table(suggested).at("plugin");
-    } else {
-      settings[key] = std::move(suggested);
-    }
-  }
+Value ModelBuilder::table_for(const Axis& axis) const {
+  if (axis.role == Role::time) return context_.grids.time();
+  // The run file knows a sub-problem's coordinates by its parent's names.
+  if (parent_ != nullptr) return parent_->table_for(*parent_->model_.axis(axis.index));
+  return context_.grids.space(axis.name);
 }
 
-void ProblemBuilder::finish_direction(Direction& direction, int role) {
-  const std::string section = role == SPF_TIME ? "time" : "space";
-  direction.n_is_fixed =
-      (role == SPF_TIME ? surroundings_.time : surroundings_.space).find("n") != nullptr;
-  apply_suggestions(direction.settings, section);
-  resolve_options(direction.settings, host_options(section));
-  const Value* n = direction.settings.find("n");
-  direction.n = n != nullptr ? static_cast<int>(n->number()) : first_guess;
-  read_grid(direction, role, problem_, surroundings_.registry,
-            graph_.rational(surroundings_.target_digits));
+void ModelBuilder::suggest_for(Axis& axis) const {
+  if (axis.role == Role::space)
+    apply_suggestions(suggestions_, "space." + axis.name, axis.settings);
+  apply_suggestions(suggestions_, axis.role == Role::time ? "time" : "space", axis.settings);
 }
 
-Origin ProblemBuilder::origin_of_key(const std::string& key) {
-  const Value* value = surroundings_.root.find_path(key);
-  return value != nullptr ? value->origin : Origin{surroundings_.root.origin.file, 0, 0, key};
+void ModelBuilder::finish_axis(Axis& axis) {
+  axis.n_is_fixed = table_for(axis).find("n") != nullptr;
+  suggest_for(axis);
+  resolve_options(axis.settings, host_options(axis.role == Role::time ? "time" : "space"));
+  const Value* n = axis.settings.find("n");
+  axis.n = n != nullptr             ? static_cast<int>(n->number())
+           : model_.axes.size() > 2 ? first_guess_in_three
+                                    : first_guess;
+  read_grid(axis, model_.time(), graph_, scope_, context_.registry,
+            graph_.rational(context_.target_digits));
 }
 
-Expr ProblemBuilder::coordinate(const std::string& name, int role, Expr start, Expr end,
-                                bool periodic, const Origin& origin) {
+Origin ModelBuilder::origin_of_key(const std::string& key) {
+  const Value* value = context_.root.find_path(key);
+  return value != nullptr ? value->origin : Origin{context_.root.origin.file, 0, 0, key};
+}
+
+Expr ModelBuilder::coordinate(const std::string& name, int role, Expr start, Expr end,
+                              bool periodic, const Origin& origin) {
   if (role == SPF_LABEL) {
-    const Symbol symbol{Symbol::label, problem_.labels.size()};
     if (parent_ != nullptr) throw Misuse("a sub-problem cannot have labels");
-    problem_.labels.push_back({name, call_.checked(start), call_.checked(end), periodic});
-    scope_.define_coordinate(name, symbol, origin);
-    return graph_.symbol(symbol);
+    const Coordinate& label =
+        model_.labels.emplace_back(Coordinate{name, Role::label, model_.labels.size(),
+                                              call_.checked(start), call_.checked(end), periodic});
+    scope_.define_coordinate(name, label.symbol(), origin);
+    return graph_.symbol(label.symbol());
   }
   const bool in_time = role == SPF_TIME;
-  const std::string section = in_time ? "time" : "space";
-  std::optional<Direction>& direction = in_time ? problem_.time : problem_.space;
   if (!in_time && role != SPF_SPACE) throw Misuse("it declares a coordinate of an unknown role");
-  if (direction) refuse(origin, "this version solves problems of one " + section + " coordinate");
-  direction =
-      Direction{.name = name, .settings = in_time ? surroundings_.time : surroundings_.space};
-  if (parent_ == nullptr) {
-    apply_suggestions(direction->settings, section);
-    read_interval(*direction, role, graph_, scope_);
-  } else {
-    const auto& outer = in_time ? parent_->problem_.time : parent_->problem_.space;
-    if (!outer || (in_time && problem_.is_initial)) {
-      refuse(problem_.equation.options.origin,
-             "'" + problem_.equation.name() + "' has a " + section +
-                 " coordinate, so it cannot serve as '" + problem_.name + "'");
-    }
-    Rewriter import(parent_->graph_, graph_);
-    direction->start = import(outer->start);
-    direction->end = import(outer->end);
-    direction->sign = outer->sign;
+  Axis axis{{name, static_cast<Role>(role),
+             in_time ? time_axis : first_space_axis + model_.space().size()}};
+  axis.key = in_time ? "time" : "space";
+  if (in_time && model_.time() != nullptr) refuse(origin, "a problem has one time coordinate");
+  if (axis.index == max_axes)
+    refuse(origin,
+           "there are more space coordinates than the limit of " + std::to_string(max_axes - 1));
+  const Axis* outer = parent_ != nullptr ? parent_->model_.axis(axis.index) : nullptr;
+  if (parent_ != nullptr && (outer == nullptr || (in_time && model_.is_initial))) {
+    refuse(model_.origin(), "'" + model_.equation.name() + "' has a " + axis.key +
+                                " coordinate, so it cannot serve as '" + model_.name + "'");
   }
-  call_.inputs.emplace_back(section + ".start", direction->start);
-  call_.inputs.emplace_back(section + ".end", direction->end);
-  const Symbol symbol{in_time ? Symbol::time : Symbol::space};
+  axis.settings = table_for(axis);
+  if (outer == nullptr) {
+    suggest_for(axis);
+    read_interval(axis, graph_, scope_);
+  } else {
+    Rewriter import(parent_->graph_, graph_);
+    axis.start = import(outer->start);
+    axis.end = import(outer->end);
+    axis.sign = outer->sign;
+  }
+  call_.inputs.emplace_back(axis.key + ".start", axis.start);
+  call_.inputs.emplace_back(axis.key + ".end", axis.end);
+  const Symbol symbol = axis.symbol();
   scope_.define_coordinate(name, symbol, origin);
+  model_.axes.insert(in_time ? model_.axes.begin() : model_.axes.end(), std::move(axis));
   return graph_.symbol(symbol);
 }
 
-Expr ProblemBuilder::field(const std::string& name, bool hidden, const Origin& origin) {
-  if (problem_.fields.size() >= limits::fields) {
+Expr ModelBuilder::field(const std::string& name, bool hidden, const Origin& origin) {
+  if (model_.fields.size() >= limits::fields) {
     refuse(origin, "there are more fields than the limit of " + std::to_string(limits::fields));
   }
-  const Expr symbol = graph_.symbol({Symbol::field, problem_.fields.size()});
-  problem_.fields.push_back({name});
+  const Expr symbol = graph_.symbol({Symbol::field, model_.fields.size()});
+  model_.fields.push_back({name});
   if (!hidden) {
     scope_.define(name, symbol, origin);
     output(SPF_OUTPUT_FIELD, name, symbol);
@@ -208,31 +174,30 @@ Expr ProblemBuilder::field(const std::string& name, bool hidden, const Origin& o
   return symbol;
 }
 
-Expr ProblemBuilder::scalar(const std::string& name) {
-  problem_.scalars.push_back(name);
-  return graph_.symbol({Symbol::scalar, problem_.scalars.size() - 1});
+Expr ModelBuilder::scalar(const std::string& name) {
+  model_.scalars.push_back(name);
+  return graph_.symbol({Symbol::scalar, model_.scalars.size() - 1});
 }
 
-Expr ProblemBuilder::data(const std::string& name, Expr fallback) {
+Expr ModelBuilder::data(const std::string& name, Expr fallback) {
   data_asked_.push_back(name);
   if (parent_ == nullptr) return data_from_file(name, fallback);
-  const auto datum = std::find_if(problem_.data.begin(), problem_.data.end(),
+  const auto datum = std::find_if(model_.data.begin(), model_.data.end(),
                                   [&](const Datum& entry) { return entry.name == name; });
-  if (datum == problem_.data.end()) {
+  if (datum == model_.data.end()) {
     if (fallback != no_expr) return fallback;
-    refuse(problem_.equation.options.origin,
-           "'" + problem_.equation.name() + "' needs the data " + name + ", which " +
-               parent_->problem_.equation.name() + " does not give it");
+    refuse(model_.origin(), "'" + model_.equation.name() + "' needs the data " + name + ", which " +
+                                parent_->model_.equation.name() + " does not give it");
   }
-  if (problem_.sets == 1) return datum->values[0];
+  if (model_.sets == 1) return datum->values[0];
   const bool complex = std::any_of(datum->values.begin(), datum->values.end(),
                                    [&](Expr value) { return graph_.has(value, trait::complex); });
   return graph_.symbol({.kind = Symbol::data,
-                        .index = static_cast<std::size_t>(datum - problem_.data.begin()),
+                        .index = static_cast<std::size_t>(datum - model_.data.begin()),
                         .component = complex ? Symbol::whole : Symbol::real});
 }
 
-Expr ProblemBuilder::data_from_file(const std::string& name, Expr fallback) {
+Expr ModelBuilder::data_from_file(const std::string& name, Expr fallback) {
   const Value* value = data_table_.find(name);
   for (std::size_t i = 0; value == nullptr && i < data_table_.size(); ++i) {
     const std::string& key = data_table_.keys()[i];
@@ -246,58 +211,47 @@ Expr ProblemBuilder::data_from_file(const std::string& name, Expr fallback) {
     return std::max(fallback, zero);
   }
   const Expr expr = formula_or_table(*value);
+  require_local(expr, value->origin);
   if (graph_.has(expr, trait::unknown | trait::label)) {
     refuse(value->origin, "data may use coordinates and parameters, but no field");
   }
   return expr;
 }
 
-Expr ProblemBuilder::formula_or_table(const Value& value) {
-  const Expr expr = value.is_table() ? read_data_table(value, problem_, surroundings_.directory,
-                                                       surroundings_.tables)
-                                     : read_formula(graph_, value, scope_);
-  if (!graph_.as_rational(expr)) problem_.formulas.push_back({"", expr, value.origin});
+Expr ModelBuilder::formula_or_table(const Value& value) {
+  const Expr expr = value.is_table()
+                        ? read_data_table(value, model_, context_.directory, context_.tables)
+                        : read_formula(graph_, value, scope_);
+  if (!graph_.as_rational(expr) && !graph_.has(expr, trait::non_local))
+    model_.formulas.push_back({"", expand_derivatives(graph_, expr), value.origin});
   return expr;
 }
 
-void ProblemBuilder::initial(Expr field, Expr value) {
-  const Symbol symbol = graph_.symbol_of(field);
-  if (graph_[field].op != Op::symbol || field != graph_.symbol({Symbol::field, symbol.index})) {
-    throw Misuse("it gives an initial value to something that is no field");
-  }
-  if (graph_.has(value, trait::unknown | trait::label))
-    throw Misuse("an initial value holds an unknown or a label");
-  problem_.fields[symbol.index].initial = value;
-}
-
-void ProblemBuilder::row(int kind, Expr residual, Expr coordinate, int edge, const Origin& origin) {
-  if (kind < SPF_ROW_EQUATION || kind > SPF_ROW_CONSTRAINT)
-    throw Misuse("it states a row of an unknown kind");
-  const bool at_edge = kind == SPF_ROW_BOUNDARY || kind == SPF_ROW_CONDITION;
-  if (at_edge && edge != SPF_START && edge != SPF_END) throw Misuse("a row is at no edge");
-  if (kind == SPF_ROW_BOUNDARY && coordinate != graph_.symbol({Symbol::space})) {
-    refuse(origin, "a boundary condition belongs at an edge of space; time takes initial data");
-  }
-  if (graph_.has(residual, trait::label)) throw Misuse("a row depends on a label");
-  if (kind != SPF_ROW_CONSTRAINT && !graph_.has(residual, trait::unknown)) {
-    refuse(origin, "this equation holds no field");
-  }
-  problem_.rows.push_back({kind, residual, at_edge ? edge : 0, origin});
-}
-
-void ProblemBuilder::output(int kind, const std::string& name, Expr value) {
+void ModelBuilder::output(int kind, const std::string& name, Expr value) {
   if (kind != SPF_OUTPUT_FIELD && kind != SPF_OUTPUT_SCALAR)
     throw Misuse("it states an output of an unknown kind");
-  std::vector<Named>& outputs =
-      kind == SPF_OUTPUT_FIELD ? problem_.outputs : problem_.scalar_outputs;
+  std::vector<Named>& outputs = kind == SPF_OUTPUT_FIELD ? model_.outputs : model_.scalar_outputs;
   const auto same = [&](const Named& other) { return other.name == name; };
   if (!is_name(name) || std::any_of(outputs.begin(), outputs.end(), same)) {
     throw Misuse("the output '" + name + "' needs a name of its own, of letters, digits and _");
   }
-  outputs.push_back({name, value, problem_.equation.options.origin});
+  if (kind == SPF_OUTPUT_FIELD) require_local(value, model_.origin());
+  outputs.push_back({name, expand_derivatives(graph_, value), model_.origin()});
 }
 
-void ProblemBuilder::listing(const spf_listing& listing) {
+void ModelBuilder::add_derived(const std::string& name, const Value& formula) {
+  const Expr value = read_formula(graph_, formula, scope_);
+  require_local(value, formula.origin);
+  scope_.define(name, value, formula.origin);
+  try {
+    model_.outputs.push_back({name, expand_derivatives(graph_, value), formula.origin});
+  } catch (const ExpressionError& error) {
+    refuse(formula.origin, error.what());
+  }
+  ++model_.derived;
+}
+
+void ModelBuilder::listing(const spf_listing& listing) {
   const auto plain = [](const char* name) {
     return name != nullptr && name[0] != '\0' && name[0] != '.' &&
            std::string_view(name).find('/') == std::string_view::npos;
@@ -308,14 +262,15 @@ void ProblemBuilder::listing(const spf_listing& listing) {
   }
   Listing copy{listing.group, is_curve ? listing.name : "", {}, {}, listing.points, {}};
   for (std::size_t k = 0; k < listing.column_count; ++k) {
-    copy.columns.push_back({listing.column_names[k], call_.checked(listing.columns[k])});
+    copy.columns.push_back(
+        {listing.column_names[k], expand_derivatives(graph_, call_.checked(listing.columns[k]))});
     copy.types.push_back(listing.column_types[k]);
   }
   for (std::size_t k = 0; k < listing.at_count; ++k) {
     copy.path.emplace_back(call_.checked(listing.at_coordinates[k]),
                            call_.checked(listing.at_values[k]));
   }
-  problem_.listings.push_back(std::move(copy));
+  model_.listings.push_back(std::move(copy));
 }
 
 }  // namespace spinfinity

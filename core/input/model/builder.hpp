@@ -2,36 +2,39 @@
 #pragma once
 
 #include "input/model/data_table.hpp"
+#include "input/model/grid_tables.hpp"
 #include "input/registry/plugin_call.hpp"
 
 namespace spinfinity {
 
 /// What all the problems of one run share while they are stated.
-struct Surroundings {
+struct RunContext {
   Registry& registry;
   const Value& root;
   std::filesystem::path directory;
   /// The correct digits that the run aims for.
   int target_digits;
-  Value time, space;
+  GridTables grids;
 
   std::vector<UsedTable> tables{};
   /// The run file's tables for initial sub-problems, with every default.
   Value subproblem_settings = Value::table();
 };
 
-class ProblemBuilder final : public EquationCalls {
+class ModelBuilder final : public EquationCalls {
  public:
-  /// `problem` has its name, equation and solver, and if it has a parent, its data.
-  ProblemBuilder(Problem& problem, Surroundings& surroundings,
-                 const ProblemBuilder* parent = nullptr);
+  /// `model` has its name, equation and solver, and if it has a parent, its data.
+  ModelBuilder(Model& model, RunContext& context, const ModelBuilder* parent = nullptr);
 
-  /// Calls the plugin, and checks that what it stated is a whole problem.
+  /// Calls the plugin, and checks that what it stated is a whole model.
   void build();
   /// The names of the problem, for more of the run file's formulas.
   Scope& scope() { return scope_; }
   /// The [data] table, with its keys spelt as the equation spells them.
   [[nodiscard]] const Value& data_table() const { return data_table_; }
+
+  /// An output of the run file's own.
+  void add_derived(const std::string& name, const Value& formula);
 
   void suggest(const std::string& key, const std::string& value) override;
   Origin origin_of_key(const std::string& key) override;
@@ -43,6 +46,9 @@ class ProblemBuilder final : public EquationCalls {
   Expr formula_or_table(const Value& value) override;
   void initial(Expr field, Expr value) override;
   void row(int kind, Expr residual, Expr coordinate, int edge, const Origin& origin) override;
+  void row_at(int kind, Expr residual, Expr coordinate, Expr position,
+              const Origin& origin) override;
+  int order(Expr field, Expr coordinate) override;
   void output(int kind, const std::string& name, Expr value) override;
   std::uint32_t subproblem(const spf_subproblem& request) override;
   Expr subproblem_output(std::uint32_t handle, std::size_t set, const std::string& name) override;
@@ -50,19 +56,24 @@ class ProblemBuilder final : public EquationCalls {
 
  private:
   Expr data_from_file(const std::string& name, Expr fallback);
-  /// The run file's "time" or "space", with the suggestions so far.
-  void apply_suggestions(Value& settings, const std::string& section) const;
-  void finish_direction(Direction& direction, int role);
+  /// The run file's own table for an axis.
+  [[nodiscard]] Value table_for(const Axis& axis) const;
+  void suggest_for(Axis& axis) const;
+  void finish_axis(Axis& axis);
+  [[nodiscard]] const Axis* axis_of(Expr coordinate) const;
+  void add_row(Row row);
+  void require_local(Expr expr, const Origin& origin) const;
+  void check_rows() const;
   void check_whole();
-  void choose_for_child(Problem& child, const spf_subproblem& request);
+  void choose_for_child(Model& child, const spf_subproblem& request);
 
-  Problem& problem_;
+  Model& model_;
   Graph& graph_;
-  Surroundings& surroundings_;
-  const ProblemBuilder* parent_;
+  RunContext& context_;
+  const ModelBuilder* parent_;
   Scope scope_;
   PluginCall call_;
-  std::vector<std::pair<std::string, std::string>> suggestions_;
+  Suggestions suggestions_;
   Value data_table_;
   std::vector<std::string> data_asked_;
   std::optional<Origin> data_missing_;

@@ -20,36 +20,42 @@ constexpr std::array table_options{&file, &column};
 
 }  // namespace
 
-Expr read_data_table(Value setting, Problem& problem, const std::filesystem::path& directory,
+Expr read_data_table(Value setting, Model& model, const std::filesystem::path& directory,
                      std::vector<UsedTable>& used) {
   resolve_options(setting, table_options);
-  if (!problem.space) {
+  if (model.space().size() > 1) {
+    refuse(setting.origin, "a table gives a function of one space coordinate; expected a formula");
+  }
+  if (model.space().empty()) {
     refuse(setting.origin,
            "a table gives a function of space, and this equation has no space "
            "coordinate; expected a number");
   }
-  Graph& graph = problem.graph;
+  Graph& graph = model.graph;
+  const Axis& space = model.space().front();
+  if (graph.is_infinite(space.start) || graph.is_infinite(space.end))
+    refuse(setting.origin, "a table cannot cover an infinite domain; expected a formula");
   const std::string& written = setting.at("file").text();
-  TableFit fit = fit_table(directory / written, setting.at("column").text(), problem.space->name,
-                           constant_value<double>(graph, problem.space->start),
-                           constant_value<double>(graph, problem.space->end), setting.origin);
+  TableFit fit = fit_table(directory / written, setting.at("column").text(), space.name,
+                           constant_value<double>(graph, space.start),
+                           constant_value<double>(graph, space.end), setting.origin);
   const double size = largest(fit.coefficients);
   used.push_back({written, directory / written, size > 0 ? fit.error / size : 0});
 
   const std::size_t count = std::max(fit.coefficients.size(), fit.alternative.size());
   fit.coefficients.resize(count);
   fit.alternative.resize(count);
-  const Math doubt{&graph, graph.symbol({Symbol::doubt})};
-  const auto number = [&](double value) { return doubt.with(graph.number(value)); };
-  const Math x = 2 * (doubt.with(graph.symbol({Symbol::space})) - number(fit.start)) /
-                     (number(fit.end) - number(fit.start)) -
-                 1;
+  const Expression other_fit{&graph, graph.symbol({Symbol::other_fit})};
+  const auto number = [&](double value) { return other_fit.with(graph.number(value)); };
+  const Expression x = 2 * (other_fit.with(graph.coordinate(space.index)) - number(fit.start)) /
+                           (number(fit.end) - number(fit.start)) -
+                       1;
   // Clenshaw's recurrence.
-  Math sum = number(0);
-  Math previous = number(0);
+  Expression sum = number(0);
+  Expression previous = number(0);
   for (std::size_t j = count; j-- > 0;) {
-    const Math coefficient =
-        number(fit.coefficients[j]) + doubt * number(fit.alternative[j] - fit.coefficients[j]);
+    const Expression coefficient =
+        number(fit.coefficients[j]) + other_fit * number(fit.alternative[j] - fit.coefficients[j]);
     previous = std::exchange(sum, (j > 0 ? 2 * x : x) * sum + (coefficient - previous));
   }
   return sum;

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "input/model/problem.hpp"
+#include "input/model/model.hpp"
 
 namespace spinfinity {
 
@@ -16,7 +16,7 @@ struct UsedTable {
 };
 
 /// The data { file, column } as a polynomial in the space coordinate.
-Expr read_data_table(Value setting, Problem& problem, const std::filesystem::path& directory,
+Expr read_data_table(Value setting, Model& model, const std::filesystem::path& directory,
                      std::vector<UsedTable>& used);
 
 }  // namespace spinfinity

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "foundation/expression/calculus.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 #include "input/model/builder.hpp"
@@ -43,46 +44,33 @@ Value section_or_missing(const Value& root, const std::string& key) {
 
 const Value& table_of_formulas(const Value& value) {
   if (!value.is_null() && !value.is_table()) {
-    refuse(value.origin, "expected a table of names and formulas, but found " + value.describe());
+    refuse(value.origin, "expected a table of names and formulas, but found " + value.in_words());
   }
   return value;
 }
 
-std::vector<Named> read_exact(const Value& setting, Problem& problem, Scope& scope) {
+std::vector<Named> read_exact(const Value& setting, Model& model, Scope& scope) {
   if (table_of_formulas(setting).is_null()) return {};
   std::vector<std::string> names;
-  names.reserve(problem.outputs.size());
-  for (const Named& output : problem.outputs) names.push_back(output.name);
+  names.reserve(model.outputs.size());
+  for (const Named& output : model.outputs) names.push_back(output.name);
   Value table = setting;
   expect_keys(table, names);
   std::vector<Named> exact;
   for (std::size_t i = 0; i < table.size(); ++i) {
     const Value& formula = table.items()[i];
-    exact.push_back({table.keys()[i], read_formula(problem.graph, formula, scope), formula.origin});
-    if (problem.graph.has(exact.back().value, trait::unknown | trait::given)) {
+    exact.push_back({table.keys()[i],
+                     expand_derivatives(model.graph, read_formula(model.graph, formula, scope)),
+                     formula.origin});
+    if (model.graph.has(exact.back().value, trait::unknown | trait::given)) {
       refuse(formula.origin, "an exact solution may use coordinates and parameters, but no field");
     }
   }
   return exact;
 }
 
-void add_derived(const Value& table, Problem& problem, Scope& scope) {
-  // Where a time map stands still, the interpolant says nothing of a time derivative.
-  const bool mapped = problem.crowds_the_end();
-  for (std::size_t i = 0; i < table_of_formulas(table).size(); ++i) {
-    const Value& formula = table.items()[i];
-    const Expr value = read_formula(problem.graph, formula, scope);
-    scope.define(table.keys()[i], value, formula.origin);
-    problem.outputs.push_back({table.keys()[i],
-                               mapped ? problem.without_time_derivatives(value) : value,
-                               formula.origin});
-  }
-}
-
-void refuse_unused(const Value& section, bool used, const Problem& problem) {
-  if (used || section.size() == 0) return;
-  refuse(section.items()[0].origin, "this problem of " + problem.equation.name() + " has no " +
-                                        section.origin.key + " coordinate, so remove this key");
+void record_grids(const Model& model, Value& settings) {
+  for (const Axis& axis : model.axes) settings_of(axis, settings) = axis.settings;
 }
 
 // A misspelt table would otherwise show up as one that is missing.
@@ -100,71 +88,73 @@ void refuse_misspelt_tables(const Value& root) {
 
 }  // namespace
 
+Value& settings_of(const Axis& axis, Value& root) {
+  const std::size_t dot = axis.key.find('.');
+  return dot == std::string::npos ? root[axis.key] : root["space"][axis.key.substr(dot + 1)];
+}
+
 int Accuracy::first_digits() const {
   return digits.value_or(goal >= best_in_double ? 16
                                                 : std::min(digits_of(goal) + 4, limits::digits));
 }
 
-std::unique_ptr<Task> read_task(const RunFile& file, Registry& registry) {
+Task read_task(const RunFile& file, Registry& registry) {
   Value root = with_host_spelling(file.root);
   refuse_misspelt_tables(root);
-  auto task = std::make_unique<Task>();
+  Task task;
   Value accuracy = host_section(root, "accuracy");
   Value output = host_section(root, "output");
-  task->accuracy = read_accuracy(accuracy);
-  Surroundings surroundings{
-      registry,
-      root,
-      file.directory,
-      std::clamp(digits_of(task->accuracy.goal), 3, task->accuracy.first_digits()),
-      host_section(root, "time"),
-      host_section(root, "space")};
+  task.accuracy = read_accuracy(accuracy);
+  RunContext context{registry, root, file.directory,
+                     std::clamp(digits_of(task.accuracy.goal), 3, task.accuracy.first_digits()),
+                     GridTables(root)};
 
-  Problem& problem = task->problem;
-  problem.equation =
+  Model& model = task.model;
+  model.equation =
       choose(registry, Kind::equation, as_plugin_table(section_or_missing(root, "equation")));
-  problem.name = problem.equation.name();
-  problem.solver = as_plugin_table(section_or_missing(root, "solver"), "auto");
-  ProblemBuilder builder(problem, surroundings);
+  model.name = model.equation.name();
+  model.solver = as_plugin_table(section_or_missing(root, "solver"), "auto");
+  ModelBuilder builder(model, context);
   builder.build();
 
   std::vector<std::string> known = host_root_keys();
-  const Value& subproblems = surroundings.subproblem_settings;
+  const Value& subproblems = context.subproblem_settings;
   known.insert(known.end(), subproblems.keys().begin(), subproblems.keys().end());
   for (std::size_t i = 0; i < root.size(); ++i) {
     const std::string& key = root.keys()[i];
     if (std::find(known.begin(), known.end(), key) != known.end()) continue;
-    refuse(root.items()[i].origin, "unknown key '" + abbreviated(key) + "'" +
-                                       did_you_mean(key, known) + " (known: " + join(known) + ")");
+    refuse_key(root.items()[i].origin, key, known);
   }
-  refuse_unused(surroundings.time, problem.time.has_value(), problem);
-  refuse_unused(surroundings.space, problem.space.has_value(), problem);
+  std::vector<std::string> space_names;
+  for (const Axis& axis : model.space()) space_names.push_back(axis.name);
+  context.grids.require_used(model.equation.name(), model.time() != nullptr, space_names);
   const Value& title = root.at("title");
   if (!title.is_null() && !title.is_text())
-    refuse(title.origin, "expected a string, but found " + title.describe());
+    refuse(title.origin, "expected a string, but found " + title.in_words());
 
-  for (const Named& named : problem.outputs) builder.scope().redefine(named.name, named.value);
-  add_derived(output.at("derived"), problem, builder.scope());
-  task->exact = read_exact(root.at("exact"), problem, builder.scope());
+  for (const Named& named : model.outputs) builder.scope().redefine(named.name, named.value);
+  const Value& derived = table_of_formulas(output.at("derived"));
+  for (std::size_t i = 0; i < derived.size(); ++i)
+    builder.add_derived(derived.keys()[i], derived.items()[i]);
+  task.exact = read_exact(root.at("exact"), model, builder.scope());
   const Value& probes = output.at("probes");
   if (!probes.is_null() && !probes.is_array()) {
-    refuse(probes.origin, "expected an array of points, but found " + probes.describe());
+    refuse(probes.origin, "expected an array of points, but found " + probes.in_words());
   }
-  task->probes = probes.items();
-  task->tables = std::move(surroundings.tables);
+  task.probes = probes.items();
+  task.tables = std::move(context.tables);
 
-  Value& settings = task->settings = Value::table();
+  Value& settings = task.settings = Value::table();
   if (!title.is_null()) settings["title"] = title;
-  settings["equation"] = problem.equation.options;
+  settings["equation"] = model.equation.options;
   if (builder.data_table().size() > 0) settings["data"] = builder.data_table();
   for (std::size_t i = 0; i < subproblems.size(); ++i)
     settings[subproblems.keys()[i]] = subproblems.items()[i];
-  if (problem.time) settings["time"] = problem.time->settings;
-  if (problem.space) settings["space"] = problem.space->settings;
-  settings["solver"] = problem.solver;
+  record_grids(model, settings);
+  settings["solver"] = model.solver;
   settings["accuracy"] = std::move(accuracy);
   settings["output"] = std::move(output);
-  if (!task->exact.empty()) settings["exact"] = root.at("exact");
+  if (!task.exact.empty()) settings["exact"] = root.at("exact");
   return task;
 }
 

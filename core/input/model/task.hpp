@@ -22,7 +22,7 @@ struct Accuracy {
 
 struct Task {
   /// Its outputs include the derived ones.
-  Problem problem;
+  Model model;
   Accuracy accuracy;
   std::vector<Named> exact;
   std::vector<Value> probes;
@@ -31,7 +31,10 @@ struct Task {
   Value settings;
 };
 
-/// Checks the whole run file, and has its plugins state the problem.
-std::unique_ptr<Task> read_task(const RunFile& file, Registry& registry);
+/// Checks the whole run file, and has its plugins state the model.
+Task read_task(const RunFile& file, Registry& registry);
+
+/// An axis's table in a run file, which is added if it is missing.
+Value& settings_of(const Axis& axis, Value& root);
 
 }  // namespace spinfinity

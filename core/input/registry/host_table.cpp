@@ -59,7 +59,7 @@ void throw_failure(PluginCall& call, spf_status status, const spf_value* where,
     reason = call.choice.name() + ": " + reason;
   } else if (where != nullptr && reason.starts_with("expected") &&
              reason.find("found") == std::string::npos) {
-    reason += ", but found " + unwrap(where).describe();
+    reason += ", but found " + unwrap(where).in_words();
   }
   const bool placed = where != nullptr || status == SPF_BAD_INPUT;
   throw Error(static_cast<Status>(status), placed ? origin(call, where) : Origin{}, reason);
@@ -139,10 +139,9 @@ spf_expr apply(PluginCall& call, const char* name, const spf_expr* arguments, st
 spf_expr derivative(PluginCall& call, spf_expr of, spf_expr coordinate) {
   const Node node = call.graph[call.checked(coordinate)];
   if (node.op != Op::symbol) throw Misuse("it differentiates by something that is no coordinate");
-  if (node.code != Symbol::time && node.code != Symbol::space) {
-    return partial(call.graph, call.checked(of), coordinate);
-  }
-  return total_derivative(call.graph, call.checked(of), static_cast<Symbol::Kind>(node.code));
+  if (node.code != Symbol::coordinate) return partial(call.graph, call.checked(of), coordinate);
+  return derivative_as_written(call.graph, call.checked(of),
+                               call.graph.symbol_of(coordinate).index);
 }
 
 double approximate(PluginCall& call, spf_expr constant) {
@@ -170,15 +169,16 @@ void define(PluginCall& call, const char* name, spf_expr value, const spf_value*
 }
 
 spf_expr input(PluginCall& call, const char* name) {
-  for (const auto& [key, value] : call.inputs) {
-    if (key == text(name)) return value;
+  // The latest comes first, so that "space.start" is that of the coordinate just declared.
+  for (auto entry = call.inputs.rbegin(); entry != call.inputs.rend(); ++entry) {
+    if (entry->first == text(name)) return entry->second;
   }
   throw Misuse("it asks for the input '" + std::string(text(name)) + "', which it does not have");
 }
 
 void provide(PluginCall& call, const char* name, spf_expr value) {
   // To ignore a name would give a misspelt plugin, or one for a later host, a wrong answer.
-  constexpr std::array<std::string_view, 12> known{"nodes",
+  constexpr std::array<std::string_view, 13> known{"nodes",
                                                    "a",
                                                    "b",
                                                    "c",
@@ -187,6 +187,7 @@ void provide(PluginCall& call, const char* name, spf_expr value) {
                                                    "position",
                                                    "gap",
                                                    "log_gap",
+                                                   "distance",
                                                    "conditions.start",
                                                    "conditions.end",
                                                    "complex"};
@@ -200,7 +201,7 @@ void suggest(PluginCall& call, const char* key, const char* value) {
   equation(call).suggest(text(key), text(value));
 }
 
-void refuse_key(PluginCall& call, const char* key, const char* message) {
+void refuse_setting(PluginCall& call, const char* key, const char* message) {
   refuse(equation(call).origin_of_key(text(key)), text(message));
 }
 
@@ -229,6 +230,16 @@ void row(PluginCall& call, std::int32_t kind, spf_expr residual, spf_expr at, st
   equation(call).row(kind, call.checked(residual), optional(call, at), edge, origin(call, where));
 }
 
+void row_at(PluginCall& call, std::int32_t kind, spf_expr residual, spf_expr along,
+            spf_expr position, const spf_value* where) {
+  equation(call).row_at(kind, call.checked(residual), optional(call, along),
+                        optional(call, position), origin(call, where));
+}
+
+std::int32_t order(PluginCall& call, spf_expr unknown, spf_expr along) {
+  return equation(call).order(call.checked(unknown), call.checked(along));
+}
+
 void output(PluginCall& call, std::int32_t kind, const char* name, spf_expr value) {
   equation(call).output(kind, text(name), call.checked(value));
 }
@@ -250,46 +261,50 @@ void listing(PluginCall& call, const spf_listing* request) {
   equation(call).listing(*request);
 }
 
+const void* extension(const char* name) {
+  static constexpr spf_rows rows{sizeof(spf_rows), shield<row_at>, shield<order>};
+  return name != nullptr && std::string_view(name) == SPF_ROWS ? &rows : nullptr;
+}
+
 }  // namespace
 
 const spf_host* host_table() {
-  static constexpr spf_host table{
-      .size = sizeof(spf_host),
-      .abi_version = SPF_ABI_VERSION,
-      .status = status,
-      .fail = fail,
-      .option = shield<option>,
-      .choose_option = shield<choose_option>,
-      .value_kind = value_kind,
-      .value_text = value_text,
-      .value_count = value_count,
-      .value_item = value_item,
-      .value_key = value_key,
-      .value_expect_keys = shield<value_expect_keys>,
-      .rational = shield<rational>,
-      .parse = shield<parse>,
-      .formula = shield<formula>,
-      .apply = shield<apply>,
-      .derivative = shield<derivative>,
-      .approximate = shield<approximate>,
-      .define_function = shield<define_function>,
-      .define = shield<define>,
-      .input = shield<input>,
-      .provide = shield<provide>,
-      .suggest = shield<suggest>,
-      .refuse_key = shield<refuse_key>,
-      .coordinate = shield<coordinate>,
-      .field = shield<field>,
-      .scalar = shield<scalar>,
-      .data = shield<data>,
-      .initial = shield<initial>,
-      .row = shield<row>,
-      .output = shield<output>,
-      .subproblem = shield<subproblem>,
-      .subproblem_output = shield<subproblem_output>,
-      .listing = shield<listing>,
-      .extension = [](const char* /*name*/) -> const void* { return nullptr; },
-      .is_constant = shield<is_constant>};
+  static constexpr spf_host table{.size = sizeof(spf_host),
+                                  .abi_version = SPF_ABI_VERSION,
+                                  .status = status,
+                                  .fail = fail,
+                                  .option = shield<option>,
+                                  .choose_option = shield<choose_option>,
+                                  .value_kind = value_kind,
+                                  .value_text = value_text,
+                                  .value_count = value_count,
+                                  .value_item = value_item,
+                                  .value_key = value_key,
+                                  .value_expect_keys = shield<value_expect_keys>,
+                                  .rational = shield<rational>,
+                                  .parse = shield<parse>,
+                                  .formula = shield<formula>,
+                                  .apply = shield<apply>,
+                                  .derivative = shield<derivative>,
+                                  .approximate = shield<approximate>,
+                                  .define_function = shield<define_function>,
+                                  .define = shield<define>,
+                                  .input = shield<input>,
+                                  .provide = shield<provide>,
+                                  .suggest = shield<suggest>,
+                                  .refuse_key = shield<refuse_setting>,
+                                  .coordinate = shield<coordinate>,
+                                  .field = shield<field>,
+                                  .scalar = shield<scalar>,
+                                  .data = shield<data>,
+                                  .initial = shield<initial>,
+                                  .row = shield<row>,
+                                  .output = shield<output>,
+                                  .subproblem = shield<subproblem>,
+                                  .subproblem_output = shield<subproblem_output>,
+                                  .listing = shield<listing>,
+                                  .extension = extension,
+                                  .is_constant = shield<is_constant>};
   return &table;
 }
 

@@ -27,6 +27,9 @@ class EquationCalls {
   virtual Expr formula_or_table(const Value& value) = 0;
   virtual void initial(Expr field, Expr value) = 0;
   virtual void row(int kind, Expr residual, Expr coordinate, int edge, const Origin& origin) = 0;
+  virtual void row_at(int kind, Expr residual, Expr coordinate, Expr position,
+                      const Origin& origin) = 0;
+  virtual int order(Expr field, Expr coordinate) = 0;
   virtual void output(int kind, const std::string& name, Expr value) = 0;
   virtual std::uint32_t subproblem(const spf_subproblem& request) = 0;
   virtual Expr subproblem_output(std::uint32_t handle, std::size_t set,

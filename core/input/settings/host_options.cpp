@@ -17,13 +17,18 @@ constexpr spf_option declare(const char* name, int type, const char* help,
 
 // The equation supplies the defaults of these. Bounds may use its parameters, so they are trees.
 constexpr spf_option basis = declare("basis", SPF_OPTION_TREE, "the basis plugin");
-constexpr spf_option map = declare("map", SPF_OPTION_TREE, "the map plugin");
+constexpr spf_option map =
+    declare("map", SPF_OPTION_TREE, "the map plugin, or a list of them to compose");
 constexpr spf_option n =
     declare("n", SPF_OPTION_INTEGER, "the grid has n + 1 nodes", 1, limits::resolution);
 constexpr spf_option start = declare("start", SPF_OPTION_TREE, "where the interval begins");
 constexpr spf_option end = declare("end", SPF_OPTION_TREE, "where the interval ends");
 constexpr spf_option slabs =
     declare("slabs", SPF_OPTION_TREE, "a count, or a list of break points");
+
+constexpr spf_option domains =
+    declare("domains", SPF_OPTION_TREE, "a count, or a list of break points");
+constexpr spf_option periodic = declare("periodic", SPF_OPTION_BOOLEAN, "joins the two ends");
 
 constexpr spf_option tolerance =
     declare("tolerance", SPF_OPTION_REAL, "the largest relative error", 1e-300, 1);
@@ -39,7 +44,7 @@ constexpr spf_option report =
     declare("report", SPF_OPTION_BOOLEAN, "write report.html", 0, 1, "true");
 
 constexpr std::array time_options{&basis, &n, &map, &start, &end, &slabs};
-constexpr std::array space_options{&basis, &n, &map, &start, &end};
+constexpr std::array space_options{&basis, &n, &map, &start, &end, &domains, &periodic};
 constexpr std::array accuracy_options{&tolerance, &digits, &extended};
 constexpr std::array output_options{&probes, &derived, &report};
 

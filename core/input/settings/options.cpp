@@ -11,12 +11,20 @@ namespace spinfinity {
 namespace {
 
 [[noreturn]] void refuse_value(const Value& value, const std::string& expected) {
-  refuse(value.origin, "expected " + expected + ", but found " + value.describe());
+  refuse(value.origin, "expected " + expected + ", but found " + value.in_words());
 }
 
 void replace(Value& value, Value replacement) {
   replacement.origin = value.origin;
   value = std::move(replacement);
+}
+
+// 1 or -1 for an infinite number, and else 0. A name of the user's hides `inf`.
+int infinite_sign(const Value& value, Names& names) {
+  std::string_view text = trimmed(value.text());
+  const int sign = text.starts_with('-') ? -1 : 1;
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  return text == "inf" && names.value("inf") == no_expr ? sign : 0;
 }
 
 std::string bounded(const std::string& what, const spf_option& option) {
@@ -40,7 +48,7 @@ void check_choice(Value& value, const spf_option& option) {
   for (const std::string& choice : choices) {
     if (lower_case(choice) == lower_case(value.text())) return replace(value, choice);
   }
-  refuse(value.origin, "expected one of " + join(choices) + ", but found " + value.describe() +
+  refuse(value.origin, "expected one of " + join(choices) + ", but found " + value.in_words() +
                            did_you_mean(value.text(), choices));
 }
 
@@ -71,6 +79,12 @@ void check_option(Value& value, const spf_option& option) {
 
 }  // namespace
 
+void refuse_key(const Origin& origin, const std::string& key,
+                const std::vector<std::string>& known) {
+  refuse(origin, "unknown key '" + abbreviated(key) + "'" + did_you_mean(key, known) +
+                     (known.empty() ? " (none is taken here)" : " (known: " + join(known) + ")"));
+}
+
 void expect_keys(Value& table, const std::vector<std::string>& known) {
   if (!table.is_table()) refuse_value(table, "a table");
   for (std::size_t i = 0; i < table.size(); ++i) {
@@ -80,11 +94,7 @@ void expect_keys(Value& table, const std::vector<std::string>& known) {
       return lower_case(name) == lower_case(key);
     });
     const Origin& origin = table.items()[i].origin;
-    if (match == known.end()) {
-      refuse(origin,
-             "unknown key '" + abbreviated(key) + "'" + did_you_mean(key, known) +
-                 (known.empty() ? " (none is taken here)" : " (known: " + join(known) + ")"));
-    }
+    if (match == known.end()) refuse_key(origin, key, known);
     if (table.find(*match) != nullptr) refuse(origin, "it repeats the key '" + *match + "'");
     table.rename(i, *match);
   }
@@ -116,6 +126,8 @@ void resolve_options(Value& table, std::span<const spf_option* const> options,
 
 Expr read_formula(Graph& graph, const Value& value, Names& names, Syntax syntax) {
   if (!value.is_number() && !value.is_text()) refuse_value(value, "a number or a formula");
+  if (infinite_sign(value, names) != 0)
+    refuse(value.origin, "found " + value.text() + ", but here a number must be finite");
   try {
     if (value.is_text()) return parse_formula(graph, value.text(), names, syntax);
     if (!value.text().starts_with('-')) return graph.decimal(value.text());
@@ -131,6 +143,12 @@ Expr read_constant(Graph& graph, const Value& value, Names& names) {
   if (graph.has(expr, trait::variable | trait::complex)) refuse_value(value, "a real constant");
   if (!isfinite(constant_value<double>(graph, expr))) refuse_value(value, "a finite number");
   return expr;
+}
+
+Expr read_position(Graph& graph, const Value& value, Names& names) {
+  const int sign = infinite_sign(value, names);
+  if (sign == 0) return read_constant(graph, value, names);
+  return graph.multiply(graph.rational(sign), graph.infinity());
 }
 
 double read_number(const Value& value) {

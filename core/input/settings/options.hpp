@@ -10,6 +10,10 @@
 
 namespace spinfinity {
 
+/// Refuses a key that is not among the known ones.
+[[noreturn]] void refuse_key(const Origin& origin, const std::string& key,
+                             const std::vector<std::string>& known);
+
 /// Refuses anything but a table of known keys, and spells each key as it is known.
 void expect_keys(Value& table, const std::vector<std::string>& known);
 
@@ -26,6 +30,9 @@ Expr read_formula(Graph& graph, const Value& value, Names& names, Syntax syntax 
 
 /// The same, if it is real, constant and finite.
 Expr read_constant(Graph& graph, const Value& value, Names& names);
+
+/// A constant, or inf or -inf.
+Expr read_position(Graph& graph, const Value& value, Names& names);
 
 /// A constant that uses no names, rounded.
 double read_number(const Value& value);

@@ -28,7 +28,7 @@ RunFile parse_run_file(std::string_view text, const std::string& name,
 
 RunFile make_run_file(Value root, const std::string& name, const std::filesystem::path& directory) {
   set_origins(root, std::make_shared<const std::string>(name), "");
-  if (!root.is_table()) refuse(root.origin, "expected a table, but found " + root.describe());
+  if (!root.is_table()) refuse(root.origin, "expected a table, but found " + root.in_words());
   return {std::move(root), directory};
 }
 
@@ -55,7 +55,7 @@ void set_key(RunFile& file, std::string_view key, Value value, const std::string
       place->origin = {name, 0, 0, path};
     }
     if (!place->is_table())
-      refuse(origin, path + " is " + place->describe() + ", which has no keys");
+      refuse(origin, path + " is " + place->in_words() + ", which has no keys");
     for (const std::string& existing : place->keys()) {
       if (!exact_case && place->find(part) == nullptr && lower_case(existing) == lower_case(part)) {
         part = existing;

@@ -39,7 +39,7 @@ void Scope::define(const std::string& name, const Value& formula) {
 
 void Scope::define_coordinate(const std::string& name, const Symbol& symbol, const Origin& origin) {
   define(name, graph_.symbol(symbol), origin);
-  if (symbol.kind != Symbol::label) derivatives_.emplace_back("d" + name, symbol.kind);
+  if (symbol.kind != Symbol::label) derivatives_.emplace_back("d" + name, symbol.index);
 }
 
 void Scope::redefine(const std::string& name, Expr value) {
@@ -65,10 +65,10 @@ Expr Scope::value(const std::string& name) {
 }
 
 Expr Scope::call(const std::string& name, std::span<const Expr> arguments) {
-  for (const auto& [spelling, coordinate] : derivatives_) {
+  for (const auto& [spelling, axis] : derivatives_) {
     if (spelling != name) continue;
     if (arguments.size() != 1) throw ExpressionError("'" + name + "' takes 1 argument");
-    return total_derivative(graph_, arguments[0], coordinate);
+    return derivative_as_written(graph_, arguments[0], axis);
   }
   if (const auto callback = graph_.find_callback(name)) return graph_.call(callback, arguments);
   if (find(name) != nullptr) {

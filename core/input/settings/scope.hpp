@@ -35,7 +35,7 @@ class Scope : public Names {
 
   Graph& graph_;
   std::vector<Entry> entries_;
-  std::vector<std::pair<std::string, Symbol::Kind>> derivatives_;
+  std::vector<std::pair<std::string, std::size_t>> derivatives_;
   std::size_t reading_depth_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
@@ -43,7 +44,10 @@ class Converter {
         value.push_back(convert(item, item_key(key, value.size()), depth + 1));
       }
     } else if (node.is_floating_point()) {
-      value = Value::real(literal(origin));
+      const double rounded = node.as_floating_point()->get();
+      // JSON has no infinite number, so one is kept as the formula that means the same.
+      value =
+          std::isinf(rounded) ? Value(rounded > 0 ? "inf" : "-inf") : Value::real(literal(origin));
     } else if (node.is_integer()) {
       value = node.as_integer()->get();
     } else if (node.is_boolean()) {
@@ -87,7 +91,7 @@ class Converter {
     std::string digits(text_.substr(offset_, end - offset_));
     std::erase(digits, '_');
     if (digits.starts_with('+')) digits.erase(0, 1);
-    if (digits.size() < 3) refuse(origin, "found inf or nan, but a number must be finite");
+    if (digits.size() < 3) refuse(origin, "found nan, but a number must be finite");
     return digits;
   }
 

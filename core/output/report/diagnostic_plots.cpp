@@ -72,7 +72,7 @@ void add_spectrum(LinePlot& plot, const Spectrum& spectrum, const std::string& l
 void add_residual(LinePlot& plot, const Result& result, const ConstraintProfile& profile,
                   const std::string& label) {
   const Solution& solution = result.solution;
-  const std::size_t coordinate = solution.parts[profile.part].patches[0].axes[0].coordinate;
+  const std::size_t coordinate = solution.parts[profile.part].cells[0].axes[0].coordinate;
   plot.x.label = symbol(solution.coordinates[coordinate].name);
   plot.y.label = "absolute residual";
   plot.y.scale = Scale::log;

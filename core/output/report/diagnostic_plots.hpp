@@ -1,7 +1,7 @@
 // A run's coefficients and constraint residuals, as the data of plots.
 #pragma once
 
-#include "engine/run/engine.hpp"
+#include "engine/solution/result.hpp"
 #include "output/report/figure.hpp"
 
 namespace spinfinity::report {

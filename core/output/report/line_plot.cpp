@@ -21,7 +21,7 @@ struct Pen {
 
 std::vector<Pen> pens_for(const std::vector<Series>& all) {
   const auto count = static_cast<std::size_t>(
-      std::count_if(all.begin(), all.end(), [](const Series& one) { return !one.companion; }));
+      std::count_if(all.begin(), all.end(), [](const Series& each) { return !each.companion; }));
   std::vector<Pen> pens;
   std::size_t next = 0;
   for (const Series& series : all) {

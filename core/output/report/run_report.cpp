@@ -40,7 +40,7 @@ std::vector<std::size_t> shown_parts(const Result& result) {
     return *std::max_element(result.sizes[part].begin(), result.sizes[part].end());
   };
   std::stable_sort(parts.begin(), parts.end(),
-                   [&](std::size_t one, std::size_t other) { return size(one) > size(other); });
+                   [&](std::size_t a, std::size_t b) { return size(a) > size(b); });
   parts.resize(std::min(parts.size(), most));
   return parts;
 }
@@ -50,14 +50,18 @@ void add_diagnostics(Page& page, const Result& result, std::size_t part) {
   const bool several = result.solution.parts.size() > 1;
   const std::string of = several ? " of " + name : "";
   const std::string suffix = several ? "-" + name : "";
-  for (const Role role : {Role::time, Role::space}) {
+  std::vector<std::string> axes;
+  for (const Spectrum& spectrum : result.spectra) {
+    if (std::find(axes.begin(), axes.end(), spectrum.axis) == axes.end())
+      axes.push_back(spectrum.axis);
+  }
+  for (const std::string& axis : axes) {
     LinePlot plot;
     std::size_t count = 0;
     for (const Spectrum& spectrum : result.spectra) {
-      if (spectrum.part != part || spectrum.role != role || ++count > most_series) continue;
+      if (spectrum.part != part || spectrum.axis != axis || ++count > most_series) continue;
       add_spectrum(plot, spectrum, symbol(spectrum.field), result.solution.digits);
     }
-    const std::string axis = role == Role::time ? "time" : "space";
     page.figure(draw({"coefficients-" + axis + suffix, "Coefficients" + of + " in " + axis,
                       "The fields as solved, in the last slab. Dashed lines are fits: j to the "
                       "power of the slope, or the rate to the power −j."},

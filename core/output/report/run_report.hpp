@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "engine/run/engine.hpp"
+#include "engine/solution/result.hpp"
 
 namespace spinfinity {
 

@@ -6,7 +6,7 @@
 
 #include "foundation/support/text.hpp"
 #include "output/report/labels.hpp"
-#include "output/report/sampler.hpp"
+#include "output/report/plotter.hpp"
 
 namespace spinfinity::report {
 namespace {
@@ -14,15 +14,14 @@ namespace {
 constexpr std::size_t most_outputs = 7;
 constexpr std::size_t most_maps = 6;
 constexpr std::size_t most_curves = 6;
-// Above so many data sets a point is dear, and only the first output's map of the labels is drawn.
+// Above so many data sets a point is slow to evaluate, and only the first output's map of the
+// labels is drawn.
 constexpr std::size_t many_sets = 24;
 
-std::vector<std::string> first_outputs(const Solution& solution, std::size_t most) {
-  std::vector<std::string> names;
-  for (const Output& output : solution.outputs) {
-    if (names.size() < most) names.push_back(output.name);
-  }
-  return names;
+std::vector<Output> first_outputs(const Solution& solution, std::size_t most) {
+  std::vector<Output> outputs = solution.outputs;
+  outputs.resize(std::min(most, outputs.size()));
+  return outputs;
 }
 
 Steps steps_for(const Solution& solution, std::size_t coordinate, double per_node,
@@ -58,10 +57,10 @@ LinePlot magnitudes(LinePlot plot) {
   return plot;
 }
 
-void add_line(Page& page, Sampler& sampler, const Steps& steps, const Place& place,
+void add_line(Page& page, Plotter& plotter, const Steps& steps, const Place& place,
               const std::string& name) {
-  const LinePlot plot = sampler.along(steps, place);
-  const std::string where = sampler.describe(place, {steps.coordinate});
+  const LinePlot plot = plotter.along(steps, place);
+  const std::string where = plotter.position_text(place, {steps.coordinate});
   std::string caption;
   for (const Series& series : plot.series) {
     if (!series.companion) caption += gap_note(series.y, series.label);
@@ -72,10 +71,10 @@ void add_line(Page& page, Sampler& sampler, const Steps& steps, const Place& pla
   if (dies_away(plot)) page.figure(draw({name + "-log", title + ", in size"}, magnitudes(plot)));
 }
 
-void add_maps(Page& page, Sampler& sampler, const Solution& solution, const Steps& across,
+void add_maps(Page& page, Plotter& plotter, const Solution& solution, const Steps& across,
               const Steps& up, const Place& place) {
-  const std::vector<ColourMap> maps = sampler.over(across, up, place);
-  const std::string where = sampler.describe(place, {across.coordinate, up.coordinate});
+  const std::vector<ColourMap> maps = plotter.over(across, up, place);
+  const std::string where = plotter.position_text(place, {across.coordinate, up.coordinate});
   // Imaginary parts give way to the real parts of further outputs.
   const std::size_t components = solution.complex ? 2 : 1;
   const std::size_t stride = maps.size() > most_maps ? components : 1;
@@ -108,11 +107,11 @@ void add_label_maps(Page& page, const Solution& solution) {
   if (labels.size() != 2) return;
   if (solution.coordinates[labels[0]].periodic) std::swap(labels[0], labels[1]);
   const bool many = data_sets(solution) > many_sets;
-  Sampler sampler(solution, first_outputs(solution, many ? 1 : most_maps));
+  Plotter plotter(solution, first_outputs(solution, many ? 1 : most_maps));
   // More modes make finer patterns, and there are about as many as points to resolve them.
   const double wanted = 0.75 * std::sqrt(static_cast<double>(data_sets(solution)));
   const auto half = static_cast<std::size_t>(std::clamp(wanted, 10.0, 24.0));
-  add_maps(page, sampler, solution, {labels[1], 4 * half + 1}, {labels[0], 2 * half + 1},
+  add_maps(page, plotter, solution, {labels[1], 4 * half + 1}, {labels[0], 2 * half + 1},
            inner_place(solution));
 }
 
@@ -120,25 +119,32 @@ void add_domain_figures(Page& page, const Solution& solution) {
   const std::vector<std::size_t> time = coordinates_with(solution, Role::time);
   const std::vector<std::size_t> space = coordinates_with(solution, Role::space);
   const bool labelled = !coordinates_with(solution, Role::label).empty();
-  Sampler sampler(solution, first_outputs(solution, labelled ? 1 : most_outputs));
+  Plotter plotter(solution, first_outputs(solution, labelled ? 1 : most_outputs));
   Place place = inner_place(solution);
+  if (space.size() > 1) {
+    add_line(page, plotter, steps_for(solution, 0, 2, 81, 401), place, "fields");
+    if (!time.empty()) place[time[0]] = 1;
+    add_maps(page, plotter, solution, steps_for(solution, space[0], 1, 33, 65),
+             steps_for(solution, space[1], 1, 33, 65), place);
+    return;
+  }
   if (time.empty() || space.empty()) {
-    add_line(page, sampler, steps_for(solution, 0, 2, 201, 2001), place, "fields");
+    add_line(page, plotter, steps_for(solution, 0, 2, 201, 2001), place, "fields");
     return;
   }
   if (labelled) {
     // At the very end, a limit would have to be taken of every mode's logarithm.
     constexpr double reach = 0.99;
-    add_line(page, sampler, {time[0], 61, reach}, place, "fields");
-    add_maps(page, sampler, solution, {space[0], 21}, {time[0], 21, reach}, place);
+    add_line(page, plotter, {time[0], 61, reach}, place, "fields");
+    add_maps(page, plotter, solution, {space[0], 21}, {time[0], 21, reach}, place);
     return;
   }
   for (const double edge : {0.0, 1.0}) {
     place[space[0]] = edge;
-    add_line(page, sampler, steps_for(solution, time[0], 1, 81, 1001), place,
+    add_line(page, plotter, steps_for(solution, time[0], 1, 81, 1001), place,
              edge == 0 ? "fields" : "fields-far-edge");
   }
-  add_maps(page, sampler, solution, steps_for(solution, space[0], 1, 33, 65),
+  add_maps(page, plotter, solution, steps_for(solution, space[0], 1, 33, 65),
            steps_for(solution, time[0], 0.5, 33, 257), place);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/engine.hpp"
+#include "engine/solution/result.hpp"
 #include "output/report/page.hpp"
 
 namespace spinfinity::report {

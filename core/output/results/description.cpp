@@ -6,38 +6,42 @@
 #include "foundation/support/json.hpp"
 #include "foundation/support/limits.hpp"
 #include "output/results/part_arrays.hpp"
+#include "output/results/stored_formulas.hpp"
 
 namespace spinfinity {
 namespace {
 
+// The file's word for a cell is "patch".
+constexpr const char* cells_key = "patches";
+
 constexpr std::array<std::pair<Role, const char*>, 3> role_names{
     {{Role::time, "time"}, {Role::space, "space"}, {Role::label, "label"}}};
 
-constexpr std::array<std::pair<std::string PatchAxis::*, const char*>, 6> axis_texts{
-    {{&PatchAxis::basis, "basis"},
-     {&PatchAxis::map, "map"},
-     {&PatchAxis::start, "start"},
-     {&PatchAxis::end, "end"},
-     {&PatchAxis::position, "position"},
-     {&PatchAxis::log_gap, "log_gap"}}};
+constexpr std::array<std::pair<std::string CellAxis::*, const char*>, 2> axis_texts{
+    {{&CellAxis::basis, "basis"}, {&CellAxis::map, "map"}}};
+constexpr std::array<std::pair<Expr Interval::*, const char*>, 4> axis_formulas{
+    {{&Interval::start, "start"},
+     {&Interval::end, "end"},
+     {&Interval::position, "position"},
+     {&Interval::log_gap, "log_gap"}}};
 
 Value list_of(const std::vector<std::string>& names) {
   return Value::array({names.begin(), names.end()});
 }
 
-Value describe(const Coordinate& coordinate) {
+Value entry_for(const Coordinate& coordinate, const FormulaWriter& formula) {
   Value entry = Value::table({{"name", coordinate.name}});
   for (const auto& [role, name] : role_names) {
     if (role == coordinate.role) entry["role"] = name;
   }
-  entry["start"] = coordinate.start;
-  entry["end"] = coordinate.end;
+  entry["start"] = formula(coordinate.start);
+  entry["end"] = formula(coordinate.end);
   entry["periodic"] = coordinate.periodic;
   return entry;
 }
 
-/// Slabs differ in little, so an axis lists only what changed since the patch before.
-Value describe(const PatchAxis& axis, const PatchAxis* before) {
+/// Cells differ in little, so an axis lists only what changed since the cell before.
+Value entry_for(const CellAxis& axis, const CellAxis* before, const FormulaWriter& formula) {
   Value entry = Value::table();
   if (before == nullptr) entry["coordinate"] = axis.coordinate;
   if (before == nullptr || before->nodes.size() != axis.nodes.size()) {
@@ -46,10 +50,13 @@ Value describe(const PatchAxis& axis, const PatchAxis* before) {
   for (const auto& [member, key] : axis_texts) {
     if (before == nullptr || before->*member != axis.*member) entry[key] = axis.*member;
   }
+  for (const auto& [member, key] : axis_formulas) {
+    if (before == nullptr || before->*member != axis.*member) entry[key] = formula(axis.*member);
+  }
   return entry;
 }
 
-Value describe(const Part& part) {
+Value entry_for(const Part& part, const Solution& solution, const FormulaWriter& formula) {
   Value entry = Value::table({{"name", part.name},
                               {"equation", part.equation},
                               {"fields", list_of(part.fields)},
@@ -57,22 +64,27 @@ Value describe(const Part& part) {
                               {"sets", part.sets},
                               {"components", part.components},
                               {"bits", precision_of(part)}});
-  Value& patches = entry["patches"] = Value::array();
-  const Patch* before = nullptr;
-  for (const Patch& patch : part.patches) {
+  if (part.domains() > 1) {
+    Value& mesh = entry["mesh"] = Value::array();
+    for (const CellAxis& side : part.cells.front().axes)
+      mesh.push_back(part.mesh[solution.coordinates[side.coordinate].index]);
+  }
+  Value& cells = entry[cells_key] = Value::array();
+  const Cell* before = nullptr;
+  for (const Cell& cell : part.cells) {
     Value axes = Value::array();
-    for (std::size_t a = 0; a < patch.axes.size(); ++a) {
-      axes.push_back(describe(patch.axes[a], before != nullptr ? &before->axes.at(a) : nullptr));
-    }
-    patches.push_back(Value::table({{"axes", axes}}));
-    before = &patch;
+    for (std::size_t a = 0; a < cell.axes.size(); ++a)
+      axes.push_back(
+          entry_for(cell.axes[a], before != nullptr ? &before->axes.at(a) : nullptr, formula));
+    cells.push_back(Value::table({{"axes", axes}}));
+    before = &cell;
   }
   return entry;
 }
 
 const Value& entry_of(const Value& table, const std::string& key, Value::Kind kind) {
   const Value& entry = table.at(key);
-  if (entry.kind() != kind) refuse({}, "'" + key + "' is " + entry.describe());
+  if (entry.kind() != kind) refuse({}, "'" + key + "' is " + entry.in_words());
   return entry;
 }
 
@@ -91,7 +103,7 @@ bool flag_of(const Value& table, const std::string& key) {
 std::size_t count_of(const Value& table, const std::string& key, double least, double most) {
   const Value& entry = entry_of(table, key, Value::Kind::integer);
   if (entry.number() < least || entry.number() > most) {
-    refuse({}, "'" + key + "' is " + entry.describe());
+    refuse({}, "'" + key + "' is " + entry.in_words());
   }
   return static_cast<std::size_t>(entry.number());
 }
@@ -102,38 +114,70 @@ std::vector<std::string> names_of(const Value& table, const std::string& key) {
   return names;
 }
 
-Coordinate read_coordinate(const Value& entry) {
+Coordinate read_coordinate(const Value& entry, const std::vector<Coordinate>& earlier,
+                           FormulaReader& formula) {
   for (const auto& [role, name] : role_names) {
     if (text_of(entry, "role") != name) continue;
-    return {text_of(entry, "name"), role, text_of(entry, "start"), text_of(entry, "end"),
+    std::size_t index = role == Role::space ? first_space_axis : 0;
+    for (const Coordinate& other : earlier) index += other.role == role ? 1 : 0;
+    if (role != Role::label && index >= (role == Role::time ? first_space_axis : max_axes)) break;
+    return {text_of(entry, "name"),
+            role,
+            index,
+            formula(text_of(entry, "start")),
+            formula(text_of(entry, "end")),
             flag_of(entry, "periodic")};
   }
-  refuse({}, "'role' is " + entry.at("role").describe());
+  refuse({}, "'role' is " + entry.at("role").in_words());
 }
 
 /// Generous, since the arrays that are then read must have these sizes.
 constexpr double most_count = 1e9;
 
-void read_patches(const Value& entry, Description& description, Part& part) {
-  const auto last_coordinate = static_cast<double>(description.solution.coordinates.size()) - 1;
-  Patch patch;
+/// `axis` and `size` are those of the cell before, unless this is the first.
+void read_axis(const Value& entry, bool first, Solution& solution, CellAxis& axis,
+               std::size_t& size) {
+  const auto given = [&](const char* key) { return first || entry.find(key) != nullptr; };
+  if (first)
+    axis.coordinate =
+        count_of(entry, "coordinate", 0, static_cast<double>(solution.coordinates.size()) - 1);
+  const Coordinate& coordinate = solution.coordinates[axis.coordinate];
+  if (coordinate.role == Role::label) refuse({}, "'coordinate' is a label");
+  if (given("size")) size = count_of(entry, "size", 1, most_count);
+  for (const auto& [member, key] : axis_texts) {
+    if (given(key)) axis.*member = text_of(entry, key);
+  }
+  for (const auto& [member, key] : axis_formulas) {
+    if (!given(key)) continue;
+    const std::string& text = text_of(entry, key);
+    axis.*member = text.empty() && member == &Interval::log_gap
+                       ? no_expr
+                       : FormulaReader(solution)(text, solution.graph.unit(coordinate.index));
+  }
+}
+
+void read_cells(const Value& entry, Description& description, Part& part) {
+  Cell cell;
   Shape shape;
-  for (const Value& item : items_of(entry, "patches")) {
+  for (const Value& item : items_of(entry, cells_key)) {
     const std::vector<Value>& axes = items_of(item, "axes");
-    const bool first = part.patches.empty();
-    if (!first && axes.size() != shape.size()) refuse({}, "a part's patches differ in their axes");
-    patch.axes.resize(axes.size());
+    const bool first = part.cells.empty();
+    if (!first && axes.size() != shape.size()) refuse({}, "a part's cells differ in their axes");
+    cell.axes.resize(axes.size());
     shape.resize(axes.size());
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-      const auto given = [&](const char* key) { return first || axes[a].find(key) != nullptr; };
-      if (first) patch.axes[a].coordinate = count_of(axes[a], "coordinate", 0, last_coordinate);
-      if (given("size")) shape[a] = count_of(axes[a], "size", 1, most_count);
-      for (const auto& [member, key] : axis_texts) {
-        if (given(key)) patch.axes[a].*member = text_of(axes[a], key);
-      }
-    }
-    part.patches.push_back(patch);
+    for (std::size_t a = 0; a < axes.size(); ++a)
+      read_axis(axes[a], first, description.solution, cell.axes[a], shape[a]);
+    part.cells.push_back(cell);
     description.shapes.back().push_back(shape);
+  }
+  if (part.cells.empty()) refuse({}, "a part has no cells");
+  // With one domain, the cells are the slabs.
+  part.mesh[time_axis] = entry.find("mesh") == nullptr ? part.cells.size() : 1;
+  for (std::size_t a = 0; entry.find("mesh") != nullptr && a < shape.size(); ++a) {
+    const std::vector<Value>& counts = items_of(entry, "mesh");
+    if (counts.size() != shape.size()) refuse({}, "'mesh' needs one count for each axis");
+    part.mesh[description.solution.coordinates[cell.axes[a].coordinate].index] =
+        count_of(Value::table({{"mesh", counts[a]}}), "mesh", 1, most_count);
   }
 }
 
@@ -147,39 +191,46 @@ void read_part(const Value& entry, Description& description) {
   const std::size_t bits = count_of(entry, "bits", 0, 4 * working_bits(limits::digits));
   description.bits.push_back(std::max<long>(static_cast<long>(bits), MPFR_PREC_MIN));
   description.shapes.emplace_back();
-  read_patches(entry, description, part);
+  read_cells(entry, description, part);
   description.solution.parts.push_back(std::move(part));
 }
 
 }  // namespace
 
-std::string describe_solution(const Solution& solution) {
+std::string description_of(const Solution& solution) {
   Value root = Value::table({{"digits", solution.digits},
                              {"complex", solution.complex},
                              {"coordinates", Value::array()},
                              {"parts", Value::array()},
                              {"outputs", Value::array()},
-                             {"callbacks", list_of(solution.callback_names)}});
-  for (const Coordinate& each : solution.coordinates) root["coordinates"].push_back(describe(each));
-  for (const Part& each : solution.parts) root["parts"].push_back(describe(each));
-  for (const auto& [name, formula] : solution.outputs) {
-    root["outputs"].push_back(Value::table({{"name", name}, {"formula", formula}}));
+                             {"callbacks", list_of(solution.callback_names())}});
+  FormulaWriter formula(solution);
+  for (const Coordinate& each : solution.coordinates)
+    root["coordinates"].push_back(entry_for(each, formula));
+  for (const Part& each : solution.parts)
+    root["parts"].push_back(entry_for(each, solution, formula));
+  for (const Output& each : solution.outputs) {
+    root["outputs"].push_back(
+        Value::table({{"name", each.name}, {"formula", formula(each.value)}}));
+    formula.name(each);
   }
   return to_json(root, false);
 }
 
-Description read_description(std::string_view text) {
+Description read_description(std::string_view text, const CallbackSource& callbacks) {
   const Value root = parse_json(text, "it");
   Description description{{.digits = static_cast<int>(count_of(root, "digits", 1, limits::digits)),
-                           .complex = flag_of(root, "complex"),
-                           .callback_names = names_of(root, "callbacks")}};
-  for (const Value& entry : items_of(root, "coordinates")) {
-    description.solution.coordinates.push_back(read_coordinate(entry));
+                           .complex = flag_of(root, "complex")}};
+  Solution& solution = description.solution;
+  if (!names_of(root, "callbacks").empty()) {
+    for (const auto& callback : callbacks()) solution.graph.add_callback(callback);
   }
+  FormulaReader formula(solution);
+  for (const Value& entry : items_of(root, "coordinates"))
+    solution.coordinates.push_back(read_coordinate(entry, solution.coordinates, formula));
   for (const Value& entry : items_of(root, "parts")) read_part(entry, description);
-  for (const Value& entry : items_of(root, "outputs")) {
-    description.solution.outputs.push_back({text_of(entry, "name"), text_of(entry, "formula")});
-  }
+  for (const Value& entry : items_of(root, "outputs"))
+    solution.outputs.push_back({text_of(entry, "name"), formula(text_of(entry, "formula"))});
   return description;
 }
 

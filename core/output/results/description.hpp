@@ -1,6 +1,7 @@
 // All of a solution but its arrays of numbers, as the JSON text that solution.h5 holds.
 #pragma once
 
+#include <functional>
 #include <string_view>
 
 #include "engine/solution/solution.hpp"
@@ -8,18 +9,21 @@
 
 namespace spinfinity {
 
-std::string describe_solution(const Solution& solution);
+std::string description_of(const Solution& solution);
+
+/// Gives the functions of the plugins that made a solution. It is asked only if they are needed.
+using CallbackSource = std::function<std::vector<std::shared_ptr<const Callback>>()>;
 
 struct Description {
   /// Without nodes, coefficients, scalars and error estimates.
   Solution solution;
-  /// [part][patch]
+  /// [part][cell]
   std::vector<std::vector<Shape>> shapes{};
   /// For each part, the precision of its full numbers.
   std::vector<long> bits{};
 };
 
 /// Ignores keys that it does not know. Throws bad input, naming the key, for any other fault.
-Description read_description(std::string_view text);
+Description read_description(std::string_view text, const CallbackSource& callbacks);
 
 }  // namespace spinfinity

@@ -5,13 +5,14 @@
 #include <optional>
 
 #include "engine/solution/evaluator.hpp"
+#include "engine/solution/field_values.hpp"
 #include "output/results/part_arrays.hpp"
 
 namespace spinfinity {
 namespace {
 
 /// Points that form a box of indices, though not always of coordinates.
-struct Grid {
+struct OutputGrid {
   Shape shape;
   /// [coordinate][point]
   std::vector<std::vector<double>> points{};
@@ -19,75 +20,92 @@ struct Grid {
   Samples<double> samples{};
 };
 
-bool spans_domain(const Solution& solution, const Part& part) {
-  if (part.patches.empty()) return false;
-  const Shape first = shape_of(part.patches.front());
-  if (first.empty() || first.size() != solution.coordinates.size()) return false;
-  return std::all_of(part.patches.begin(), part.patches.end(), [&](const Patch& patch) {
-    const Shape shape = shape_of(patch);
-    return std::equal(shape.begin() + 1, shape.end(), first.begin() + 1, first.end());
-  });
-}
-
 /// For each output, the index of the field that it is, if it is no more than that.
-std::vector<std::optional<std::size_t>> plain_fields(const Solution& solution, std::size_t index) {
-  const Part& part = solution.parts[index];
-  std::vector<std::optional<std::size_t>> fields(solution.outputs.size());
-  for (std::size_t f = 0; f < part.fields.size(); ++f) {
-    std::string formula = "$$field(" + std::to_string(index) + ", 0, " + std::to_string(f);
-    for (std::size_t c = 0; c < solution.coordinates.size(); ++c) formula += ", 0";
-    for (std::size_t i = 0; i < fields.size(); ++i) {
-      if (solution.outputs[i].formula == formula + ")") fields[i] = f;
+std::vector<std::optional<std::size_t>> plain_fields(const Solution& solution, std::size_t part) {
+  std::vector<std::optional<std::size_t>> fields;
+  for (const Output& output : solution.outputs) {
+    fields.emplace_back();
+    if (solution.graph[output.value].op != Op::symbol) continue;
+    const Symbol symbol = solution.graph.symbol_of(output.value);
+    if (symbol.kind == Symbol::solved_field && symbol.owner == part && symbol.set == 0 &&
+        symbol.orders == Orders{}) {
+      fields.back() = symbol.index;
     }
   }
   return fields;
 }
 
-/// Fields come from their nodal values, which is quicker than evaluating them by the grid's size.
-Grid joined_nodes(const Solution& solution, std::size_t index) {
-  const Part& part = solution.parts[index];
-  const auto fields = plain_fields(solution, index);
-  Grid grid{shape_of(part.patches.front())};
-  grid.points.resize(grid.shape.size());
-  for (const auto& field : fields) grid.samples.emplace_back(field ? part.components : 0);
-  const std::size_t row = element_count(grid.shape) / grid.shape[0];
-  grid.shape[0] = 0;
-  for (const Patch& patch : part.patches) {
-    const NodalValues nodal = nodal_values(solution, part, patch);
-    const std::vector<double>& times = nodal.coordinates[0];
-    for (std::size_t at = 0; at < times.size(); at += row) {
-      // Slabs share their joints, and a map may crowd nodes closer than doubles can tell.
-      const double slack =
-          at == 0 ? 1e-15 * std::max(std::abs(times[0]), std::abs(times.back())) : 0;
-      if (grid.shape[0] == 0 || std::abs(times[at] - grid.points[0].back()) > slack)
-        ++grid.shape[0];
-      const auto put_row = [&](const double* source, std::vector<double>& target) {
-        target.resize(grid.shape[0] * row);
-        std::copy_n(source + at, row, &target[target.size() - row]);
-      };
-      for (std::size_t c = 0; c < grid.points.size(); ++c) {
-        put_row(nodal.coordinates[c].data(), grid.points[c]);
-      }
-      for (std::size_t i = 0; i < fields.size(); ++i) {
-        for (std::size_t k = 0; k < grid.samples[i].size(); ++k) {
-          const std::size_t block = k * part.fields.size() + fields[i].value_or(0);
-          put_row(&nodal.values[block * times.size()], grid.samples[i][k]);
-        }
-      }
+/// Where the nodes of each interval of one axis go in the joined grid: [interval][node].
+std::vector<std::vector<std::size_t>> joined_line(const Part& part,
+                                                  const std::vector<NodalValues>& nodal,
+                                                  std::size_t side, std::size_t axis) {
+  std::vector<std::vector<std::size_t>> places(part.mesh[axis]);
+  std::size_t count = 0;
+  double last = 0;
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    const std::size_t cell = k * point_count(part.mesh, axis + 1);
+    const std::vector<double> line =
+        line_along(nodal[cell].coordinates[side], shape_of(part.cells[cell]), side);
+    for (const double place : line) {
+      // Intervals share their joints, and a map may crowd nodes closer than doubles can tell.
+      const double size =
+          std::max(std::abs(place), std::isinf(line.back()) ? 0 : std::abs(line.back()));
+      const double slack = places[k].empty() ? 1e-15 * size : 0;
+      if (count == 0 || std::abs(place - last) > slack) ++count;
+      places[k].push_back(count - 1);
+      last = place;
     }
+  }
+  return places;
+}
+
+/// Fields come from their nodal values, which is quicker than evaluating them by the grid's size.
+OutputGrid joined_nodes(const Solution& solution, std::size_t index) {
+  const Part& part = solution.parts[index];
+  std::vector<NodalValues> nodal;
+  nodal.reserve(part.cells.size());
+  for (const Cell& cell : part.cells) nodal.push_back(nodal_values(solution, part, cell));
+  OutputGrid grid;
+  Extents extents = one_point;
+  auto lines = on_every_axis(std::vector<std::vector<std::size_t>>{{0}});
+  for (std::size_t c = 0; c < solution.coordinates.size(); ++c) {
+    const std::size_t axis = solution.coordinates[c].index;
+    lines[axis] = joined_line(part, nodal, c, axis);
+    grid.shape.push_back(extents[axis] = lines[axis].back().back() + 1);
+  }
+  const std::vector<double> blank(point_count(extents));
+  const auto fields = plain_fields(solution, index);
+  grid.points.resize(grid.shape.size(), blank);
+  for (const auto& field : fields) grid.samples.emplace_back(field ? part.components : 0, blank);
+  // A point that two cells share belongs to the earlier one, as it does in every evaluation.
+  for (std::size_t k = part.cells.size(); k-- > 0;) {
+    const Layout layout = solution.layout_of(part, part.cells[k]);
+    const Index interval = index_of(part.mesh, k);
+    for_each_index(layout.extents, [&](const Index& node, std::size_t from) {
+      std::size_t to = 0;
+      for (std::size_t axis = 0; axis < max_axes; ++axis)
+        to = to * extents[axis] + lines[axis][interval[axis]][node[axis]];
+      for (std::size_t c = 0; c < grid.points.size(); ++c)
+        grid.points[c][to] = nodal[k].coordinates[c][from];
+      for (std::size_t i = 0; i < fields.size(); ++i) {
+        for (std::size_t block = 0; block < grid.samples[i].size(); ++block)
+          grid.samples[i][block][to] =
+              nodal[k].values[layout.offset(block, fields[i].value_or(0)) + from];
+      }
+    });
   }
   return grid;
 }
 
 /// Each point costs about as much as the solution has coefficients. The points are the centres of
-/// cells, since on an edge an output may be a limit, which costs a thousand times more.
-Grid even_grid(const Solution& solution) {
+/// boxes, since on an edge an output may be a limit, which costs a thousand times more.
+OutputGrid even_grid(const Solution& solution) {
   constexpr double affordable_work = 3e7;
   double coefficients = 1e4;
   for (const Part& part : solution.parts) {
-    for (const Patch& patch : part.patches) {
-      coefficients += static_cast<double>(patch.coefficients.rounded.size()) /
-                      static_cast<double>(part.patches.size());
+    for (const Cell& cell : part.cells) {
+      coefficients += static_cast<double>(cell.coefficients.rounded.size()) /
+                      static_cast<double>(part.cells.size());
     }
   }
   const std::size_t rank = solution.coordinates.size();
@@ -105,19 +123,20 @@ Grid even_grid(const Solution& solution) {
           Samples<double>(solution.outputs.size())};
 }
 
-Grid choose_grid(const Solution& solution) {
+OutputGrid choose_grid(const Solution& solution) {
   for (std::size_t index = 0; index < solution.parts.size(); ++index) {
-    if (spans_domain(solution, solution.parts[index])) return joined_nodes(solution, index);
+    if (solution.parts[index].cells.front().axes.size() == solution.coordinates.size())
+      return joined_nodes(solution, index);
   }
   return even_grid(solution);
 }
 
-void evaluate_the_rest(const Solution& solution, Grid& grid) {
+void evaluate_the_rest(const Solution& solution, OutputGrid& grid) {
   std::vector<Output> wanted;
   std::vector<std::size_t> places;
   for (std::size_t i = 0; i < grid.samples.size(); ++i) {
     if (grid.samples[i].size() == (solution.complex ? 2U : 1U)) continue;
-    wanted.push_back({solution.outputs[i].name, "$" + solution.outputs[i].name});
+    wanted.push_back(solution.outputs[i]);
     places.push_back(i);
   }
   if (wanted.empty()) return;
@@ -132,7 +151,7 @@ Dataset outputs_on_grid(const Solution& solution, std::vector<std::string> reser
     while (std::find(reserved.begin(), reserved.end(), name) != reserved.end()) name += '_';
     return reserved.emplace_back(name);
   };
-  Grid grid = choose_grid(solution);
+  OutputGrid grid = choose_grid(solution);
   evaluate_the_rest(solution, grid);
   Samples<double>& samples = grid.samples;
 

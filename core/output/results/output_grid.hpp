@@ -5,7 +5,7 @@
 
 namespace spinfinity {
 
-/// Every output, by name, on one grid: the solver's nodes, with the slabs joined along time. Where
+/// Every output, by name, on one grid: the solver's nodes, with the cells joined. Where
 /// no such grid exists, as for a sum over modes, the grid is coarse and even. In a complex run the
 /// first dimension is the component.
 ///

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "engine/solution/evaluator.hpp"
+#include "engine/solution/field_values.hpp"
 
 namespace spinfinity {
 namespace {
@@ -11,6 +11,7 @@ namespace {
 using Names = std::vector<std::string>;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+constexpr const char* cell_dimension = "patch";
 constexpr const char* full_suffix = "_full";
 
 template <class List>
@@ -40,7 +41,7 @@ void for_each_row(const Shape& block, const Shape& room, std::size_t position, c
 template <class T>
 void put(const std::vector<T>& values, const Shape& block, const Shape& room, std::size_t position,
          std::vector<T>& stack) {
-  if (values.size() != element_count(block)) throw std::logic_error("a patch has the wrong size");
+  if (values.size() != element_count(block)) throw std::logic_error("a cell has the wrong size");
   for_each_row(block, room, position, [&](std::size_t at, std::size_t offset, std::size_t count) {
     std::copy_n(values.data() + at, count, stack.data() + offset);
   });
@@ -58,16 +59,16 @@ std::vector<T> take(const std::vector<T>& stack, const Shape& block, const Shape
 }
 
 /// The names and sizes of a part's arrays.
-struct Layout {
-  Layout(const Solution& solution, const Part& part, std::vector<Shape> shapes)
-      : patches(std::move(shapes)),
-        room(stacked_shape(patches)),
+struct Stacks {
+  Stacks(const Solution& solution, const Part& part, std::vector<Shape> shapes)
+      : cells(std::move(shapes)),
+        room(stacked_shape(cells)),
         lead{part.sets, part.components, part.fields.size()} {
     for (std::size_t a = 0; a < room.size(); ++a) {
-      axes.push_back(solution.coordinates.at(part.patches.front().axes.at(a).coordinate).name);
+      axes.push_back(solution.coordinates.at(part.cells.front().axes.at(a).coordinate).name);
     }
   }
-  Layout(const Solution& solution, const Part& part) : Layout(solution, part, shapes_of(part)) {}
+  Stacks(const Solution& solution, const Part& part) : Stacks(solution, part, shapes_of(part)) {}
 
   [[nodiscard]] Names per_axis(const std::string& prefix) const {
     Names names = axes;
@@ -75,18 +76,18 @@ struct Layout {
     return names;
   }
   [[nodiscard]] Names field_dimensions(const std::string& prefix) const {
-    return joined({"patch", "set", "component", "field"}, per_axis(prefix));
+    return joined({cell_dimension, "set", "component", "field"}, per_axis(prefix));
   }
-  [[nodiscard]] Shape field_block(std::size_t patch) const { return joined(lead, patches[patch]); }
+  [[nodiscard]] Shape field_block(std::size_t cell) const { return joined(lead, cells[cell]); }
   [[nodiscard]] Shape field_room() const { return joined(lead, room); }
-  [[nodiscard]] Shape stack_of(const Shape& block) const { return joined({patches.size()}, block); }
+  [[nodiscard]] Shape stack_of(const Shape& block) const { return joined({cells.size()}, block); }
 
   template <class T>
   [[nodiscard]] std::vector<T> empty_stack(const Shape& block, const T& padding) const {
     return std::vector<T>(element_count(stack_of(block)), padding);
   }
 
-  std::vector<Shape> patches;
+  std::vector<Shape> cells;
   Shape room, lead;
   Names axes;
 };
@@ -106,29 +107,30 @@ std::vector<Big> full_numbers(const Names& texts, long bits) {
 }
 
 /// The fields at the nodes, for readers of the file. The solution does not depend on them.
-Dataset nodal_dataset(const Solution& solution, const Part& part, const Layout& layout) {
-  Dataset dataset{.dimensions = {{"patch", part.patches.size()},
+Dataset nodal_dataset(const Solution& solution, const Part& part, const Stacks& stacks) {
+  Dataset dataset{.dimensions = {{cell_dimension, part.cells.size()},
                                  {"set", part.sets},
                                  component_dimension("component", part.components),
                                  {"field", part.fields.size(), part.fields}}};
-  const Names nodes = layout.per_axis("node_");
-  for (std::size_t a = 0; a < layout.axes.size(); ++a) {
-    dataset.dimensions.push_back({nodes[a], layout.room[a]});
-    dataset.dimensions.push_back({"degree_" + layout.axes[a], layout.room[a]});
+  const Names nodes = stacks.per_axis("node_");
+  for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
+    dataset.dimensions.push_back({nodes[a], stacks.room[a]});
+    dataset.dimensions.push_back({"degree_" + stacks.axes[a], stacks.room[a]});
     // Only the later axes, those of space, can move.
-    const Names dimensions = joined({"patch"}, Names(nodes.begin(), nodes.begin() + a + 1));
-    const Shape room(layout.room.begin(), layout.room.begin() + a + 1);
+    const Names dimensions =
+        joined(Names{cell_dimension}, Names(nodes.begin(), nodes.begin() + a + 1));
+    const Shape room(stacks.room.begin(), stacks.room.begin() + a + 1);
     dataset.coordinates.push_back(
-        {"grid_" + layout.axes[a], dimensions, layout.empty_stack(room, no_value)});
+        {"grid_" + stacks.axes[a], dimensions, stacks.empty_stack(room, no_value)});
   }
-  Variable values{"values", layout.field_dimensions("node_"),
-                  layout.empty_stack(layout.field_room(), no_value)};
-  for (std::size_t p = 0; p < part.patches.size(); ++p) {
-    const NodalValues nodal = nodal_values(solution, part, part.patches[p]);
-    put(nodal.values, layout.field_block(p), layout.field_room(), p, values.values);
-    for (std::size_t a = 0; a < layout.axes.size(); ++a) {
-      const Shape block(layout.patches[p].begin(), layout.patches[p].begin() + a + 1);
-      const Shape room(layout.room.begin(), layout.room.begin() + a + 1);
+  Variable values{"values", stacks.field_dimensions("node_"),
+                  stacks.empty_stack(stacks.field_room(), no_value)};
+  for (std::size_t p = 0; p < part.cells.size(); ++p) {
+    const NodalValues nodal = nodal_values(solution, part, part.cells[p]);
+    put(nodal.values, stacks.field_block(p), stacks.field_room(), p, values.values);
+    for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
+      const Shape block(stacks.cells[p].begin(), stacks.cells[p].begin() + a + 1);
+      const Shape room(stacks.room.begin(), stacks.room.begin() + a + 1);
       const std::size_t count = element_count(block);
       const Shape flat{count, nodal.coordinates[a].size() / count};
       put(line_along(nodal.coordinates[a], flat, 0), block, room, p, dataset.coordinates[a].values);
@@ -138,30 +140,30 @@ Dataset nodal_dataset(const Solution& solution, const Part& part, const Layout& 
   return dataset;
 }
 
-void write_patches(hdf5::GroupWriter& group, const Solution& solution, const Part& part,
-                   const Layout& layout) {
+void write_cells(hdf5::GroupWriter& group, const Solution& solution, const Part& part,
+                 const Stacks& stacks) {
   group.numbers(stacked_coefficients(solution, part));
-  if (!part.patches.front().coefficients.precise.empty()) {
+  if (!part.cells.front().coefficients.precise.empty()) {
     const long bits = precision_of(part);
-    Names stack = layout.empty_stack<std::string>(layout.field_room(), "0.0");
-    for (std::size_t p = 0; p < part.patches.size(); ++p) {
-      put(full_texts(part.patches[p].coefficients.precise, bits), layout.field_block(p),
-          layout.field_room(), p, stack);
+    Names stack = stacks.empty_stack<std::string>(stacks.field_room(), "0.0");
+    for (std::size_t p = 0; p < part.cells.size(); ++p) {
+      put(full_texts(part.cells[p].coefficients.precise, bits), stacks.field_block(p),
+          stacks.field_room(), p, stack);
     }
-    group.texts(std::string("coefficients") + full_suffix, layout.field_dimensions("degree_"),
+    group.texts(std::string("coefficients") + full_suffix, stacks.field_dimensions("degree_"),
                 stack);
   }
-  for (std::size_t a = 0; a < layout.axes.size(); ++a) {
-    Variable nodes{"unit_" + layout.axes[a],
-                   {"patch", "node_" + layout.axes[a]},
-                   layout.empty_stack({layout.room[a]}, no_value)};
-    for (std::size_t p = 0; p < part.patches.size(); ++p) {
-      put(part.patches[p].axes[a].nodes, {layout.patches[p][a]}, {layout.room[a]}, p, nodes.values);
+  for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
+    Variable nodes{"unit_" + stacks.axes[a],
+                   {cell_dimension, "node_" + stacks.axes[a]},
+                   stacks.empty_stack({stacks.room[a]}, no_value)};
+    for (std::size_t p = 0; p < part.cells.size(); ++p) {
+      put(part.cells[p].axes[a].nodes, {stacks.cells[p][a]}, {stacks.room[a]}, p, nodes.values);
     }
     group.numbers(nodes);
   }
-  Variable errors{"error_estimate", {"patch"}, {}};
-  for (const Patch& patch : part.patches) errors.values.push_back(patch.error_estimate);
+  Variable errors{"error_estimate", {cell_dimension}, {}};
+  for (const Cell& cell : part.cells) errors.values.push_back(cell.error_estimate);
   group.numbers(errors);
 }
 
@@ -180,21 +182,21 @@ Names full_texts_in(const hdf5::FileReader& file, const std::string& path, const
 
 }  // namespace
 
-Shape shape_of(const Patch& patch) {
+Shape shape_of(const Cell& cell) {
   Shape shape;
-  for (const PatchAxis& axis : patch.axes) shape.push_back(axis.nodes.size());
+  for (const CellAxis& axis : cell.axes) shape.push_back(axis.nodes.size());
   return shape;
 }
 
 std::vector<Shape> shapes_of(const Part& part) {
-  std::vector<Shape> shapes(part.patches.size());
-  std::transform(part.patches.begin(), part.patches.end(), shapes.begin(), shape_of);
+  std::vector<Shape> shapes(part.cells.size());
+  std::transform(part.cells.begin(), part.cells.end(), shapes.begin(), shape_of);
   return shapes;
 }
 
-Shape stacked_shape(const std::vector<Shape>& patches) {
-  Shape room(patches.empty() ? 0 : patches.front().size());
-  for (const Shape& shape : patches) {
+Shape stacked_shape(const std::vector<Shape>& cells) {
+  Shape room(cells.empty() ? 0 : cells.front().size());
+  for (const Shape& shape : cells) {
     for (std::size_t a = 0; a < room.size(); ++a) room[a] = std::max(room[a], shape.at(a));
   }
   return room;
@@ -206,25 +208,25 @@ long precision_of(const Part& part) {
     for (const Big& number : numbers.precise) bits = std::max(bits, mpfr_get_prec(number.get()));
   };
   include(part.scalars);
-  for (const Patch& patch : part.patches) include(patch.coefficients);
+  for (const Cell& cell : part.cells) include(cell.coefficients);
   return bits;
 }
 
 Variable stacked_coefficients(const Solution& solution, const Part& part) {
-  const Layout layout(solution, part);
-  Variable stack{"coefficients", layout.field_dimensions("degree_"),
-                 layout.empty_stack(layout.field_room(), 0.0)};
-  for (std::size_t p = 0; p < part.patches.size(); ++p) {
-    put(part.patches[p].coefficients.rounded, layout.field_block(p), layout.field_room(), p,
+  const Stacks stacks(solution, part);
+  Variable stack{"coefficients", stacks.field_dimensions("degree_"),
+                 stacks.empty_stack(stacks.field_room(), 0.0)};
+  for (std::size_t p = 0; p < part.cells.size(); ++p) {
+    put(part.cells[p].coefficients.rounded, stacks.field_block(p), stacks.field_room(), p,
         stack.values);
   }
   return stack;
 }
 
 void write_part_arrays(hdf5::GroupWriter& group, const Solution& solution, const Part& part) {
-  const Layout layout(solution, part);
-  group.dataset(nodal_dataset(solution, part, layout));
-  if (!part.patches.empty()) write_patches(group, solution, part, layout);
+  const Stacks stacks(solution, part);
+  group.dataset(nodal_dataset(solution, part, stacks));
+  if (!part.cells.empty()) write_cells(group, solution, part, stacks);
   if (!part.scalar_names.empty()) write_scalars(group, part);
 }
 
@@ -236,23 +238,23 @@ void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
     part.scalars = {file.numbers(group + "/scalars", shape),
                     full_numbers(full_texts_in(file, group + "/scalars", shape), bits)};
   }
-  if (part.patches.empty()) return;
+  if (part.cells.empty()) return;
 
-  const Layout layout(solution, part, shapes);
-  const Shape room = layout.field_room();
-  const std::vector<double> rounded = file.numbers(group + "/coefficients", layout.stack_of(room));
-  const Names full = full_texts_in(file, group + "/coefficients", layout.stack_of(room));
-  const std::vector<double> errors = file.numbers(group + "/error_estimate", layout.stack_of({}));
+  const Stacks stacks(solution, part, shapes);
+  const Shape room = stacks.field_room();
+  const std::vector<double> rounded = file.numbers(group + "/coefficients", stacks.stack_of(room));
+  const Names full = full_texts_in(file, group + "/coefficients", stacks.stack_of(room));
+  const std::vector<double> errors = file.numbers(group + "/error_estimate", stacks.stack_of({}));
   for (std::size_t p = 0; p < shapes.size(); ++p) {
-    part.patches[p].coefficients = {take(rounded, layout.field_block(p), room, p),
-                                    full_numbers(take(full, layout.field_block(p), room, p), bits)};
-    part.patches[p].error_estimate = errors[p];
+    part.cells[p].coefficients = {take(rounded, stacks.field_block(p), room, p),
+                                  full_numbers(take(full, stacks.field_block(p), room, p), bits)};
+    part.cells[p].error_estimate = errors[p];
   }
-  for (std::size_t a = 0; a < layout.axes.size(); ++a) {
+  for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
     const std::vector<double> nodes =
-        file.numbers(group + "/unit_" + layout.axes[a], layout.stack_of({layout.room[a]}));
+        file.numbers(group + "/unit_" + stacks.axes[a], stacks.stack_of({stacks.room[a]}));
     for (std::size_t p = 0; p < shapes.size(); ++p) {
-      part.patches[p].axes[a].nodes = take(nodes, {shapes[p][a]}, {layout.room[a]}, p);
+      part.cells[p].axes[a].nodes = take(nodes, {shapes[p][a]}, {stacks.room[a]}, p);
     }
   }
 }

@@ -1,5 +1,5 @@
-// A part's patches, stacked into arrays whose first dimension is the patch. A group of the file for
-// each patch would make thousands of slabs slow to write and to open.
+// A part's cells, stacked into arrays whose first dimension is the cell. A group of the file for
+// each cell would make thousands of slabs slow to write and to open.
 #pragma once
 
 #include "engine/solution/solution.hpp"
@@ -10,18 +10,18 @@
 namespace spinfinity {
 
 /// The number of nodes along each axis.
-Shape shape_of(const Patch& patch);
+Shape shape_of(const Cell& cell);
 std::vector<Shape> shapes_of(const Part& part);
 
-/// The size of the stacked arrays along each axis: that of the largest patch.
-Shape stacked_shape(const std::vector<Shape>& patches);
+/// The size of the stacked arrays along each axis: that of the largest cell.
+Shape stacked_shape(const std::vector<Shape>& cells);
 
-/// [patch][set][component][field][degree]..., with zeros past a smaller patch's degree.
+/// [cell][set][component][field][degree]..., with zeros past a smaller cell's degree.
 Variable stacked_coefficients(const Solution& solution, const Part& part);
 
 void write_part_arrays(hdf5::GroupWriter& group, const Solution& solution, const Part& part);
 
-/// Fills the numbers of a part that has all else. `shapes` are those of its patches, and `bits` is
+/// Fills the numbers of a part that has all else. `shapes` are those of its cells, and `bits` is
 /// the precision of its full numbers.
 void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
                       const Solution& solution, const std::vector<Shape>& shapes, long bits,

@@ -39,7 +39,7 @@ Value parse_number_or_range(std::string_view text) {
   return Value::array({parse_number(text.substr(0, dots)), parse_number(text.substr(dots + 2))});
 }
 
-struct Interval {
+struct Range {
   double start, end;
 
   [[nodiscard]] double at(std::size_t step, std::size_t steps) const {
@@ -89,9 +89,9 @@ class SliceWalk {
     }
     const Value& given = position_.at(coordinates_[c].name);
     if (is_fixed(c)) return take(c, given, inside);
-    const Interval range =
-        given.is_null() ? extents_[c]
-                        : Interval{read_number(given.items()[0]), read_number(given.items()[1])};
+    const Range range = given.is_null()
+                            ? extents_[c]
+                            : Range{read_number(given.items()[0]), read_number(given.items()[1])};
     for (std::size_t step = 0; step < count_; ++step) {
       Value value(range.at(step, count_ - 1));
       value.origin = position_.origin;
@@ -138,7 +138,7 @@ class SliceWalk {
     walk_from(c + 1, inside && (!moves || extents_[c].holds(number)));
   }
 
-  void move_edges_to(double time, Interval span) {
+  void move_edges_to(double time, Range span) {
     const double fraction = std::clamp((time - span.start) / (span.end - span.start), 0.0, 1.0);
     Fractions fractions(coordinates_.size(), {0.0, 1.0});
     fractions[0] = {fraction, fraction};
@@ -152,7 +152,7 @@ class SliceWalk {
   const Value& position_;
   std::size_t count_;
   const std::function<void(const Value&)>& visit_;
-  std::vector<Interval> extents_;
+  std::vector<Range> extents_;
   Value point_;
   bool any_inside_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/run/engine.hpp"
 #include "output/results/description.hpp"
 #include "output/results/output_grid.hpp"
 #include "output/results/part_arrays.hpp"
@@ -43,7 +44,7 @@ void write_parts(GroupWriter& parts, const Solution& solution, const Monitor& mo
 void write_solution(GroupWriter& root, const Result& result, const std::string& run_file_text,
                     const Monitor& monitor) {
   const Solution& solution = result.solution;
-  root.attribute(format_attribute, results_format);
+  root.attribute(format_attribute, format_of(solution));
   root.attribute("spinfinity_version", SPINFINITY_VERSION);
   root.attribute("digits", solution.digits);
   if (const Value& title = result.summary.at("title"); title.is_text()) {
@@ -54,7 +55,7 @@ void write_solution(GroupWriter& root, const Result& result, const std::string& 
   root.dataset(outputs_on_grid(solution, groups));
 
   root.group("run", [&](GroupWriter& group) {
-    const std::string description = describe_solution(solution);
+    const std::string description = description_of(solution);
     group.texts("settings", {}, {&run_file_text, 1});
     group.texts("description", {}, {&description, 1});
   });
@@ -64,10 +65,20 @@ void write_solution(GroupWriter& root, const Result& result, const std::string& 
   }
 }
 
-Description stored_description(const hdf5::FileReader& file) {
+Description stored_description(const hdf5::FileReader& file, const RunFile& run_file,
+                               Registry& registry) {
+  // A plugin that is missing is no fault of the file.
+  bool in_plugins = false;
+  const auto callbacks = [&] {
+    in_plugins = true;
+    auto found = callbacks_of(run_file, registry);
+    in_plugins = false;
+    return found;
+  };
   try {
-    return read_description(file.texts("run/description", {}).at(0));
+    return read_description(file.texts("run/description", {}).at(0), callbacks);
   } catch (const Error& error) {
+    if (in_plugins) throw;
     hdf5::report_damage(std::string("in run/description, ") + error.what());
   }
 }
@@ -91,7 +102,7 @@ void check_results_format(long format, const std::filesystem::path& path) {
                  std::to_string(results_format) + "; use a newer version");
 }
 
-SolutionFile read_solution_file(const std::filesystem::path& path) {
+SolutionFile read_solution_file(const std::filesystem::path& path, Registry& registry) {
   SolutionFile stored;
   hdf5::read_file(path, [&](const hdf5::FileReader& file) {
     const long format = file.integer(format_attribute).value_or(0);
@@ -100,13 +111,15 @@ SolutionFile read_solution_file(const std::filesystem::path& path) {
                      "attribute " + format_attribute);
     }
     check_results_format(format, path);
-    Description description = stored_description(file);
+    stored.run_file = parse_run_file(file.texts("run/settings", {}).at(0),
+                                     path.string() + ":run/settings", path.parent_path());
+    Description description = stored_description(file, stored.run_file, registry);
     Solution& solution = description.solution;
     for (std::size_t i = 0; i < solution.parts.size(); ++i) {
       read_part_arrays(file, "parts/" + std::to_string(i), solution, description.shapes[i],
                        description.bits[i], solution.parts[i]);
     }
-    stored = {std::move(solution), file.texts("run/settings", {}).at(0)};
+    stored.solution = std::move(solution);
   });
   return stored;
 }

@@ -5,7 +5,9 @@
 #include <functional>
 #include <string_view>
 
-#include "engine/run/engine.hpp"
+#include "engine/solution/result.hpp"
+#include "foundation/support/monitor.hpp"
+#include "input/settings/run_file.hpp"
 
 namespace spinfinity {
 
@@ -18,13 +20,14 @@ void build_hdf5_files(const Result& result, const std::string& run_file_text,
                       const FileReceiver& receive, const Monitor& monitor = {});
 
 struct SolutionFile {
-  /// Without its callbacks.
   Solution solution;
-  std::string run_file_text;
+  /// With every setting resolved.
+  RunFile run_file;
 };
 
-/// A file that is damaged, someone else's or of a newer format is bad input.
-SolutionFile read_solution_file(const std::filesystem::path& path);
+/// A file that is damaged, someone else's or of a newer format is bad input. The registry is used
+/// only if the solution calls a plugin's function.
+SolutionFile read_solution_file(const std::filesystem::path& path, Registry& registry);
 
 /// Refuses a format that this version cannot read.
 void check_results_format(long format, const std::filesystem::path& path);

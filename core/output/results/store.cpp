@@ -62,7 +62,7 @@ void save_result(Result& result, OutputFolder& folder, const std::function<doubl
   result.summary["seconds"]["total"] = seconds();
   const auto write = [&](const auto& name, auto bytes) { folder.write(name, bytes); };
   // A plugin's function need not bear being called from two threads.
-  const unsigned threads = result.solution.callback_names.empty() ? options.threads : 1;
+  const unsigned threads = result.solution.callback_names().empty() ? options.threads : 1;
   parallel_for(wants_report(result.settings) ? 2 : 1, threads, [&](std::size_t job) {
     options.monitor.poll();
     if (job == 0) return build_hdf5_files(result, settings, write, options.monitor);
@@ -88,12 +88,9 @@ StoredResult load_result(const fs::path& path, Registry& registry) {
   if (file.filename() == solution_file) {
     stored.summary = read_summary(file.parent_path() / summary_file);
   }
-  auto [solution, settings] = read_solution_file(file);
+  auto [solution, run_file] = read_solution_file(file, registry);
   stored.solution = std::move(solution);
-  stored.run_file = parse_run_file(settings, file.string() + ":run/settings", file.parent_path());
-  if (!stored.solution.callback_names.empty()) {
-    attach_callbacks(stored.solution, stored.run_file, registry);
-  }
+  stored.run_file = std::move(run_file);
   return stored;
 }
 

@@ -16,7 +16,7 @@ class BandLu {
   /// Solves for x[size][lanes].
   void solve_batch(double* x) const { kernels_->solve_band_batch(band_, x); }
   /// Solves for x[size]. Returns an estimate of the inverse's norm, from a second right side that
-  /// rides along in the vector's other lane.
+  /// is solved in the vector's other lane.
   double solve_one(double* x, Buffer& scratch) const;
 
   static std::size_t bytes(std::size_t size, std::size_t below, std::size_t above) {

@@ -154,7 +154,8 @@ typedef struct spf_host {
   spf_expr (*parse)(spf_context*, const char* formula);
   /* A number, formula or data table from the run file. With `equation`, "a = b" gives a - b. */
   spf_expr (*formula)(spf_context*, const spf_value*, int32_t equation);
-  /* "+", "-", "*", "/", "^", a function that formulas know, or one from define_function. */
+  /* "+", "-", "*", "/", "^", a function that formulas know ("jump" and "integral" too), or one
+   * from define_function. */
   spf_expr (*apply)(spf_context*, const char* name, const spf_expr* arguments, size_t count);
   spf_expr (*derivative)(spf_context*, spf_expr of, spf_expr coordinate);
   /* The value of a real constant, rounded: for decisions, never for equations. */
@@ -170,17 +171,21 @@ typedef struct spf_host {
    *             also provide "a", "b", "c" (of k) and "w1", "w2" (of n).
    *   map:      inputs "unit", "role", and for space "time", "time.start", "time.end"; provide
    *             "position", rising from 0 as unit goes from 0 to 1. A time map reaches 1, and may
-   *             provide "gap" = 1 - position and "log_gap" in forms that do not cancel.
-   *   equation: inputs "unit" (for listings), "time.start", "time.end", "space.start", "space.end";
-   *             provide "conditions.start" and "conditions.end", the number of boundary rows each
-   *             edge takes, where the host cannot count them; provide "complex" to have
-   *             results complex whatever the data. */
+   *             provide "gap" = 1 - position and "log_gap" in forms that do not cancel. A map for
+   *             infinite domains provides "distance" in place of "position": from the finite end,
+   *             whose coordinate is the input "finite_end", rising from 0 to infinity.
+   *   equation: inputs "unit" (for listings), "time.start", "time.end", "space.start", "space.end",
+   *             the last two of the latest space coordinate; provide "conditions.start" and
+   *             "conditions.end", the number of boundary rows that each edge of the first takes,
+   *             where the host cannot count them; provide "complex" to have results complex
+   *             whatever the data. */
   spf_expr (*input)(spf_context*, const char* name);
   void (*provide)(spf_context*, const char* name, spf_expr value);
 
   /* The rest is for equations. */
 
-  /* The default, as TOML, of a run-file key such as "time.basis". That of "n" is a first guess. */
+  /* The default, as TOML, of a run-file key such as "time.basis" or "space.x.end". That of "n" is
+   * a first guess. */
   void (*suggest)(spf_context*, const char* key, const char* value);
   /* Refuses the run, pointing at a dotted key of the run file. */
   void (*refuse_key)(spf_context*, const char* key, const char* message);
@@ -194,6 +199,7 @@ typedef struct spf_host {
   spf_expr (*scalar)(spf_context*, const char* name);
   /* The entry `name` of [data]; if that is missing, `fallback`, or an error if that is 0. */
   spf_expr (*data)(spf_context*, const char* name, spf_expr fallback);
+  /* `field` may be a field's time derivative. Each below the highest in the rows needs a value. */
   void (*initial)(spf_context*, spf_expr field, spf_expr value);
   /* States residual = 0. A boundary row or a condition holds where `coordinate` is at `edge`. */
   void (*row)(spf_context*, int32_t kind, spf_expr residual, spf_expr coordinate, int32_t edge,
@@ -211,6 +217,19 @@ typedef struct spf_host {
   /* 1 if it depends on no coordinate, unknown or data set. */
   int32_t (*is_constant)(spf_context*, spf_expr);
 } spf_host;
+
+/* The host's extension of this name. */
+#define SPF_ROWS "rows"
+typedef struct spf_rows {
+  size_t size;
+  /* A boundary row or a condition that holds where the space coordinate is at the constant
+   * `position`. If the residual holds a jump, the domain is broken there. With `coordinate` 0 the
+   * row is at no point, and holds its fields inside integrals. */
+  void (*row_at)(spf_context*, int32_t kind, spf_expr residual, spf_expr coordinate,
+                 spf_expr position, const spf_value* where);
+  /* The highest order of the field's derivatives by the coordinate, in the rows imposed so far. */
+  int32_t (*order)(spf_context*, spf_expr field, spf_expr coordinate);
+} spf_rows;
 
 /* ---- Solvers ----
  * A vector holds [field][axis 0]...[last axis], the last index fastest, and then the scalars.

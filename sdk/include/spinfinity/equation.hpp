@@ -14,7 +14,14 @@ struct Edge {
 };
 
 struct Coordinate : Expr {
+  /// Where a space coordinate has a constant value.
+  struct Point {
+    Expr coordinate, value;
+  };
+
   Edge start, end;
+
+  [[nodiscard]] Point at(Expr value) const { return {Expr::from_id(id()), value}; }
 
   /// The derivative operator: `const auto dt = tau.derivative();`.
   [[nodiscard]] auto derivative() const {
@@ -71,6 +78,7 @@ class Problem {
   Coordinate time(const std::string& name, Value where = {}) {
     return coordinate(name, SPF_TIME, "time.start", "time.end", where);
   }
+  /// Call it once for each space coordinate.
   Coordinate space(const std::string& name, Value where = {}) {
     return coordinate(name, SPF_SPACE, "space.start", "space.end", where);
   }
@@ -111,13 +119,39 @@ class Problem {
   void equation(Expr residual, Value where = {}) { row(SPF_ROW_EQUATION, residual, where); }
   /// Monitored, not imposed.
   void constraint(Expr residual, Value where = {}) { row(SPF_ROW_CONSTRAINT, residual, where); }
+  /// `field` may be dt(u) too, if the equations hold dt(dt(u)).
   void initial(Expr field, Expr value) { detail::call(&spf_host::initial, field.id(), value.id()); }
   void boundary(const Edge& edge, Expr residual, Value where = {}) {
     row(SPF_ROW_BOUNDARY, residual, where, edge.coordinate.id(), edge.side);
   }
+  /// For boundary rows: the value on the side of the larger coordinate, less that on the other.
+  Expr jump(Expr of) { return call("jump", of); }
+  /// For boundary rows, conditions and scalar outputs: the integral over all of space.
+  Expr integral(Expr of) { return call("integral", of); }
+  /// A row at an interior point, in place of one at an end. One that holds `jump` makes a break.
+  void boundary(const Coordinate::Point& point, Expr residual, Value where = {}) {
+    detail::call(&spf_rows::row_at, SPF_ROW_BOUNDARY, residual.id(), point.coordinate.id(),
+                 point.value.id(), where.handle());
+  }
+  /// A row whose fields all stand in an `integral`, in place of one at an end.
+  void integral_row(Expr residual, Value where = {}) {
+    detail::call(&spf_rows::row_at, SPF_ROW_BOUNDARY, residual.id(), 0U, 0U, where.handle());
+  }
+  /// The highest order of a field's derivatives by a coordinate, in the rows imposed so far.
+  int order(Expr field, Expr coordinate) {
+    return detail::call(&spf_rows::order, field.id(), coordinate.id());
+  }
   /// Fixes a scalar, in a problem of one coordinate.
   void condition(const Edge& edge, Expr residual) {
     row(SPF_ROW_CONDITION, residual, {}, edge.coordinate.id(), edge.side);
+  }
+  void condition(const Coordinate::Point& point, Expr residual) {
+    detail::call(&spf_rows::row_at, SPF_ROW_CONDITION, residual.id(), point.coordinate.id(),
+                 point.value.id(), nullptr);
+  }
+  /// One whose fields all stand in an `integral`, in a problem with no time.
+  void condition(Expr residual) {
+    detail::call(&spf_rows::row_at, SPF_ROW_CONDITION, residual.id(), 0U, 0U, nullptr);
   }
   /// How many boundary rows each edge takes, where the host cannot count characteristics.
   void boundary_counts(int at_start, int at_end) {

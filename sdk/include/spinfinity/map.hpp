@@ -23,6 +23,11 @@ class Map {
 
   /// The fraction of the interval, rising from 0 to 1. An edge may move as time passes.
   void position(Expr fraction) { detail::provide("position", fraction); }
+  /// For an infinite domain, in place of `position`: the distance from its finite end, rising from
+  /// 0 to infinity.
+  void distance(Expr from_the_end) { detail::provide("distance", from_the_end); }
+  /// The coordinate of that end, for use in the distance. It is 0 on the whole line.
+  [[nodiscard]] Expr finite_end() const { return detail::input("finite_end"); }
   /// For a time map that crowds the end: 1 - position and its logarithm, free of cancellation.
   void gap(Expr remainder, Expr logarithm) {
     detail::provide("gap", remainder);

@@ -58,9 +58,21 @@ inline void throw_if_failed() {
   }
 }
 
-template <class Result, class... Parameters, class... Arguments>
-Result call(Result (*spf_host::*function)(spf_context*, Parameters...), Arguments... arguments) {
-  const auto target = host().*function;
+template <class Table>
+const Table& table() {
+  if constexpr (std::is_same_v<Table, spf_host>) {
+    return host();
+  } else {
+    static_assert(std::is_same_v<Table, spf_rows>);
+    const void* found = host().extension(SPF_ROWS);
+    if (found == nullptr) throw std::runtime_error("it needs a newer version of spinfinity");
+    return *static_cast<const Table*>(found);
+  }
+}
+
+template <class Table, class Result, class... Parameters, class... Arguments>
+Result call(Result (*Table::*function)(spf_context*, Parameters...), Arguments... arguments) {
+  const auto target = table<Table>().*function;
   if constexpr (std::is_void_v<Result>) {
     target(current_session().context, arguments...);
     throw_if_failed();

@@ -18,14 +18,14 @@ struct Line {
   Graph graph;
   Scope scope{graph};
 
-  Line() { scope.define_coordinate("rho", {Symbol::space}, {}); }
+  Line() { scope.define_coordinate("rho", {Symbol::coordinate, first_space_axis}, {}); }
   Expr parse(const std::string& text) { return parse_formula(graph, text, scope); }
 
   template <class Real>
   Real at(Expr expr, const Real& rho) {
     return Evaluation<Real>(
                graph,
-               [&](const Symbol&, Evaluation<Real>&) { return Matrix<Real>::single(rho); })(expr)
+               [&](const Symbol&, Evaluation<Real>&) { return Array<Real>::single(rho); })(expr)
         .values[0];
   }
   double at(const std::string& text, double rho) { return at<double>(parse(text), rho); }
@@ -90,12 +90,13 @@ TEST_CASE("broken and enormous formulas are refused") {
 
 TEST_CASE("every function has the derivative that differences give") {
   const PrecisionScope scope(300);
-  std::vector<std::string> formulas{"rho^rho", "atan2(rho, 1 - rho^2)", "jacobi(4, 1, 2, rho)",
-                                    "acosh(1 + rho)", "pow(2, rho)"};
+  std::vector<std::string> formulas{
+      "rho^rho",     "atan2(rho, 1 - rho^2)", "jacobi(4, 1, 2, rho)", "acosh(1 + rho)",
+      "pow(2, rho)", "besselj(2, rho)",       "bessely(0, rho)",      "bump(rho, 0.2, 1)"};
   for (const std::string& name : builtin_function_names()) {
     const bool skipped =
-        std::string(" gamma atan2 binomial jacobi pow min max acosh ").find(" " + name + " ") !=
-        std::string::npos;
+        std::string(" gamma atan2 binomial jacobi pow min max acosh besselj bessely bump ")
+            .find(" " + name + " ") != std::string::npos;
     if (!skipped) formulas.push_back(name + "(rho^2)");
   }
   for (const std::string& text : formulas) {
@@ -105,7 +106,8 @@ TEST_CASE("every function has the derivative that differences give") {
     const Big h = 1e-25;
     const Big difference =
         (line.at(line.parse(text), x + h) - line.at(line.parse(text), x - h)) / (2 * h);
-    CHECK(magnitude(line.at(line.parse("drho(" + text + ")"), x) - difference) < 1e-40);
+    const Expr derivative = expand_derivatives(line.graph, line.parse("drho(" + text + ")"));
+    CHECK(magnitude(line.at(derivative, x) - difference) < 1e-40);
   }
 }
 

@@ -33,7 +33,7 @@ TEMPLATE_TEST_CASE("matrix products are right to the working precision", "", dou
 TEMPLATE_TEST_CASE("a product keeps zeros zero, and hides no NaN", "", double, long double, Big) {
   Matrix<TestType> a(2, 2);
   a(1, 0) = not_a_number<TestType>();
-  const Matrix<TestType> product = a * Matrix<TestType>::column({1, 2});
+  const Matrix<TestType> product = a * Matrix<TestType>(2, 1, {1, 2});
   CHECK(magnitude(product(0, 0)) == 0);
   CHECK_FALSE(isfinite(product(1, 0)));
 }

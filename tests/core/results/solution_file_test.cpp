@@ -5,6 +5,7 @@
 
 #include "engine/solution/evaluator.hpp"
 #include "harness/harness.hpp"
+#include "output/results/description.hpp"
 #include "output/results/hdf5_writer.hpp"
 #include "output/results/output_grid.hpp"
 
@@ -24,50 +25,44 @@ std::string image_of(const Result& result) {
 bool same(const Numbers& a, const Numbers& b) {
   return a.rounded == b.rounded && a.precise == b.precise;
 }
-bool same(const Coordinate& a, const Coordinate& b) {
-  const auto all = [](auto& c) { return std::tie(c.name, c.role, c.start, c.end, c.periodic); };
-  return all(a) == all(b);
-}
-bool same(const PatchAxis& a, const PatchAxis& b) {
-  const auto all = [](auto& x) {
-    return std::tie(x.coordinate, x.basis, x.map, x.start, x.end, x.position, x.log_gap, x.nodes);
-  };
-  return all(a) == all(b);
-}
-bool same(const Output& a, const Output& b) { return a.name == b.name && a.formula == b.formula; }
-template <class Item>
-bool same(const std::vector<Item>& a, const std::vector<Item>& b);
-bool same(const Patch& a, const Patch& b) {
-  return same(a.axes, b.axes) && same(a.coefficients, b.coefficients) &&
+bool same(const Cell& a, const Cell& b) {
+  const auto same_nodes = [](const CellAxis& x, const CellAxis& y) { return x.nodes == y.nodes; };
+  return std::ranges::equal(a.axes, b.axes, same_nodes) && same(a.coefficients, b.coefficients) &&
          a.error_estimate == b.error_estimate;
 }
 bool same(const Part& a, const Part& b) {
-  const auto all = [](auto& p) {
-    return std::tie(p.name, p.equation, p.fields, p.sets, p.components, p.scalar_names);
-  };
-  return all(a) == all(b) && same(a.patches, b.patches) && same(a.scalars, b.scalars);
+  return a.mesh == b.mesh && same(a.scalars, b.scalars) &&
+         std::ranges::equal(a.cells, b.cells, [](auto& x, auto& y) { return same(x, y); });
 }
-template <class Item>
-bool same(const std::vector<Item>& a, const std::vector<Item>& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                    [](const Item& x, const Item& y) { return same(x, y); });
+Samples<double> some_values(const Solution& solution) {
+  return Evaluator(solution)(std::vector<std::vector<double>>{{0.3, 1.5, 3}, {2.5, 0.1, 1.7}});
 }
 bool same(const Solution& a, const Solution& b) {
-  return a.digits == b.digits && a.complex == b.complex && same(a.coordinates, b.coordinates) &&
-         same(a.parts, b.parts) && same(a.outputs, b.outputs) &&
-         a.callback_names == b.callback_names;
+  return description_of(a) == description_of(b) && some_values(a) == some_values(b) &&
+         std::ranges::equal(a.parts, b.parts, [](auto& x, auto& y) { return same(x, y); });
 }
 
-/// Solutions of every shape that the format allows, with slabs of unequal sizes.
+SolutionFile read_image(test::Scratch& scratch, const std::string& image) {
+  return read_solution_file(scratch.write("s.h5", image), test::registry());
+}
+
+/// Solutions of every shape that the format allows, with cells of unequal sizes.
 class RandomSolutions {
  public:
   explicit RandomSolutions(unsigned seed) : random_(seed) {}
 
   Solution next() {
     solution_ = {.digits = up_to(2) == 1 ? 16 : 40, .complex = up_to(2) == 1};
-    solution_.coordinates = {{"t", Role::time, "0", "3"}, {"x", Role::space, "0", "1"}};
+    Graph& graph = solution_.graph;
+    const Expr three = graph.rational(3);
+    solution_.coordinates = {{"t", Role::time, time_axis, zero, three},
+                             {"x", Role::space, first_space_axis, zero, three}};
     for (std::size_t i = up_to(3); i > 0; --i) solution_.parts.push_back(part());
-    solution_.outputs = {{"parts", "$$field(0, 0, 0, 0, 0)"}, {"component", "2*$parts + $t"}};
+    const Expr field =
+        graph.symbol({.kind = Symbol::solved_field,
+                      .component = solution_.complex ? Symbol::whole : Symbol::real});
+    solution_.outputs = {{"parts", field},
+                         {"component", graph.add(field, graph.coordinate(time_axis))}};
     return solution_;
   }
 
@@ -85,13 +80,22 @@ class RandomSolutions {
     return made;
   }
 
-  PatchAxis axis(std::size_t coordinate, std::size_t start, std::size_t end) {
-    PatchAxis made{coordinate, "b", "m", std::to_string(start), std::to_string(end), "$$unit"};
-    made.nodes.resize(1 + up_to(4));
-    for (std::size_t i = 0; i < made.nodes.size(); ++i) {
-      made.nodes[i] = static_cast<double>(i) / static_cast<double>(made.nodes.size() - 1);
+  /// The intervals of an axis of length 3.
+  std::vector<CellAxis> intervals(std::size_t axis) {
+    Graph& graph = solution_.graph;
+    std::vector<CellAxis> all;
+    const int length = up_to(2) == 1 ? 1 : 3;
+    for (int start = 0; start < 3; start += length) {
+      CellAxis made{{graph.rational(start), graph.rational(start + length), graph.unit(axis)},
+                    axis,
+                    "b",
+                    "m"};
+      made.nodes.resize(1 + up_to(4));
+      for (std::size_t i = 0; i < made.nodes.size(); ++i)
+        made.nodes[i] = static_cast<double>(i) / static_cast<double>(made.nodes.size() - 1);
+      all.push_back(made);
     }
-    return made;
+    return all;
   }
 
   Part part() {
@@ -99,13 +103,16 @@ class RandomSolutions {
     const std::size_t blocks = made.sets * made.components;
     made.scalar_names.resize(up_to(2) - 1, "K");
     made.scalars = numbers(blocks * made.scalar_names.size());
-    const std::size_t length = up_to(2) == 1 ? 1 : 3;
-    for (std::size_t start = 0; start < 3; start += length) {
-      Patch patch{{axis(0, start, start + length), axis(1, 0, 1)}};
-      patch.coefficients =
-          numbers(blocks * 2 * patch.axes[0].nodes.size() * patch.axes[1].nodes.size());
-      patch.error_estimate = 1e-9 * static_cast<double>(up_to(9));
-      made.patches.push_back(patch);
+    const std::vector<CellAxis> slabs = intervals(time_axis);
+    const std::vector<CellAxis> domains = intervals(first_space_axis);
+    made.mesh[time_axis] = slabs.size();
+    made.mesh[first_space_axis] = domains.size();
+    for (const CellAxis& slab : slabs) {
+      for (const CellAxis& domain : domains) {
+        made.cells.push_back({{slab, domain},
+                              numbers(blocks * 2 * slab.nodes.size() * domain.nodes.size()),
+                              1e-9 * static_cast<double>(up_to(9))});
+      }
     }
     return made;
   }
@@ -120,9 +127,9 @@ TEST_CASE("any solution reads back the same") {
   for (int trial = 0; trial < 20; ++trial) {
     const Result result{{}, {}, solutions.next()};
     const std::string image = image_of(result);
-    const SolutionFile stored = read_solution_file(scratch.write("s.h5", image));
+    const SolutionFile stored = read_image(scratch, image);
     CHECK(same(stored.solution, result.solution));
-    CHECK(stored.run_file_text == "title = \"ρ\"\n");
+    CHECK(stored.run_file.root.at("title").text() == "ρ");
     CHECK((image_of(result) == image));
   }
 }
@@ -137,23 +144,21 @@ TEST_CASE("a damaged file is refused, unless the damage misses the solution") {
     std::string damaged = image;
     damaged[random() % image.size()] ^= 0x10;
     const test::Refusal refusal = test::refusal([&] {
-      const SolutionFile stored = read_solution_file(scratch.write("s.h5", damaged));
+      const SolutionFile stored = read_image(scratch, damaged);
       CHECK(same(stored.solution, result.solution));
     });
     if (refusal.status == Status::bad_input) ++refused;
   }
   CHECK(refused > 20);
   for (const std::size_t size : {std::size_t{20}, image.size() / 2, image.size() - 1}) {
-    CHECK_THROWS_WITH(read_solution_file(scratch.write("s.h5", image.substr(0, size))),
+    CHECK_THROWS_WITH(read_image(scratch, image.substr(0, size)),
                       Contains("s.h5 is truncated or damaged"));
   }
 }
 
 TEST_CASE("a foreign file and a newer format are told apart") {
   test::Scratch scratch;
-  const auto read = [&](std::string_view bytes) {
-    read_solution_file(scratch.write("s.h5", std::string(bytes)));
-  };
+  const auto read = [&](std::string_view bytes) { read_image(scratch, std::string(bytes)); };
   const auto read_with = [&](const std::string& attribute, long value) {
     hdf5::build_file([&](hdf5::GroupWriter& root) { root.attribute(attribute, value); }, read);
   };
@@ -161,7 +166,7 @@ TEST_CASE("a foreign file and a newer format are told apart") {
   CHECK_THROWS_WITH(read("some text"), Contains("not an HDF5 file"));
   CHECK_THROWS_WITH(read_with("format", 1), Contains("not a spinfinity result"));
   CHECK_THROWS_WITH(read_with("spinfinity_format", 1), Contains("damaged"));
-  CHECK_THROWS_WITH(read_with("spinfinity_format", 2), Contains("format 2") && Contains("newer"));
+  CHECK_THROWS_WITH(read_with("spinfinity_format", 3), Contains("format 3") && Contains("newer"));
 }
 
 TEST_CASE("the grid of outputs joins the slabs, and holds the solution's values") {

@@ -13,7 +13,7 @@ TEST_CASE("numbers keep their digits, and tables their order") {
       "f");
   CHECK(root.keys() == std::vector<std::string>{"z", "b", "a"});
   CHECK(root.at("b.x").text() == "0.123456789012345678901234567890");
-  CHECK(root.at("b.x").origin.describe() == "f:2:22: b.x");
+  CHECK(root.at("b.x").origin.location() == "f:2:22: b.x");
   CHECK(to_inline_toml(root.at("a")) == "[1e-3, 1.0e+2, true]");
 }
 

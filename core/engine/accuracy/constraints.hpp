@@ -1,0 +1,19 @@
+#pragma once
+
+#include "engine/methods/method.hpp"
+
+namespace spinfinity {
+
+struct ConstraintResiduals {
+  /// Along the first axis.
+  std::vector<double> positions{};
+  /// [constraint][position]: the largest absolute residual there.
+  std::vector<std::vector<double>> largest{};
+};
+
+/// At the nodes and between them. Time derivatives are eliminated through the equations, since
+/// that of the interpolant is far less accurate than the solution, and overflows under a time map.
+ConstraintResiduals measure_constraints(const System& system, const Expansion& expansion,
+                                        const Monitor& monitor);
+
+}  // namespace spinfinity

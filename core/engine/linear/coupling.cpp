@@ -1,0 +1,177 @@
+#include "engine/linear/coupling.hpp"
+
+#include <algorithm>
+
+namespace spinfinity {
+
+SlabOperator<double> alone(const CellOperator<double>& cell) {
+  CellOperator<double> whole{cell.axes, cell.layout, cell.terms};
+  whole.terms.insert(whole.terms.end(), cell.stand_ins.begin(), cell.stand_ins.end());
+  return {cell.layout, {std::move(whole)}};
+}
+
+CoupledFactorisation::CoupledFactorisation(const SlabOperator<double>& op,
+                                           std::vector<std::size_t> kinds,
+                                           std::vector<std::unique_ptr<Factorisation>> factors,
+                                           const Monitor& monitor)
+    : op_(op), kinds_(std::move(kinds)), factors_(std::move(factors)) {
+  find_ports();
+  find_responses(monitor);
+  if (!op.links.empty()) factor_links();
+}
+
+double CoupledFactorisation::bytes(const SlabOperator<double>& op, std::size_t distinct) {
+  double ports = 0;
+  for (const Link<double>& link : op.links) ports += static_cast<double>(link.rows.size());
+  const auto cells = static_cast<double>(op.cells.size());
+  const double responses = static_cast<double>(distinct * op.layout.block_size()) * ports / cells;
+  // An entry of the small system is held as a triplet, in the matrix, and with fill in its factors.
+  constexpr double bytes_per_entry = 100;
+  return sizeof(double) * responses + bytes_per_entry * 2 * ports * ports / cells;
+}
+
+void CoupledFactorisation::find_ports() {
+  const Layout& layout = op_.layout;
+  ports_.resize(layout.blocks);
+  for (const Link<double>& link : op_.links) {
+    for (const std::size_t row : link.rows) {
+      if (row < layout.on_grid())
+        ports_[row / layout.block_size()].push_back(row % layout.block_size());
+    }
+  }
+  first_ = {0};
+  for (std::vector<std::size_t>& ports : ports_) {
+    std::sort(ports.begin(), ports.end());
+    first_.push_back(first_.back() + ports.size());
+  }
+}
+
+void CoupledFactorisation::find_responses(const Monitor& monitor) {
+  const Layout& layout = op_.layout;
+  responses_.resize(factors_.size());
+  for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
+    std::vector<double>& responses = responses_[kinds_[cell]];
+    const std::vector<std::size_t>& ports = ports_[cell];
+    if (!responses.empty() || ports.empty()) continue;
+    monitor.report("domains", static_cast<double>(cell) / static_cast<double>(layout.blocks));
+    responses.resize(ports.size() * layout.block_size());
+    for (std::size_t p = 0; p < ports.size(); ++p)
+      responses[p * layout.block_size() + ports[p]] = 1;
+    factors_[kinds_[cell]]->solve(responses.data(), ports.size());
+  }
+  for (std::size_t s = 0; s < layout.scalars; ++s) {
+    for (const double entry : op_.scalar_columns[s]) scalar_responses_.push_back(-entry);
+  }
+  spf_solve_report ignored{};
+  if (layout.scalars > 0) solve_cells(scalar_responses_.data(), layout.scalars, ignored);
+}
+
+void CoupledFactorisation::factor_links() {
+  const Layout& layout = op_.layout;
+  std::vector<SparseLu::Entry> entries;
+  const auto add = [&](std::size_t row, std::size_t column, double value) {
+    if (value != 0) entries.push_back({row, column, value});
+  };
+  size_ = first_.back() + layout.scalars;
+  std::size_t equation = 0;
+  for (const Link<double>& link : op_.links) {
+    for (std::size_t r = 0; r < link.rows.size(); ++r, ++equation) {
+      for (std::size_t s = 0; s < layout.scalars; ++s)
+        add(equation, first_.back() + s, op_.scalar_columns[s][link.rows[r]]);
+      std::size_t row = equation;
+      for (std::size_t b = 0; b < link.blocks.size(); ++b) {
+        const SparseBlock<double>& block = link.blocks[b];
+        const std::size_t cell = block.cell;
+        if (b >= 2) {
+          // The rest of a long sum is an unknown of its own, so that no row spans many cells.
+          const double weight = std::max(block.norm(r), link.blocks[b - 1].norm(r));
+          add(row, size_, weight > 0 ? weight : 1);
+          add(size_, size_, weight > 0 ? -weight : -1);
+          row = size_++;
+        }
+        for (std::size_t p = 0; p < ports_[cell].size(); ++p)
+          add(row, first_[cell] + p,
+              block.dot(r, &responses_[kinds_[cell]][p * layout.block_size()]));
+        for (std::size_t s = 0; s < layout.scalars; ++s) {
+          add(row, first_.back() + s,
+              block.dot(r, &scalar_responses_[s * layout.size() + layout.offset(cell)]));
+        }
+      }
+    }
+  }
+  links_ = std::make_unique<SparseLu>(size_, entries);
+  if (links_->is_singular()) {
+    throw Error(Status::numerical,
+                "the system is singular: its boundary rows and the rows between its domains do not "
+                "fix one solution");
+  }
+}
+
+// Equal cells are solved together, as so many right-hand sides.
+void CoupledFactorisation::solve_cells(double* vectors, std::size_t count,
+                                       spf_solve_report& report) {
+  const Layout& layout = op_.layout;
+  const std::size_t size = layout.block_size();
+  std::vector<std::vector<double*>> members(factors_.size());
+  for (std::size_t k = 0; k < count; ++k) {
+    for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
+      double* own = vectors + k * layout.size() + layout.offset(cell);
+      for (const std::size_t port : ports_[cell]) own[port] = 0;
+      members[kinds_[cell]].push_back(own);
+    }
+  }
+  std::vector<double> batch;
+  for (std::size_t kind = 0; kind < factors_.size(); ++kind) {
+    batch.clear();
+    for (const double* own : members[kind]) batch.insert(batch.end(), own, own + size);
+    const spf_solve_report found = factors_[kind]->solve(batch.data(), members[kind].size());
+    report.iterations = std::max(report.iterations, found.iterations);
+    report.tolerance = std::max(report.tolerance, found.tolerance);
+    for (std::size_t k = 0; k < members[kind].size(); ++k)
+      std::copy_n(&batch[k * size], size, members[kind][k]);
+  }
+}
+
+void CoupledFactorisation::correct(double* vector, std::vector<double> links) const {
+  const Layout& layout = op_.layout;
+  std::size_t equation = 0;
+  for (const Link<double>& link : op_.links) {
+    for (std::size_t r = 0; r < link.rows.size(); ++r, ++equation) {
+      for (const SparseBlock<double>& block : link.blocks)
+        links[equation] -= block.dot(r, vector + layout.offset(block.cell));
+    }
+  }
+  links.resize(size_);
+  links_->solve(links);
+  const auto add = [](double weight, const double* response, std::size_t size, double* to) {
+    for (std::size_t k = 0; k < size; ++k) to[k] += weight * response[k];
+  };
+  for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
+    for (std::size_t p = 0; p < ports_[cell].size(); ++p) {
+      add(links[first_[cell] + p], &responses_[kinds_[cell]][p * layout.block_size()],
+          layout.block_size(), vector + layout.offset(cell));
+    }
+  }
+  for (std::size_t s = 0; s < layout.scalars; ++s) {
+    const double scalar = vector[layout.scalar(s)] = links[first_.back() + s];
+    add(scalar, &scalar_responses_[s * layout.size()], layout.on_grid(), vector);
+  }
+}
+
+spf_solve_report CoupledFactorisation::solve(double* vectors, std::size_t count) {
+  const std::size_t size = op_.layout.size();
+  std::vector<std::vector<double>> links(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    for (const Link<double>& link : op_.links) {
+      for (const std::size_t row : link.rows) links[k].push_back(vectors[k * size + row]);
+    }
+  }
+  spf_solve_report report{sizeof(spf_solve_report), 1, 0};
+  solve_cells(vectors, count, report);
+  for (std::size_t k = 0; links_ && k < count; ++k)
+    correct(vectors + k * size, std::move(links[k]));
+  require_finite(vectors, count * size, name());
+  return report;
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,53 @@
+// Solves cells that links join, with a solver for one cell at a time (a Schur complement).
+//
+// Each cell is solved alone, with stand-ins in the rows of its links. The values that the stand-ins
+// are set to are then the unknowns of a small sparse system, whose equations are the links. Along a
+// line of cells that system is banded, so the cost is linear in their number.
+#pragma once
+
+#include "engine/discrete/slab_operator.hpp"
+#include "engine/linear/factorisation.hpp"
+#include "engine/linear/sparse_lu.hpp"
+
+namespace spinfinity {
+
+/// A cell with its stand-ins, as an operator of its own.
+SlabOperator<double> alone(const CellOperator<double>& cell);
+
+class CoupledFactorisation final : public Factorisation {
+ public:
+  /// Cell c is solved by `factors[kinds[c]]`, which factors it `alone`. The operator must outlive
+  /// it.
+  CoupledFactorisation(const SlabOperator<double>& op, std::vector<std::size_t> kinds,
+                       std::vector<std::unique_ptr<Factorisation>> factors, const Monitor& monitor);
+
+  spf_solve_report solve(double* vectors, std::size_t count) override;
+  [[nodiscard]] const std::string& name() const override { return factors_.front()->name(); }
+
+  /// About what it keeps beside the cells' factorisations, if there are so many of them.
+  static double bytes(const SlabOperator<double>& op, std::size_t distinct);
+
+ private:
+  void find_ports();
+  void find_responses(const Monitor& monitor);
+  void factor_links();
+  void solve_cells(double* vectors, std::size_t count, spf_solve_report& report);
+  /// Adds to a solution of the cells alone what makes the links hold.
+  void correct(double* vector, std::vector<double> links) const;
+
+  const SlabOperator<double>& op_;
+  std::vector<std::size_t> kinds_;
+  std::vector<std::unique_ptr<Factorisation>> factors_;
+  /// For each cell, the rows that links take, and where its unknowns begin in the small system. The
+  /// scalars come after those of the last cell.
+  std::vector<std::vector<std::size_t>> ports_;
+  std::vector<std::size_t> first_;
+  /// [kind][port][the cell's unknowns]: the solution when that stand-in is 1 and all else is 0.
+  std::vector<std::vector<double>> responses_;
+  /// [scalar][the slab's unknowns]: the same when that scalar is 1.
+  std::vector<double> scalar_responses_;
+  std::size_t size_ = 0;
+  std::unique_ptr<SparseLu> links_;
+};
+
+}  // namespace spinfinity

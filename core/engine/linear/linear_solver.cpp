@@ -1,0 +1,121 @@
+#include "engine/linear/linear_solver.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+
+#include "engine/linear/coupling.hpp"
+#include "foundation/support/text.hpp"
+
+namespace spinfinity {
+namespace {
+
+// A singular system fails on every solver, and the user should not wait long to hear it.
+constexpr double most_fallback_seconds = 10;
+
+constexpr double singular_from = 1 / (8 * std::numeric_limits<double>::epsilon());
+
+// Equal cells lie close together, so a short look back finds them and keeps the search linear.
+constexpr std::size_t look_back = 16;
+
+}  // namespace
+
+LinearSolver::LinearSolver(const Value& table, const SolverPolicy& policy,
+                           const Resources& resources, double host_bytes, SolverUse& use)
+    : request_{table, policy.any_solver},
+      policy_(policy),
+      resources_(resources),
+      host_bytes_(host_bytes),
+      use_(use) {}
+
+void LinearSolver::use_rounded(SlabOperator<double> op) {
+  if (!blocks_.empty() && nearly_equal(op_, op)) return;
+  factors_.reset();
+  op_ = std::move(op);
+  export_blocks();
+  if ((seconds_ += choose()) > policy_.most_seconds) throw TooCostly{};
+}
+
+void LinearSolver::export_blocks() {
+  blocks_.clear();
+  kinds_.clear();
+  const auto add = [&](SlabOperator<double> op) {
+    blocks_.push_back({std::make_unique<ExportedOperator>(std::move(op), resources_.threads,
+                                                          resources_.monitor)});
+  };
+  if (!op_.is_coupled()) return add(op_);
+  std::vector<const CellOperator<double>*> distinct;
+  for (const CellOperator<double>& cell : op_.cells) {
+    std::size_t kind = distinct.size() - std::min(distinct.size(), look_back);
+    while (kind < distinct.size() && !nearly_equal(*distinct[kind], cell)) ++kind;
+    kinds_.push_back(kind);
+    if (kind < distinct.size()) continue;
+    distinct.push_back(&cell);
+    add(alone(cell));
+  }
+}
+
+double LinearSolver::choose() {
+  double seconds = 0;
+  double bytes =
+      host_bytes_ + (op_.is_coupled() ? CoupledFactorisation::bytes(op_, blocks_.size()) : 0);
+  for (Block& block : blocks_) {
+    Offer offer = choose_solver(request_, block.exported->table(), resources_.registry, bytes);
+    seconds += offer.cost.seconds;
+    bytes += offer.cost.bytes;
+    const Plugin* plugin = offer.choice.plugin;
+    use_.changed |= use_.last.plugin != nullptr && use_.last.plugin != plugin;
+    if (std::find(use_.plugins.begin(), use_.plugins.end(), plugin) == use_.plugins.end())
+      use_.plugins.push_back(plugin);
+    use_.last = block.solver = std::move(offer.choice);
+  }
+  use_.bytes = std::max(use_.bytes, bytes);
+  use_.unknowns = op_.layout.size();
+  return seconds;
+}
+
+void LinearSolver::factor() {
+  std::vector<std::unique_ptr<Factorisation>> factors;
+  for (const Block& block : blocks_) {
+    resources_.monitor.poll();
+    factors.push_back(std::make_unique<PluginFactorisation>(block.solver, block.exported->table(),
+                                                            resources_.monitor));
+  }
+  factors_ = op_.is_coupled() ? std::make_unique<CoupledFactorisation>(
+                                    op_, kinds_, std::move(factors), resources_.monitor)
+                              : std::move(factors.front());
+}
+
+void LinearSolver::with_fallback(const std::function<void()>& body) {
+  double condition = 0;
+  try {
+    if (!factors_) {
+      factor();
+      if (policy_.checks_condition) condition = probe_condition(op_, *factors_);
+    }
+    if (condition > singular_from) {
+      throw Error(Status::numerical,
+                  "the system is singular to working precision (its condition number is above " +
+                      brief(condition) + ")");
+    }
+    body();
+  } catch (const Error& failure) {
+    const bool chosen_by_engine = policy_.any_solver || is_automatic(request_.table);
+    const bool tried = std::find(request_.failed.begin(), request_.failed.end(),
+                                 use_.last.name()) != request_.failed.end();
+    if (failure.status() != Status::numerical || !chosen_by_engine || tried ||
+        condition > singular_from)
+      throw;
+    spdlog::debug("trying another solver, since {}", failure.what());
+    request_.failed.push_back(use_.last.name());
+    factors_.reset();
+    try {
+      if (choose() <= most_fallback_seconds) return with_fallback(body);
+    } catch (const Error& later) {
+      if (later.status() == Status::interrupted) throw;
+    }
+    throw;
+  }
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,93 @@
+// A factorisation at any precision: a solver plugin in double, with refinement around it.
+#pragma once
+
+#include <limits>
+
+#include "engine/linear/exported_operator.hpp"
+#include "engine/linear/refinement.hpp"
+#include "engine/linear/rounding.hpp"
+#include "engine/linear/solver_choice.hpp"
+
+namespace spinfinity {
+
+struct Resources {
+  Registry& registry;
+  unsigned threads;
+  const Monitor& monitor;
+};
+
+struct SolverPolicy {
+  /// Takes the solver that "auto" would, whichever the user named.
+  bool any_solver = false;
+  /// Looks for a singular system, even if the right-hand sides do not show it.
+  bool checks_condition = false;
+  /// By the solvers' models. Past it, the solver throws TooCostly.
+  double most_seconds = std::numeric_limits<double>::infinity();
+};
+
+struct TooCostly {};
+
+/// What the solves of one problem have used.
+struct SolverUse {
+  /// The last solver, and every one that was used.
+  Choice last{};
+  std::vector<const Plugin*> plugins{};
+  bool changed = false;
+  SolverRecord record{};
+  std::size_t unknowns = 0;
+  double bytes = 0;
+};
+
+/// Solves with one operator after another, and keeps a factorisation for as long as it serves.
+class LinearSolver {
+ public:
+  /// `table` is the solver's in the run file, and `host_bytes` the engine's own need of memory.
+  LinearSolver(const Value& table, const SolverPolicy& policy, const Resources& resources,
+               double host_bytes, SolverUse& use);
+
+  /// Moves on to another operator, and chooses its solver.
+  template <class Real>
+  void use(const SlabOperator<Real>& op) {
+    use_rounded(round_(op));
+  }
+
+  /// Overwrites `count` right-hand sides, which `fill` writes, with their solutions.
+  template <class Real>
+  void solve(const SlabOperator<Real>& op, Real* vectors, std::size_t count,
+             const std::function<void()>& fill) {
+    with_fallback([&] {
+      fill();
+      solve_refined(op, *factors_, vectors, count, use_.record);
+    });
+  }
+
+ private:
+  /// What a solver plugin is handed: the whole operator, or one of its cells that differ.
+  struct Block {
+    std::unique_ptr<ExportedOperator> exported;
+    Choice solver{};
+  };
+
+  void use_rounded(SlabOperator<double> op);
+  void export_blocks();
+  /// Returns the seconds that the solvers expect to take.
+  double choose();
+  void factor();
+  /// If a solver that the engine chose fails, the next gets its turn.
+  void with_fallback(const std::function<void()>& body);
+
+  SolverRequest request_;
+  SolverPolicy policy_;
+  const Resources& resources_;
+  double host_bytes_;
+  SolverUse& use_;
+  double seconds_ = 0;
+  Rounding round_;
+  SlabOperator<double> op_;
+  std::vector<Block> blocks_;
+  /// For each cell, its block.
+  std::vector<std::size_t> kinds_;
+  std::unique_ptr<Factorisation> factors_;
+};
+
+}  // namespace spinfinity

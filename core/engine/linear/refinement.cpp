@@ -1,0 +1,164 @@
+#include "engine/linear/refinement.hpp"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "foundation/support/text.hpp"
+
+namespace spinfinity {
+namespace {
+
+constexpr double round_off = std::numeric_limits<double>::epsilon();
+
+// The largest residual relative to its row and to the solution. Leaves -residual in `right`.
+double backward_error(const SlabOperator<double>& op, const std::vector<double>& norms,
+                      const double* x, double* right) {
+  const std::size_t size = op.layout.size();
+  for (std::size_t k = 0; k < size; ++k) right[k] = -right[k];
+  op.add_product(x, right);
+  double worst = 0;
+  for (std::size_t k = 0; k < size; ++k) {
+    if (!(std::abs(right[k]) <= worst * norms[k])) worst = std::abs(right[k]) / norms[k];
+  }
+  return worst == 0 ? 0 : worst / largest(x, size);
+}
+
+// One residual vouches for many solutions, if it is that of a mixture of them all.
+bool mixture_passes(const SlabOperator<double>& op, const std::vector<double>& norms,
+                    const std::vector<double>& right, const double* solutions, std::size_t count,
+                    double wanted) {
+  const std::size_t size = op.layout.size();
+  std::vector<double> mixture(2 * size);
+  for (std::size_t c = 0; c < count; ++c) {
+    const double* x = solutions + c * size;
+    const double* b = &right[c * size];
+    const double most = largest(x, size);
+    const double weight =
+        (1.5 + std::sin(static_cast<double>(c * c))) / (most > 1e-300 ? most : 1e-300);
+    for (std::size_t k = 0; k < size; ++k) {
+      mixture[k] += weight * x[k];
+      mixture[size + k] += weight * b[k];
+    }
+  }
+  return backward_error(op, norms, mixture.data(), mixture.data() + size) <= wanted;
+}
+
+void solve_in_double(const SlabOperator<double>& op, Factorisation& factors, double* vectors,
+                     std::size_t count, SolverRecord& record) {
+  const std::size_t size = op.layout.size();
+  const std::vector<double> right(vectors, vectors + count * size);
+  const spf_solve_report report = factors.solve(vectors, count);
+  record.iterations = std::max(record.iterations, report.iterations);
+  // An iteration stops where the user told it to, and the error estimate shows what that costs.
+  const double wanted =
+      report.tolerance > 0 ? std::max(1e-9, 1e4 * report.tolerance) : 8 * round_off;
+  const std::vector<double> norms = op.row_norms();
+  if (count > 2 && mixture_passes(op, norms, right, vectors, count, 4 * wanted)) return;
+
+  std::vector<double> residual;
+  for (std::size_t c = 0; c < count; ++c) {
+    double* x = vectors + c * size;
+    double previous = std::numeric_limits<double>::infinity();
+    for (std::size_t step = 0;; ++step) {
+      residual.assign(right.data() + c * size, right.data() + (c + 1) * size);
+      const double error = backward_error(op, norms, x, residual.data());
+      record.refinements = std::max(record.refinements, step);
+      const bool stuck = !(error < previous / 2) || step == 20;
+      if (error <= wanted || (stuck && error < 1e-12)) break;
+      if (stuck) {
+        throw Error(Status::numerical,
+                    factors.name() + ": its solution leaves a relative residual of " +
+                        brief(error) +
+                        "; the system is singular, or the solver does not converge on it");
+      }
+      previous = error;
+      factors.solve(residual.data(), 1);
+      for (std::size_t k = 0; k < size; ++k) x[k] -= residual[k];
+    }
+  }
+}
+
+// Rounds to double near 1, since a late residual may lie below the range in which a solver is safe.
+template <class Real>
+int normalise(const Real* values, std::size_t size, double* rounded) {
+  for (std::size_t k = 0; k < size; ++k) rounded[k] = static_cast<double>(values[k]);
+  int exponent = 0;
+  std::frexp(largest(rounded, size), &exponent);
+  const double scale = std::ldexp(1.0, -std::max(exponent, -1000));
+  for (std::size_t k = 0; k < size; ++k) rounded[k] *= scale;
+  return std::max(exponent, -1000);
+}
+
+template <class Real>
+void solve_beyond_double(const SlabOperator<Real>& op, Factorisation& factors, Real* vectors,
+                         std::size_t count, SolverRecord& record) {
+  const std::size_t size = op.layout.size();
+  // With the right side negated, A x is added to it and the correction is subtracted.
+  std::vector<Real> negated(count * size);
+  for (std::size_t k = 0; k < count * size; ++k) negated[k] -= std::exchange(vectors[k], Real(0));
+  std::vector<Real> residual;
+  std::vector<double> corrections(count * size);
+  std::vector<int> exponents(count);
+  // Big works with ten digits to spare, of which the last few need not be right.
+  const double wanted = epsilon<Real>() * (is_big<Real> ? 1e4 : 16);
+  double previous = 1;
+  for (std::size_t step = 0;; ++step) {
+    for (std::size_t c = 0; c < count; ++c) {
+      residual.assign(negated.data() + c * size, negated.data() + (c + 1) * size);
+      if (step > 0) op.add_product(vectors + c * size, residual.data());
+      exponents[c] = normalise(residual.data(), size, &corrections[c * size]);
+    }
+    record.iterations =
+        std::max(record.iterations, factors.solve(corrections.data(), count).iterations);
+    record.refinements = std::max(record.refinements, step);
+    double change = 0;
+    for (std::size_t c = 0; c < count; ++c) {
+      Real* x = vectors + c * size;
+      const Real scale = std::ldexp(1.0, exponents[c]);
+      for (std::size_t k = 0; k < size; ++k) x[k] -= scale * corrections[c * size + k];
+      const double moved = std::ldexp(largest(&corrections[c * size], size), exponents[c]);
+      if (moved > 0) change = std::max(change, moved / largest(x, size));
+    }
+    if (step == 0) continue;
+    if (change * (change / previous) <= wanted) return;
+    if (change > previous / 2) {
+      record.noise = std::max(record.noise, change);
+      if (change < 1e-4) return;
+      throw Error(Status::numerical,
+                  factors.name() +
+                      ": refinement does not converge; the system is singular, or too "
+                      "ill-conditioned for a solver that works in double");
+    }
+    previous = change;
+  }
+}
+
+}  // namespace
+
+template <class Real>
+void solve_refined(const SlabOperator<Real>& op, Factorisation& factors, Real* vectors,
+                   std::size_t count, SolverRecord& record) {
+  if constexpr (std::is_same_v<Real, double>) {
+    solve_in_double(op, factors, vectors, count, record);
+  } else {
+    solve_beyond_double(op, factors, vectors, count, record);
+  }
+}
+
+double probe_condition(const SlabOperator<double>& op, Factorisation& factors) {
+  std::vector<double> vector = op.row_norms();
+  std::minstd_rand generator;  // NOLINT(cert-msc51-cpp): the same on every run.
+  for (double& entry : vector) entry *= static_cast<double>(generator() % 2001) / 1000 - 1;
+  factors.solve(vector.data(), 1);
+  return largest(vector);
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define INSTANTIATE(Real)                                                                    \
+  template void solve_refined(const SlabOperator<Real>&, Factorisation&, Real*, std::size_t, \
+                              SolverRecord&);
+// NOLINTEND(bugprone-macro-parentheses)
+SPINFINITY_EACH_REAL(INSTANTIATE)
+
+}  // namespace spinfinity

@@ -1,0 +1,180 @@
+#include "engine/lowering/faces/continuity.hpp"
+
+#include <algorithm>
+
+#include "engine/lowering/faces/independence.hpp"
+#include "engine/lowering/shares.hpp"
+#include "foundation/expression/calculus.hpp"
+#include "foundation/support/text.hpp"
+
+namespace spinfinity {
+namespace {
+
+// Above the change of a smooth coefficient between the two sides.
+constexpr long double tolerance = 1e-6L;
+
+// A row in numbers. Its places are the two sides of the break.
+struct Candidate {
+  const Row* row;
+  Weights whole{};
+  /// What it speaks of: the highest derivatives inside its jumps, and their order.
+  Weights subject{};
+  int order = 0;
+};
+
+class Break {
+ public:
+  Break(Graph& graph, const Model& model, const Axis& axis, const std::array<double, 2>& sides)
+      : graph_(graph), model_(model), axis_(axis), sides_(sides) {}
+
+  Candidate candidate(const Row& row) try {
+    const SplitRow parts = split_row(graph_, row.residual, [&](Expr weight) {
+      return substitute(graph_, weight, graph_.coordinate(axis_.index), graph_.number(sides_[0]));
+    });
+    Candidate found{&row};
+    const LinearForm jumping = linear_form(graph_, parts.jumping);
+    for (const auto& [unknown, coefficient] : jumping.entries) {
+      found.whole[{unknown, 0}] -= value(coefficient, 0);
+      const dense::Complex above = value(coefficient, 1);
+      found.whole[{unknown, 1}] += above;
+      const int order = graph_.symbol_of(unknown).orders[axis_.index];
+      if (above == dense::Complex() || order < found.order) continue;
+      if (order > found.order) found.subject.clear();
+      found.order = order;
+      found.subject[{unknown, 1}] = above;
+    }
+    for (const auto& [unknown, coefficient] : linear_form(graph_, parts.rest).entries) {
+      for (const std::size_t side : {0, 1})
+        found.whole[{unknown, side}] += value(coefficient, side) / 2.0L;
+    }
+    return found;
+  } catch (const ExpressionError& error) {
+    refuse(row.origin, error.what());
+  }
+
+ private:
+  dense::Complex value(Expr coefficient, std::size_t side) {
+    return weight_at(graph_, model_, axis_, coefficient, sides_[side]);
+  }
+
+  Graph& graph_;
+  const Model& model_;
+  const Axis& axis_;
+  std::array<double, 2> sides_;
+};
+
+std::vector<Weights> each(const std::vector<Candidate>& candidates, Weights Candidate::*member) {
+  std::vector<Weights> all;
+  all.reserve(candidates.size());
+  for (const Candidate& candidate : candidates) all.push_back(candidate.*member);
+  return all;
+}
+
+}  // namespace
+
+Continuity::Continuity(Graph& graph, const Model& model, const Axis& axis)
+    : graph_(graph), model_(model), axis_(axis) {
+  for (const Row& row : model.rows) {
+    if (row.kind != SPF_ROW_EQUATION) continue;
+    derive(replace_operators(graph, row.residual, trait::derivative,
+                             [&](const Node& node, Expr of) {
+                               return node.code != axis.index
+                                          ? total_derivative(graph, of, node.code)
+                                          : no_expr;
+                             }),
+           row.origin);
+  }
+}
+
+// If the sum of w dx(F) is bounded, the sum of w jump(F) is zero, and the sum of w F is bounded.
+void Continuity::derive(Expr expr, const Origin& origin) {
+  const LinearForm form = linear_form(graph_, expr);
+  std::vector<LinearForm::Entry> entries = form.entries;
+  try {
+    // The derivative of a step in a source is a point source.
+    for (const auto& entry : linear_form(graph_, form.constant, trait::derivative).entries)
+      entries.push_back(entry);
+    has_point_source_ |= entries.size() > form.entries.size();
+  } catch (const ExpressionError&) {
+    // A product of such derivatives has no meaning but the classical one.
+  }
+  std::vector<LinearForm::Entry> under;
+  for (const auto& [leaf, weight] : entries) {
+    Symbol symbol = graph_.symbol_of(leaf);
+    if (graph_[leaf].op == Op::derivative) {
+      under.push_back({graph_[leaf].a, weight});
+    } else if (symbol.kind == Symbol::field && symbol.orders[axis_.index]-- > 0) {
+      under.push_back({graph_.symbol(symbol), weight});
+    }
+  }
+  const auto jump = [&](Expr of) { return graph_.linear_operator(Op::jump, of); };
+  Expr jumps = zero;
+  Expr flux = zero;
+  for (const auto& [operand, stated] : under) {
+    const Expr weight = under.size() == 1 ? one : expand_derivatives(graph_, stated);
+    jumps = graph_.add(jumps, graph_.multiply(weight, jump(operand)));
+    flux = graph_.add(flux, graph_.multiply(weight, operand));
+    const auto same = [residual = jump(operand)](const Row& row) {
+      return row.residual == residual;
+    };
+    if (graph_.has(operand, trait::unknown) && std::none_of(simple_.begin(), simple_.end(), same))
+      simple_.push_back({SPF_ROW_BOUNDARY, jump(operand), {}, origin});
+  }
+  if (!graph_.has(flux, trait::unknown)) return;
+  implied_.push_back({SPF_ROW_BOUNDARY, jumps, {}, origin});
+  derive(flux, origin);
+}
+
+std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std::size_t needed,
+                                      const std::array<double, 2>& sides, const std::string& name) {
+  Break here(graph_, model_, axis_, sides);
+  std::vector<Candidate> implied;
+  for (const Row& row : implied_) implied.push_back(here.candidate(row));
+  // A simple row says the same more plainly, unless a point source stands in the way.
+  std::vector<Candidate> candidates;
+  for (const Row& row : simple_) {
+    Candidate simple = here.candidate(row);
+    if (!has_point_source_ && is_in_span(simple.whole, each(implied, &Candidate::whole), tolerance))
+      candidates.push_back(std::move(simple));
+  }
+  candidates.insert(candidates.end(), implied.begin(), implied.end());
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.order < b.order; });
+
+  const std::string takes = name + " takes " + counted(needed, "condition");
+  std::vector<Candidate> taken;
+  // The orders of stated rows on something that the equations do not keep continuous.
+  std::vector<int> foreign;
+  for (const Row* row : jumps) {
+    const Candidate stated = here.candidate(*row);
+    if (taken.size() == needed || candidates.empty() || stated.order > candidates.back().order) {
+      refuse(row->origin, "too many conditions: " + takes +
+                              ", on the fields and their derivatives below the equations' order");
+    }
+    if (is_in_span(stated.whole, each(taken, &Candidate::whole), tolerance))
+      refuse(row->origin, "this row repeats or contradicts the others at " + name);
+    if (!is_in_span(stated.subject, each(candidates, &Candidate::subject), tolerance))
+      foreign.push_back(stated.order);
+    taken.push_back(stated);
+  }
+  std::vector<Row> rows;
+  for (const Candidate& candidate : candidates) {
+    if (jumps.size() + rows.size() == needed) break;
+    if (is_in_span(candidate.subject, each(taken, &Candidate::subject), tolerance)) continue;
+    taken.push_back(candidate);
+    const auto displacing = std::find(foreign.begin(), foreign.end(), candidate.order);
+    if (displacing != foreign.end()) {
+      foreign.erase(displacing);
+    } else {
+      rows.push_back(*candidate.row);
+    }
+  }
+  if (jumps.size() + rows.size() < needed) {
+    refuse(jumps.empty() ? model_.origin() : jumps.back()->origin,
+           "too few conditions: " + takes + ", but continuity and the rows with jump(...) give " +
+               std::to_string(jumps.size() + rows.size()));
+  }
+  return rows;
+}
+
+}  // namespace spinfinity

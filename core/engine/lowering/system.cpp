@@ -1,0 +1,101 @@
+#include "engine/lowering/system.hpp"
+
+#include <algorithm>
+
+#include "engine/lowering/faces/placement.hpp"
+#include "engine/lowering/free_constants.hpp"
+#include "engine/lowering/shares.hpp"
+#include "engine/lowering/time_order.hpp"
+#include "foundation/support/limits.hpp"
+
+namespace spinfinity {
+namespace {
+
+std::vector<bool> measured_fields(const Model& model, std::size_t count) {
+  std::vector<Expr> outputs;
+  outputs.reserve(model.outputs.size());
+  for (const Named& output : model.outputs) outputs.push_back(output.value);
+  const std::vector<int> orders =
+      field_orders(model.graph, outputs, model.fields.size(), time_axis);
+  std::vector<bool> measured(count);
+  for (std::size_t f = 0; f < count; ++f) measured[f] = orders[f % orders.size()] >= 0;
+  if (std::find(measured.begin(), measured.end(), true) == measured.end()) measured.flip();
+  return measured;
+}
+
+Domain lower_domain(System& system, std::size_t index) {
+  const Model& model = *system.model;
+  Domain domain{on_every_axis(zero)};
+  domain.places[time_axis] = system.graph.coordinate(time_axis);
+  for (const Axis& axis : model.space())
+    domain.places[axis.index] = place_of(system.graph, system.mesh.interval(index, axis.index));
+  RowLowering lowering(system.graph, model, system.form, domain.places);
+  for (std::size_t copy = 0; copy < system.form.copies; ++copy) {
+    for (const Row& row : model.rows) {
+      if (row.kind != SPF_ROW_EQUATION) continue;
+      const LinearRow& lowered =
+          domain.equations.emplace_back(lowering(row.residual, copy, Scaling::allowed, row.origin));
+      for (const Axis& axis : model.space()) {
+        if (lowered.order(axis.index) > limits::space_order)
+          refuse(row.origin,
+                 "derivatives in space go up to the fourth; add a field for the others");
+      }
+    }
+  }
+  if (model.time() != nullptr) domain.initial = lowering.initial_values();
+  return domain;
+}
+
+void lower_scalars(System& system) {
+  const Model& model = *system.model;
+  for (std::size_t copy = 0; copy < system.form.copies; ++copy) {
+    for (const Row& row : model.rows) {
+      if (row.kind != SPF_ROW_CONDITION) continue;
+      if (row.place.kind == Place::start && system.mesh.slabs.size() > 1) {
+        refuse(model.time()->settings.at("slabs").origin,
+               "this equation has a condition at the start, so it takes one slab");
+      }
+      system.conditions.push_back(lower_summed(system, row, 0, copy, Scaling::allowed));
+    }
+    for (const Named& output : model.scalar_outputs) {
+      const Row row{SPF_ROW_CONSTRAINT, output.value, {Place::last_corner}, output.origin};
+      system.scalar_outputs.push_back(lower_summed(system, row, 0, copy, Scaling::none));
+    }
+  }
+}
+
+// `parent` is that of an initial problem.
+System lower(const Model& model, const System* parent, const Model& root) {
+  System system{.model = &model, .graph = model.graph};
+  system.form = real_form(system.graph, model);
+  system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
+                                  : make_mesh(system.graph, model);
+  for (std::size_t k = 0; k < system.mesh.domains(); ++k)
+    system.domains.push_back(lower_domain(system, k));
+  lower_scalars(system);
+  system.measured = measured_fields(model, system.form.fields);
+  for (const Axis& axis : model.space()) place_rows(system, axis, root.axis(axis.index)->periodic);
+  for (const Model& child : model.children) {
+    if (!child.is_initial) {
+      system.initial_systems.emplace_back();
+      continue;
+    }
+    // It is solved on this system's grid, which must suit both.
+    const System& initial = system.initial_systems.emplace_back(lower(child, &system, root));
+    for (const Axis& axis : model.space()) {
+      for (const Side side : both_sides)
+        system.singular_ends[axis.index][side] |= initial.singular_ends[axis.index][side];
+    }
+  }
+  return system;
+}
+
+}  // namespace
+
+Model normal_form(Model model) {
+  return with_free_constants_fixed(first_order_in_time(std::move(model)));
+}
+
+System lower(const Model& model) { return lower(model, nullptr, model); }
+
+}  // namespace spinfinity

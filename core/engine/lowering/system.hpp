@@ -1,0 +1,106 @@
+// A model on a mesh: real, linear, and in the units of each domain's grid. It holds no numbers yet,
+// so one system serves every resolution and precision.
+#pragma once
+
+#include "engine/lowering/linear_row.hpp"
+#include "engine/mesh/sampler.hpp"
+
+namespace spinfinity {
+
+/// What one domain adds to a row that does not hold everywhere.
+struct Share {
+  std::size_t domain;
+  /// For each axis, the unit at which it is taken, or no_expr for every node.
+  PerAxis<Expr> at;
+  /// It is integrated over the domain, and `at` is for time alone.
+  bool integrated;
+  LinearRow row;
+};
+
+/// A row at a face, at a point or over all of space: the sum of its shares is zero.
+struct SummedRow {
+  std::vector<Share> shares;
+  Origin origin;
+};
+
+/// The nodes at which a row takes the place of an equation: so many in from a face.
+struct Slot {
+  std::size_t axis;
+  Side side;
+  std::size_t equation;
+  std::size_t inset = 0;
+};
+
+/// A multiple of a field's derivative across a face, by the unit.
+struct Trace {
+  std::size_t field;
+  int order;
+  Side side;
+  double weight;
+};
+
+/// A boundary row or a condition of continuity, in its slot.
+struct PlacedRow {
+  Slot slot;
+  SummedRow row;
+  /// Empty if the row is the domain's own. Otherwise it links domains, and this simpler condition
+  /// stands in for it while the domain is solved alone.
+  std::vector<Trace> stand_in{};
+};
+
+/// At a face's nodes, a multiple of a replaced equation is added to one that stays. What stays is
+/// then the equation of the waves that leave, which keeps the scheme stable.
+struct Mixture {
+  Slot replaced;
+  std::size_t equation;
+  double weight;
+};
+
+struct Domain {
+  /// The coordinate of each axis, as a function of its unit and of time.
+  PerAxis<Expr> places;
+  std::vector<LinearRow> equations{};
+  /// [column][field]
+  std::vector<std::vector<Expr>> initial{};
+  std::vector<PlacedRow> placed{};
+  std::vector<Mixture> mixtures{};
+};
+
+/// A boundary row that regularity makes needless. It is checked, not imposed.
+struct ImpliedRow {
+  std::size_t axis;
+  SummedRow row;
+};
+
+struct System {
+  /// It must outlive the system.
+  const Model* model = nullptr;
+  /// A copy of the model's, with all that lowering has added.
+  Graph graph{};
+  Mesh mesh{};
+  RealForm form{};
+
+  std::vector<Domain> domains{};
+  /// One for each scalar, and for each real copy of a scalar output.
+  std::vector<SummedRow> conditions{}, scalar_outputs{};
+  std::vector<ImpliedRow> implied{};
+  /// [axis][side]: the equations cannot hold on that end, so the grid has no node on it.
+  PerAxis<std::array<bool, 2>> singular_ends{};
+  /// Whether the outputs use the field. Only those count toward the error.
+  std::vector<bool> measured{};
+  /// For the model's children, in order; with no model for those that are no initial problem.
+  std::vector<System> initial_systems{};
+
+  [[nodiscard]] std::size_t columns() const { return model->sets * form.columns_per_set; }
+  [[nodiscard]] CellGeometry cell(std::size_t slab, std::size_t domain) const {
+    return {graph, mesh.slabs[slab], domains[domain].places};
+  }
+};
+
+/// The passes that turn a stated model into one that `lower` takes.
+Model normal_form(Model model);
+
+/// Also checks the boundary rows, and gives each its slot.
+System lower(const Model& model);
+
+}  // namespace spinfinity

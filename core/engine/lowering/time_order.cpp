@@ -1,0 +1,132 @@
+#include "engine/lowering/time_order.hpp"
+
+#include <algorithm>
+
+#include "foundation/expression/calculus.hpp"
+
+namespace spinfinity {
+namespace {
+
+bool is_rate(const Graph& graph, Expr unknown) {
+  return graph.symbol_of(unknown).orders == Orders{1};
+}
+
+std::size_t count_rates(const Graph& graph, const LinearForm& form) {
+  return std::count_if(form.entries.begin(), form.entries.end(),
+                       [&](const auto& entry) { return is_rate(graph, entry.unknown); });
+}
+
+// What the unknown must be for the form to vanish; no_expr if the form lacks it.
+Expr solved_for(Graph& graph, const LinearForm& form, Expr unknown) {
+  Expr rest = form.constant;
+  Expr pivot = no_expr;
+  for (const auto& entry : form.entries) {
+    if (entry.unknown == unknown) {
+      pivot = entry.coefficient;
+    } else {
+      rest = graph.add(rest, graph.multiply(entry.coefficient, entry.unknown));
+    }
+  }
+  return pivot == no_expr ? no_expr : graph.negate(graph.divide(rest, pivot));
+}
+
+// Returns, for each field, the fields that hold it and its time derivatives.
+std::vector<std::vector<std::size_t>> add_rate_fields(Model& model) {
+  std::vector<std::vector<std::size_t>> chains(model.fields.size());
+  for (std::size_t f = 0; f < chains.size(); ++f) {
+    chains[f] = {f};
+    const std::vector<Expr> initial = model.fields[f].initial;
+    std::string name = model.fields[f].name + "_";
+    for (std::size_t k = 1; k < initial.size(); ++k) {
+      name += model.time()->name;
+      const auto taken = [&](const Field& field) { return field.name == name; };
+      while (std::any_of(model.fields.begin(), model.fields.end(), taken)) name += '_';
+      chains[f].push_back(model.fields.size());
+      model.fields.push_back({name, {initial[k]}});
+      model.fields[f].initial.resize(1);
+    }
+  }
+  return chains;
+}
+
+void reduce_order(Model& model) {
+  Graph& graph = model.graph;
+  const std::vector<std::vector<std::size_t>> chains = add_rate_fields(model);
+  if (chains.size() == model.fields.size()) return;
+  Rewriter reduce(graph, trait::unknown, [&](Symbol symbol) {
+    if (symbol.kind != Symbol::field) return no_expr;
+    const std::vector<std::size_t>& chain = chains[symbol.index];
+    const int taken = std::min(symbol.orders[time_axis], static_cast<int>(chain.size()) - 1);
+    symbol.index = chain[taken];
+    symbol.orders[time_axis] -= taken;
+    return graph.symbol(symbol);
+  });
+  // Time derivatives that were left as written must be carried out for their order to show.
+  const auto reduced = [&](Expr expr) {
+    return reduce(replace_operators(graph, expr, trait::derivative, [&](const Node& node, Expr of) {
+      const bool in_time = node.op == Op::derivative && node.code == time_axis;
+      return in_time && graph.has(of, trait::unknown) ? total_derivative(graph, of, time_axis)
+                                                      : no_expr;
+    }));
+  };
+  for (Row& row : model.rows) row.residual = reduced(row.residual);
+  for (auto* outputs : {&model.outputs, &model.scalar_outputs}) {
+    for (Named& output : *outputs) output.value = reduced(output.value);
+  }
+  for (const std::vector<std::size_t>& chain : chains) {
+    for (std::size_t k = 1; k < chain.size(); ++k) {
+      const Expr rate = graph.symbol({Symbol::field, chain[k - 1], {1}});
+      model.rows.push_back({SPF_ROW_EQUATION,
+                            graph.subtract(rate, graph.symbol({Symbol::field, chain[k]})),
+                            {},
+                            model.origin()});
+    }
+  }
+}
+
+}  // namespace
+
+Model first_order_in_time(Model model) {
+  for (Model& child : model.children) child = first_order_in_time(std::move(child));
+  if (model.time() == nullptr) return model;
+  reduce_order(model);
+  // Where dt/du = 0, as at the end of a time map, the series says nothing of a time derivative.
+  for (std::size_t k = 1; model.crowds_the_end() && k <= model.derived; ++k) {
+    Expr& output = model.outputs[model.outputs.size() - k].value;
+    output = without_time_derivatives(model.graph, model, output);
+  }
+  return model;
+}
+
+Expr without_time_derivatives(Graph& graph, const Model& model, Expr expr) {
+  std::vector<Expr> unused;
+  for (const Row& row : model.rows) {
+    if (row.kind == SPF_ROW_EQUATION) unused.push_back(expand_derivatives(graph, row.residual));
+  }
+  expr = expand_derivatives(graph, expr);
+  // Gaussian elimination. Each step pivots on the equation with the fewest time derivatives.
+  while (true) {
+    const LinearForm target = linear_form(graph, expr);
+    if (count_rates(graph, target) == 0) return expr;
+    std::size_t fewest = model.fields.size() + 1;
+    std::size_t pivot = 0;
+    Expr rate = no_expr;
+    Expr value = no_expr;
+    for (std::size_t k = 0; k < unused.size(); ++k) {
+      const LinearForm form = linear_form(graph, unused[k]);
+      for (const auto& entry : target.entries) {
+        if (!is_rate(graph, entry.unknown) || count_rates(graph, form) >= fewest) continue;
+        if (const Expr solved = solved_for(graph, form, entry.unknown)) {
+          std::tie(fewest, pivot, rate, value) =
+              std::tuple(count_rates(graph, form), k, entry.unknown, solved);
+        }
+      }
+    }
+    if (rate == no_expr) return expr;
+    unused.erase(unused.begin() + static_cast<std::ptrdiff_t>(pivot));
+    for (Expr& residual : unused) residual = substitute(graph, residual, rate, value);
+    expr = substitute(graph, expr, rate, value);
+  }
+}
+
+}  // namespace spinfinity

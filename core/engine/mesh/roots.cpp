@@ -1,0 +1,99 @@
+#include "engine/mesh/roots.hpp"
+
+#include <algorithm>
+
+#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/evaluation.hpp"
+
+namespace spinfinity {
+namespace {
+
+// The run may raise its precision after the mesh is made.
+constexpr int spare_digits = 16;
+constexpr std::size_t samples = 4096;
+
+bool is_linear(const Graph& graph, Expr function) {
+  return polynomial_degree(graph, function, trait::variable, 1) == 1;
+}
+
+Expr linear_root(Graph& graph, Expr function, Expr symbol) {
+  return graph.negate(
+      graph.divide(substitute(graph, function, symbol, zero), partial(graph, function, symbol)));
+}
+
+// Regula falsi, with every third step a bisection so that the bracket always shrinks.
+Big bracketed_root(const Graph& graph, Expr function, Big low, Big high) {
+  const auto value = [&](const Big& x) {
+    return value_at<Big>(graph, function, [&](const Symbol& /*only*/) { return x; });
+  };
+  Big at_low = value(low);
+  Big at_high = value(high);
+  const long bits = PrecisionScope::bits();
+  const Big least = ldexp(abs(low) + abs(high), 8 - static_cast<int>(bits));
+  for (long step = 1; step < 4 * bits && abs(high - low) > least; ++step) {
+    Big next = (low * at_high - high * at_low) / (at_high - at_low);
+    if (step % 3 == 0 || !isfinite(next)) next = (low + high) / 2;
+    Big found = value(next);
+    if (found == 0 || !isfinite(found)) return next;
+    const bool replaces_low = (found < 0) == (at_low < 0);
+    (replaces_low ? low : high) = std::move(next);
+    (replaces_low ? at_low : at_high) = std::move(found);
+  }
+  return abs(low) <= least ? Big() : abs(at_low) < abs(at_high) ? low : high;
+}
+
+// Evenly spread over a finite axis, and ever more thinly toward an infinite end.
+std::vector<double> spread_over(double start, double end) {
+  std::vector<double> points(samples + 1);
+  for (std::size_t k = 0; k <= samples; ++k) {
+    const double fraction = static_cast<double>(k) / samples;
+    const auto far = [](double part) { return std::sinh(12 * part * part) + part; };
+    points[k] = std::isfinite(start) && std::isfinite(end) ? std::lerp(start, end, fraction)
+                : std::isfinite(start) ? start + std::max(1.0, std::abs(start)) * far(fraction)
+                : std::isfinite(end)
+                    ? end - std::max(1.0, std::abs(end)) * far(fraction)
+                    : std::copysign(far(std::abs(2 * fraction - 1)), fraction - 0.5);
+  }
+  return points;
+}
+
+}  // namespace
+
+Expr root_between(Graph& graph, Expr function, Expr symbol, double low, double high, int digits) {
+  if (is_linear(graph, function)) return linear_root(graph, function, symbol);
+  const PrecisionScope scope(working_bits(digits + spare_digits));
+  const Big root = bracketed_root(graph, function, low, high);
+  const Expr size = graph.decimal(abs(root).text(digits + spare_digits));
+  return root < 0 ? graph.negate(size) : size;
+}
+
+std::vector<Expr> sign_changes(Graph& graph, Expr function, const Axis& axis, int digits) {
+  const Expr symbol = graph.coordinate(axis.index);
+  const auto start = constant_value<double>(graph, axis.start);
+  const auto end = constant_value<double>(graph, axis.end);
+  std::vector<Expr> roots;
+  if (is_linear(graph, function)) {
+    roots.push_back(linear_root(graph, function, symbol));
+  } else {
+    const std::vector<double> points = spread_over(start, end);
+    const Array<double> values =
+        Evaluation<double>(graph, [&](const Symbol& /*only*/, Evaluation<double>& /*unused*/) {
+          return Array<double>::list(points);
+        })(function);
+    std::optional<std::size_t> last;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (values.at(k) == 0 || std::isnan(values.at(k))) continue;
+      if (last && (values.at(k) < 0) != (values.at(*last) < 0))
+        roots.push_back(root_between(graph, function, symbol, points[*last], points[k], digits));
+      last = k;
+    }
+  }
+  std::erase_if(roots, [&](Expr root) {
+    const auto x = constant_value<double>(graph, root);
+    return !(x > std::min(start, end) && x < std::max(start, end)) || same_point(x, start) ||
+           same_point(x, end);
+  });
+  return roots;
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,16 @@
+// Where functions of one coordinate vanish, to the digits of the run.
+#pragma once
+
+#include "input/model/model.hpp"
+
+namespace spinfinity {
+
+/// The root of a function of one symbol that changes sign between two values. It is exact if the
+/// function is linear, and else a decimal with some more than `digits` digits.
+Expr root_between(Graph& graph, Expr function, Expr symbol, double low, double high, int digits);
+
+/// The points inside an axis at which a function of its coordinate changes sign, in any order.
+/// Unless it is linear, two that lie very close together may be missed.
+std::vector<Expr> sign_changes(Graph& graph, Expr function, const Axis& axis, int digits);
+
+}  // namespace spinfinity

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/mesh/mesh.hpp"
+#include "foundation/expression/evaluation.hpp"
+#include "foundation/numeric/series.hpp"
+
+namespace spinfinity {
+
+/// A value that is not finite, and has no limit, at a node.
+struct NotFinite {
+  /// The node, in the equation's coordinates.
+  PerAxis<double> point;
+  Origin origin;
+};
+
+/// What ties the units of one cell to the equation's coordinates. It owns none of it.
+struct CellGeometry {
+  const Graph& graph;
+  const SlabFormulas& slab;
+  /// The coordinate of each axis, as a function of its unit and of time.
+  const PerAxis<Expr>& places;
+};
+
+/// Evaluates expressions of the grid's coordinates on a product of points in one cell.
+template <class Real>
+class Sampler {
+ public:
+  /// Binds the symbols of sub-problems.
+  using Given = std::function<Array<Real>(const Symbol&)>;
+
+  Sampler(const CellGeometry& cell, Units<Real> units, bool other_fit = false, Given given = {});
+  Sampler(const Sampler&) = delete;
+  Sampler& operator=(const Sampler&) = delete;
+
+  [[nodiscard]] const Extents& extents() const { return extents_; }
+
+  /// Where the formula fails, as at 0/0, it takes the limit. Where there is none it leaves NaN.
+  const Array<Real>& operator()(Expr expr);
+
+  /// The same, but throws NotFinite, unless the fault lies at a position that is `unused` along
+  /// one of the axes.
+  const Array<Real>& finite(Expr expr, const Origin& origin,
+                            const PerAxis<std::vector<std::size_t>>& unused = {});
+
+  /// The equation's coordinate.
+  double place(std::size_t axis, const Index& index);
+
+ private:
+  template <class Number>
+  Array<Number> bind(const Symbol& symbol, Evaluation<Number>& evaluation,
+                     const Units<Number>& units) const;
+  Array<Real> beside_faces(const Symbol& symbol, Evaluation<Real>& evaluation) const;
+  Real limit(Expr expr, const Index& index);
+
+  CellGeometry cell_;
+  Units<Real> units_;
+  Extents extents_{};
+  bool other_fit_;
+  Given given_;
+  Evaluation<Real> beside_, evaluation_;
+  NodeMap checked_;
+  std::vector<std::unique_ptr<Array<Real>>> repaired_;
+};
+
+}  // namespace spinfinity

@@ -1,0 +1,76 @@
+// A method solves one kind of problem at a given resolution and precision. What chooses those, and
+// what estimates the error, knows methods only through this file.
+#pragma once
+
+#include "engine/discrete/grid.hpp"
+#include "engine/linear/linear_solver.hpp"
+#include "engine/solution/numbers.hpp"
+
+namespace spinfinity {
+
+struct Precision {
+  int digits = 16;
+  /// At 16 digits: work in long double, and round the result.
+  bool extended = false;
+
+  /// The spacing near 1 of the numbers that it works with.
+  [[nodiscard]] double round_off() const;
+  bool operator==(const Precision&) const = default;
+};
+
+struct Expansion;
+
+struct Request {
+  Resolution n{};
+  Precision precision{};
+  SolverPolicy solver{};
+  /// Takes the other fit of each table, as the error estimate's solve does.
+  bool other_fit = false;
+  /// Solves only the first so many data sets.
+  std::size_t most_sets = std::numeric_limits<std::size_t>::max();
+  /// Stops once the first solver is chosen.
+  bool plan_only = false;
+  /// If set, takes each cell's coefficients in turn, and none is kept.
+  std::function<void(const Expansion&, const Numbers&)> take_cell{};
+};
+
+/// How far a row that was not imposed is from holding.
+struct ImpliedResidual {
+  Origin origin;
+  /// For each data set, the least change of the fields that would make it hold.
+  std::vector<double> sizes;
+};
+
+/// A system's fields as Chebyshev series in each cell.
+struct Expansion {
+  Resolution n{};
+  Precision precision{};
+  std::size_t sets = 0;
+  /// [axis][interval]: the nodes, with the start of time; none for an axis that is absent.
+  PerAxis<std::vector<std::vector<double>>> nodes{};
+  /// That of each cell's coefficients. Its blocks are [set][component], and its fields the model's.
+  Layout layout{};
+  std::vector<Numbers> cells{};
+  /// [set][component][the unknown scalars, then the scalar outputs]
+  Numbers scalars{};
+
+  std::vector<ImpliedResidual> implied{};
+  SolverUse solver{};
+
+  [[nodiscard]] std::size_t axis_count() const;
+  [[nodiscard]] Units<double> nodes_of(const Mesh& mesh, std::size_t cell) const;
+};
+
+class Method {
+ public:
+  virtual ~Method() = default;
+
+  /// Throws NotFinite if the problem cannot be evaluated at a node.
+  [[nodiscard]] virtual Expansion solve(const Request& request,
+                                        const Resources& resources) const = 0;
+};
+
+/// The method for a system, which must outlive it.
+std::unique_ptr<Method> choose_method(const System& system);
+
+}  // namespace spinfinity

@@ -1,0 +1,139 @@
+#include "engine/methods/slab_solver.hpp"
+
+#include <algorithm>
+
+namespace spinfinity {
+
+template <class Real>
+void Job<Real>::add_cell(std::vector<Real> coefficients) const {
+  Numbers numbers = as_numbers(std::move(coefficients));
+  if (request.take_cell) return request.take_cell(expansion, numbers);
+  expansion.cells.push_back(std::move(numbers));
+}
+
+template <class Real>
+SlabSolver<Real>::SlabSolver(const Job<Real>& job)
+    : job_(job),
+      layout_(job.grid.layout(job.system.form.fields)),
+      slice_(job.system.model->time() != nullptr ? layout_.slice().size() : 0),
+      stored_(job.system.model->scalars.size() + job.system.model->scalar_outputs.size()),
+      first_implied_(job.expansion.implied.size()),
+      solver_(job.system.model->solver, job.request.solver, job.resources, job.host_bytes,
+              job.expansion.solver),
+      scalars_(job.expansion.sets * job.system.form.components() * stored_) {
+  for (const ImpliedRow& implied : job.system.implied)
+    job.expansion.implied.push_back({implied.row.origin, std::vector<double>(job.expansion.sets)});
+}
+
+template <class Real>
+std::size_t SlabSolver<Real>::place(std::size_t column, std::size_t index, std::size_t count,
+                                    std::size_t first) const {
+  return (column * job_.system.form.copies + index / count) * stored_ + first + index % count;
+}
+
+template <class Real>
+void SlabSolver<Real>::add_responses(std::size_t column, const Real* responses, std::size_t size,
+                                     Real* target) const {
+  for (std::size_t s = 0; s < job_.system.form.scalars; ++s) {
+    const Real& weight = scalars_[place(column, s, job_.system.model->scalars.size(), 0)];
+    for (std::size_t k = 0; k < size; ++k) target[k] += weight * responses[s * size + k];
+  }
+}
+
+// The last slab's start depends on the scalars, so that joins their columns.
+template <class Real>
+void SlabSolver<Real>::add_responses_to_border(SlabAssembly<Real>& assembly,
+                                               const std::vector<Real>& start) const {
+  SlabOperator<Real>& op = assembly.op();
+  for (std::size_t s = 0; s < op.layout.scalars; ++s) {
+    std::vector<Real> effect(op.layout.size());
+    assembly.constant_part(&start[(job_.columns() + s) * slice_], std::nullopt, effect.data());
+    for (std::size_t k = 0; k < effect.size(); ++k) op.scalar_columns[s][k] += effect[k];
+  }
+}
+
+template <class Real>
+void SlabSolver<Real>::right_side(SlabAssembly<Real>& assembly, const Real* start,
+                                  std::size_t column, Real* vector) const {
+  const SlabOperator<Real>& op = assembly.op();
+  const std::size_t size = op.layout.size();
+  const bool response = column >= job_.columns();
+  assembly.constant_part(start, response ? std::nullopt : Column(column), vector);
+  for (std::size_t k = 0; response && k < size; ++k)
+    vector[k] += op.scalar_columns[column - job_.columns()][k];
+  for (std::size_t k = 0; k < size; ++k) vector[k] = -vector[k];
+}
+
+template <class Real>
+void SlabSolver<Real>::read_scalars(const std::vector<Functional<Real>>& outputs,
+                                    std::size_t column, std::vector<Real>& start,
+                                    const Real* unknowns) {
+  const Model& model = *job_.system.model;
+  for (std::size_t s = 0; s < job_.system.form.scalars; ++s)
+    scalars_[place(column, s, model.scalars.size(), 0)] = unknowns[layout_.scalar(s)];
+  Real* own = start.data() + column * slice_;
+  add_responses(column, start.data() + job_.columns() * slice_, slice_, own);
+  for (std::size_t k = 0; k < outputs.size(); ++k) {
+    scalars_[place(column, k, model.scalar_outputs.size(), model.scalars.size())] =
+        outputs[k].value(0, own, unknowns, column);
+  }
+}
+
+template <class Real>
+void SlabSolver<Real>::check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
+                                     const Real* start, const Real* unknowns) {
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    double& worst =
+        job_.expansion.implied[first_implied_ + k].sizes[column / job_.system.form.columns_per_set];
+    for (std::size_t r = 0; r < rows[k].size(); ++r) {
+      const double residual = magnitude(rows[k].value(r, start, unknowns, column));
+      if (residual > 0) worst = std::max(worst, residual / rows[k].norm(r));
+    }
+  }
+}
+
+template <class Real>
+void SlabSolver<Real>::solve(std::size_t slab, std::vector<Real>& start, const Take& take) {
+  const System& system = job_.system;
+  const bool last = slab + 1 == system.mesh.slabs.size();
+  SlabAssembly<Real> assembly(system, job_.grid, slab, job_.request.other_fit);
+  if (last && slab > 0) add_responses_to_border(assembly, start);
+  const SlabOperator<Real>& op = assembly.op();
+  solver_.use(op);
+  std::vector<Functional<Real>> outputs;
+  std::vector<Functional<Real>> implied;
+  for (std::size_t k = 0; last && k < system.scalar_outputs.size(); ++k)
+    outputs.push_back(assembly.number(system.scalar_outputs[k]));
+  for (const ImpliedRow& row : system.implied)
+    implied.push_back(assembly.on_face(row.row, row.axis));
+
+  // In batches, so that many data sets reuse the same working memory.
+  const std::size_t size = op.layout.size();
+  const std::size_t count = job_.columns() + (last ? 0 : system.form.scalars);
+  const unsigned threads = job_.resources.threads;
+  const std::size_t batch = std::min<std::size_t>(count, threads > 1 ? 32 * threads : 8);
+  std::vector<Real> vectors(batch * size);
+  for (std::size_t first = 0; first < count; first += batch) {
+    job_.resources.monitor.poll();
+    const std::size_t taken = std::min(batch, count - first);
+    const auto fill = [&] {
+      for (std::size_t c = first; c < first + taken; ++c)
+        right_side(assembly, start.data() + c * slice_, c, &vectors[(c - first) * size]);
+    };
+    if (job_.request.plan_only) return fill();
+    solver_.solve(op, vectors.data(), taken, fill);
+    for (std::size_t c = first; c < first + taken; ++c) {
+      const Real* unknowns = &vectors[(c - first) * size];
+      if (last) read_scalars(outputs, c, start, unknowns);
+      check_implied(implied, c, start.data() + c * slice_, unknowns);
+      take(c, unknowns);
+    }
+  }
+}
+
+#define INSTANTIATE(Real)    \
+  template struct Job<Real>; \
+  template class SlabSolver<Real>;
+SPINFINITY_EACH_REAL(INSTANTIATE)
+
+}  // namespace spinfinity

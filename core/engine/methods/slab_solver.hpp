@@ -1,0 +1,70 @@
+// What the linear methods share: one slab, solved for every data set.
+#pragma once
+
+#include "engine/discrete/slab_assembly.hpp"
+#include "engine/methods/method.hpp"
+
+namespace spinfinity {
+
+/// One solve, with its grid made.
+template <class Real>
+struct Job {
+  const System& system;
+  const Grid<Real>& grid;
+  const Request& request;
+  const Resources& resources;
+  /// What the engine needs beside the solver.
+  double host_bytes;
+  /// It has its shape, and takes the numbers.
+  Expansion& expansion;
+
+  [[nodiscard]] std::size_t columns() const { return expansion.sets * system.form.columns_per_set; }
+  /// Hands over the coefficients of the next cell.
+  void add_cell(std::vector<Real> coefficients) const;
+};
+
+/// Only the last slab fixes the scalars. Before it, each is solved as an extra right-hand side: the
+/// response to that scalar being 1, with no data and no source. The responses are added at the end.
+template <class Real>
+class SlabSolver {
+ public:
+  using Take = std::function<void(std::size_t column, const Real* unknowns)>;
+
+  explicit SlabSolver(const Job<Real>& job);
+
+  /// `start` is [column][slice] at the start of the slab, with the responses as further columns.
+  /// Before `take` gets a column of the last slab, the responses are added to its start.
+  void solve(std::size_t slab, std::vector<Real>& start, const Take& take);
+
+  /// Adds to a column the `responses`, each of that size, times the scalars.
+  void add_responses(std::size_t column, const Real* responses, std::size_t size,
+                     Real* target) const;
+
+  /// Laid out like Expansion::scalars.
+  [[nodiscard]] const std::vector<Real>& scalars() const { return scalars_; }
+  [[nodiscard]] const Real& scalar(std::size_t block, std::size_t index) const {
+    return scalars_[block * stored_ + index];
+  }
+
+ private:
+  /// Where a real scalar of a column lies, if it is one of `count` that are stored from `first` on.
+  [[nodiscard]] std::size_t place(std::size_t column, std::size_t index, std::size_t count,
+                                  std::size_t first) const;
+  void add_responses_to_border(SlabAssembly<Real>& assembly, const std::vector<Real>& start) const;
+  void right_side(SlabAssembly<Real>& assembly, const Real* start, std::size_t column,
+                  Real* vector) const;
+  void read_scalars(const std::vector<Functional<Real>>& outputs, std::size_t column,
+                    std::vector<Real>& start, const Real* unknowns);
+  void check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
+                     const Real* start, const Real* unknowns);
+
+  Job<Real> job_;
+  Layout layout_;
+  /// The size of a column of `start`, and how many scalars a block of the expansion has.
+  std::size_t slice_, stored_;
+  std::size_t first_implied_;
+  LinearSolver solver_;
+  std::vector<Real> scalars_;
+};
+
+}  // namespace spinfinity

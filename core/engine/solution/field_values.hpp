@@ -1,0 +1,43 @@
+#pragma once
+
+#include "engine/solution/geometry.hpp"
+#include "foundation/numeric/series.hpp"
+
+namespace spinfinity {
+
+/// A part's fields at scattered points of its domain.
+template <class Real>
+class FieldValues {
+ public:
+  FieldValues(Graph& graph, const Solution& solution, const Part& part, PartGeometry& geometry,
+              const Points<Real>& points);
+
+  /// A solved_field symbol at each point.
+  Array<Real> operator()(const Symbol& symbol);
+
+ private:
+  /// The points in one cell.
+  struct Group {
+    std::vector<std::size_t> members{};
+    std::vector<Real> times{};
+    Layout layout{};
+    std::optional<SeriesAtPoints<Real>> series{};
+  };
+
+  Graph& graph_;
+  const Part& part_;
+  PartGeometry& geometry_;
+  std::size_t count_;
+  std::map<std::size_t, Group> groups_;
+};
+
+/// A cell's fields on its own nodes.
+struct NodalValues {
+  /// For each of the cell's axes, its coordinate at every node; a space map may move in time.
+  std::vector<std::vector<double>> coordinates;
+  /// Laid out like the coefficients.
+  std::vector<double> values;
+};
+NodalValues nodal_values(const Solution& solution, const Part& part, const Cell& cell);
+
+}  // namespace spinfinity

@@ -1,0 +1,175 @@
+// A problem as its plugins stated it: mathematics in the equation's own coordinates. Once it is
+// built, nothing changes it. Whoever needs more expressions works on a copy of its graph.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "input/model/coordinate.hpp"
+#include "input/registry/choice.hpp"
+
+namespace spinfinity {
+
+/// What a basis provided, as abi.h describes it. The recurrence is there only for polishing.
+struct BasisFormulas {
+  Expr nodes = no_expr;
+  Expr a = no_expr, b = no_expr, c = no_expr, w1 = no_expr, w2 = no_expr;
+};
+
+/// What a map provided, or several composed, as abi.h describes it.
+struct MapFormulas {
+  Expr position = no_expr;
+  Expr gap = no_expr, log_gap = no_expr;
+  Expr distance = no_expr;
+};
+
+/// A coordinate with the settings of its grid.
+struct Axis : Coordinate {
+  /// -1 if it runs downward, as time may.
+  int sign = 1;
+  /// The run file's table, with every default, and its key: "time", "space" or "space.x".
+  Value settings{};
+  std::string key{};
+
+  /// An initial problem has none of the rest, since it is solved on its parent's grid.
+  Choice basis{};
+  std::vector<Choice> maps{};
+  BasisFormulas basis_formulas{};
+  MapFormulas map{};
+  /// Fixed if the user gave it, else a first guess.
+  int n = 0;
+  bool n_is_fixed = false;
+  /// The points between its slabs or domains, in order.
+  std::vector<Expr> breaks{};
+
+  [[nodiscard]] std::string map_names() const;
+  /// "slabs" or "domains".
+  [[nodiscard]] const char* breaks_key() const { return role == Role::time ? "slabs" : "domains"; }
+};
+
+struct Field {
+  std::string name;
+  /// Its value at the start of time, then those of its time derivatives. It has none if the
+  /// equations fix it at each time.
+  std::vector<Expr> initial{};
+};
+
+struct Named {
+  std::string name;
+  Expr value;
+  Origin origin{};
+};
+
+/// Where a row holds.
+struct Place {
+  enum Kind : std::uint8_t {
+    /// At every point, as an equation does.
+    everywhere,
+    /// Where the coordinate of `axis` is at its start, its end, or `position`.
+    start,
+    end,
+    point,
+    /// At no one point: the row holds integrals and constants.
+    whole,
+    /// Where every coordinate is at its end.
+    last_corner
+  };
+  Kind kind = everywhere;
+  std::size_t axis = 0;
+  Expr position = no_expr;
+};
+
+/// residual = 0. The kinds are those of abi.h.
+struct Row {
+  int kind;
+  Expr residual;
+  Place place;
+  Origin origin;
+};
+
+/// An entry of the data, with its value in each set.
+struct Datum {
+  std::string name;
+  std::vector<Expr> values;
+  Origin origin;
+  /// For an initial problem: what its parent passed, in the parent's graph.
+  Expr in_parent = no_expr;
+};
+
+/// A curve, or with no name a row of a table. abi.h describes both.
+struct Listing {
+  std::string group, name;
+  std::vector<Named> columns;
+  std::vector<int> types;
+  std::size_t points;
+  std::vector<std::pair<Expr, Expr>> path;
+};
+
+struct Model {
+  Graph graph;
+  std::string name;
+  Choice equation;
+  /// A plugin's table; the plugin may be "auto".
+  Value solver;
+  /// The correct digits that the run aims for.
+  int digits = 0;
+
+  /// Time, if there is one, and then space.
+  std::vector<Axis> axes;
+  std::vector<Coordinate> labels;
+
+  std::vector<Field> fields;
+  std::vector<std::string> scalars;
+  /// The scalars that must come out as zero, each with the row that is at fault otherwise.
+  std::vector<std::pair<std::size_t, Origin>> multipliers;
+  /// Derivatives in them stay as they were written.
+  std::vector<Row> rows;
+  /// How many boundary rows the start and the end of the first space coordinate take, if the
+  /// equation says so itself.
+  std::optional<std::array<int, 2>> boundary_counts;
+
+  /// With several sets, expressions hold Symbol::data until `for_set` replaces it.
+  std::size_t sets = 1;
+  std::vector<Datum> data;
+  /// The run file's formulas and tables, so that errors can name the one at fault.
+  std::vector<Named> formulas;
+  /// Whether the unknowns are complex, and whether results are shown so even if they are not.
+  bool complex = false, complex_outputs = false;
+
+  /// The last `derived` outputs are the run file's.
+  std::vector<Named> outputs, scalar_outputs;
+  std::size_t derived = 0;
+  std::vector<Listing> listings;
+
+  /// Sub-problems, which Symbol::owner counts. An initial one is solved on this one's first slice.
+  std::vector<Model> children;
+  bool is_initial = false;
+
+  /// Null if it has no such axis.
+  [[nodiscard]] const Axis* axis(std::size_t index) const;
+  [[nodiscard]] const Axis* time() const { return axis(time_axis); }
+  [[nodiscard]] std::span<const Axis> space() const {
+    return std::span(axes).subspan(time() != nullptr ? 1 : 0);
+  }
+  [[nodiscard]] std::size_t count_rows(int kind) const;
+  [[nodiscard]] std::vector<Expr> residuals(int kind) const;
+  /// The `field_orders` of the rows that are imposed.
+  [[nodiscard]] std::vector<int> orders(std::size_t along) const;
+  /// Whether the time map crowds the end so that it must give the gap itself.
+  [[nodiscard]] bool crowds_the_end() const {
+    return time() != nullptr && time()->map.log_gap != no_expr;
+  }
+  [[nodiscard]] const Origin& origin() const { return equation.options.origin; }
+};
+
+/// Whether two positions differ by no more than the rounding of a double.
+bool same_point(double a, double b);
+
+/// The expression for one data set. `graph` is the model's, or a copy of it.
+Expr for_set(Graph& graph, const Model& model, Expr expr, std::size_t set);
+
+/// The highest order of each field's derivatives along an axis; -1 for a field that is absent.
+std::vector<int> field_orders(const Graph& graph, std::span<const Expr> expressions,
+                              std::size_t fields, std::size_t axis);
+
+}  // namespace spinfinity
