@@ -146,7 +146,9 @@ def layers(in_time: bool) -> Problem:
     points = [("0.2", "0.3"), ("1", "0.77")]
     if in_time:
         system = 'coordinates = ["t", "x"]\nequations = ["dt(u) = dx(dx(u))/9"]'
-        rest = '[data]\nu = "sin(3*x)"\n[time]\nn = 12\n' + probes("tx", points)
+        # The round-off of a second derivative grows as the domains shrink.
+        rest = '[data]\nu = "sin(3*x)"\n[accuracy]\nextended = true\n[time]\nn = 16\n'
+        rest += probes("tx", points)
     else:
         system = 'coordinates = { space = "x" }\nequations = ["dx(dx(u)) - u = -10*sin(3*x)"]'
         rest = probes("x", [point[1:] for point in points])

@@ -15,6 +15,24 @@ constexpr std::size_t pilot_sets = 2;
 // A row is broken if it is off by so many times the error.
 constexpr double beyond_the_error = 100;
 
+// A residual is no error of the grid if two grids agree on it to this share.
+constexpr double agreement = 0.01;
+
+// The count of rows cannot tell whether one inside the domain fixes what one at an end would.
+template <class Solve>
+auto blaming_inner_rows(const Model& model, Solve solve) try {
+  return solve();
+} catch (const Error& error) {
+  const auto row = std::ranges::find_if(model.rows, [&](const Row& each) {
+    return each.kind == SPF_ROW_BOUNDARY && !holds_jump(model.graph, each.residual) &&
+           (each.place.kind == Place::point || each.place.kind == Place::whole);
+  });
+  if (error.status() != Status::numerical || row == model.rows.end()) throw;
+  throw Error(Status::numerical,
+              error.what() + ("; check whether the row at " + row->origin.location() +
+                              " can stand in for one at an end"));
+}
+
 }  // namespace
 
 AdaptiveSolve::AdaptiveSolve(const Model& model, const Accuracy& accuracy, double input_error,
@@ -45,7 +63,7 @@ void AdaptiveSolve::record(History::value_type event) {
 }
 
 void AdaptiveSolve::solve_once(const Request& request) {
-  expansion_ = method_->solve(request, resources_);
+  expansion_ = blaming_inner_rows(model(), [&] { return method_->solve(request, resources_); });
   // On a given grid the next step is the estimate, whatever the tails, so they can wait for it.
   if (is_adaptive())
     return record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_)});
@@ -91,10 +109,14 @@ bool AdaptiveSolve::verify() {
     record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_)});
   const Tails& tails =
       std::get<Solved>(*std::find_if(history_.rbegin(), history_.rend(), is_solve)).tails;
-  estimate_ = estimate_error(system(), *method_, expansion_, tails, resources_, goal_.input_error,
-                             goal_.reachable());
+  estimate_ = blaming_inner_rows(model(), [&] {
+    return estimate_error(system(), *method_, expansion_, tails, resources_, goal_.input_error,
+                          goal_.reachable());
+  });
+  std::vector<int> n;
+  for (const Axis& axis : model().axes) n.push_back(expansion_.n[axis.index]);
   spdlog::debug("{}: at n = {} and {} digits, the error is about {:.1e}", model().name,
-                fmt::join(expansion_.n, " x "), expansion_.precision.digits, estimate_.overall());
+                fmt::join(n, " x "), expansion_.precision.digits, estimate_.overall());
   record(Estimated{estimate_.slabs, estimate_.unseen});
   if (next_.action != Decision::stop) return false;
 
@@ -111,13 +133,17 @@ bool AdaptiveSolve::verify() {
 }
 
 void AdaptiveSolve::require_rows_hold() const {
-  const double margin = beyond_the_error * estimate_.overall();
-  for (const auto& [origin, sizes] : expansion_.implied) {
-    for (std::size_t set = 0; set < sizes.size(); ++set) {
-      if (sizes[set] <= margin * estimate_.sizes[set]) continue;
-      refuse(origin,
-             "too many conditions: the equations degenerate at this end, and the one solution that "
-             "is regular there contradicts this row");
+  // What both solves share, and so cannot vouch for.
+  const double shared = storage_round_off(expansion_.precision.digits) + goal_.input_error +
+                        largest(estimate_.unseen.data(), max_axes);
+  for (std::size_t k = 0; k < expansion_.implied.size(); ++k) {
+    const ImpliedResidual& row = expansion_.implied[k];
+    for (std::size_t set = 0; set < row.sizes.size(); ++set) {
+      const double finer = estimate_.implied[k].residuals[set];
+      const bool settled = std::abs(row.residuals[set] - finer) < agreement * finer;
+      const double error = settled ? shared : estimate_.overall();
+      if (row.sizes[set] > beyond_the_error * error * estimate_.sizes[set])
+        refuse(row.origin, row.complaint);
     }
   }
   const std::size_t stored = model().scalars.size() + model().scalar_outputs.size();

@@ -11,6 +11,8 @@ namespace {
 
 // Where convergence is as slow as n^-2, the finer solve removes little over half of the error.
 constexpr double safety = 2;
+// A tail within this factor of round-off does not fall on a larger grid, so it asks for none.
+constexpr double near_round_off = 50;
 
 Request finer(const Expansion& solved, const Tails& tails, double goal) {
   Request request{.n = solved.n,
@@ -23,7 +25,7 @@ Request finer(const Expansion& solved, const Tails& tails, double goal) {
     for (const auto& slab : tails) {
       // Enough for the tail to fall a thousandfold. Only a small tail is trusted to go on falling.
       const Tail& tail = slab[axis];
-      if (!tail.at_round_off)
+      if (!tail.at_round_off && tail.level > near_round_off * solved.precision.round_off())
         more = std::max(more, tail.level > 1e-6 ? n : 7 / (tail.decay + 1e-3));
     }
     if (n > 0) request.n[axis] += 2 + static_cast<int>(std::clamp(more, n / 16.0, n / 2.0 + 2));
@@ -134,7 +136,8 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
   const std::size_t scalars = solved.scalars.rounded.size() / solved.sets;
   Estimate estimate{.cells = std::vector<double>(solved.cells.size()),
                     .slabs = std::vector<double>(tails.size()),
-                    .sizes = comparison.sizes};
+                    .sizes = comparison.sizes,
+                    .implied = reference.implied};
 
   for (std::size_t set = 0; set < solved.sets; ++set) {
     const double size = estimate.sizes[set];

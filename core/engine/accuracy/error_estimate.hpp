@@ -16,6 +16,8 @@ struct Estimate {
   std::vector<double> scalars{};
   /// For each axis: the size of what the inputs do between the nodes that the nodes miss.
   PerAxis<double> unseen{};
+  /// Those of the second solve.
+  std::vector<ImpliedResidual> implied{};
 
   [[nodiscard]] double overall() const;
 };

@@ -11,7 +11,7 @@ namespace spinfinity {
 /// For each axis, n: a cell has n + 1 nodes along it. It is 0 for an axis that the problem lacks.
 using Resolution = PerAxis<int>;
 
-/// The nodes of every cell of a system. Cells share them, but for those at a singular end.
+/// The nodes of every cell of a system. Inner domains share them; the outer two may differ.
 template <class Real>
 class Grid {
  public:

@@ -1,8 +1,18 @@
 #include "engine/linear/coupling.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace spinfinity {
+namespace {
+
+double port_count(const SlabOperator<double>& op) {
+  double ports = 0;
+  for (const Link<double>& link : op.links) ports += static_cast<double>(link.rows.size());
+  return ports;
+}
+
+}  // namespace
 
 SlabOperator<double> alone(const CellOperator<double>& cell) {
   CellOperator<double> whole{cell.axes, cell.layout, cell.terms};
@@ -20,9 +30,21 @@ CoupledFactorisation::CoupledFactorisation(const SlabOperator<double>& op,
   if (!op.links.empty()) factor_links();
 }
 
+double CoupledFactorisation::seconds(const SlabOperator<double>& op, std::size_t distinct) {
+  constexpr double per_operation = 1e-9;
+  const auto cells = static_cast<double>(op.cells.size());
+  const double ports = port_count(op) / cells;
+  const Extents& extents = op.layout.extents;
+  const auto line = static_cast<double>(
+      op.layout.fields * std::accumulate(extents.begin(), extents.end(), std::size_t{0}));
+  // One solve for each port, and then dense blocks of ports, each of which meets two others.
+  return per_operation *
+         (2 * static_cast<double>(distinct * op.layout.block_size()) * line * ports +
+          4 * cells * ports * ports * (ports + line));
+}
+
 double CoupledFactorisation::bytes(const SlabOperator<double>& op, std::size_t distinct) {
-  double ports = 0;
-  for (const Link<double>& link : op.links) ports += static_cast<double>(link.rows.size());
+  const double ports = port_count(op);
   const auto cells = static_cast<double>(op.cells.size());
   const double responses = static_cast<double>(distinct * op.layout.block_size()) * ports / cells;
   // An entry of the small system is held as a triplet, in the matrix, and with fill in its factors.

@@ -24,7 +24,8 @@ class CoupledFactorisation final : public Factorisation {
   spf_solve_report solve(double* vectors, std::size_t count) override;
   [[nodiscard]] const std::string& name() const override { return factors_.front()->name(); }
 
-  /// About what it keeps beside the cells' factorisations, if there are so many of them.
+  /// About what it takes beside the cells' factorisations, if there are so many of them.
+  static double seconds(const SlabOperator<double>& op, std::size_t distinct);
   static double bytes(const SlabOperator<double>& op, std::size_t distinct);
 
  private:

@@ -56,7 +56,7 @@ void LinearSolver::export_blocks() {
 }
 
 double LinearSolver::choose() {
-  double seconds = 0;
+  double seconds = op_.is_coupled() ? CoupledFactorisation::seconds(op_, blocks_.size()) : 0;
   double bytes =
       host_bytes_ + (op_.is_coupled() ? CoupledFactorisation::bytes(op_, blocks_.size()) : 0);
   for (Block& block : blocks_) {

@@ -36,7 +36,8 @@ bool has_a_row_to_spare(const Model& model) {
       open += std::max(order, 0);
   }
   for (const Row& row : model.rows) {
-    if (row.kind == SPF_ROW_BOUNDARY && !holds_jump(model.graph, row.residual)) --open;
+    if (row.kind == SPF_ROW_BOUNDARY && !row.fixes && !holds_jump(model.graph, row.residual))
+      --open;
   }
   return open < 0;
 }
@@ -60,6 +61,10 @@ void fix_constant(Model& model, std::size_t field) {
   // A row too many at an end is a mistake.
   const bool at_an_end = fixing->place.kind == Place::start || fixing->place.kind == Place::end;
   if (at_an_end || holds_jump(model.graph, fixing->residual)) return;
+  if (model.time() != nullptr) {
+    if (model.space().size() == 1 && model.fields[field].initial.empty()) fixing->fixes = field;
+    return;
+  }
   const Expr multiplier = model.graph.symbol({Symbol::scalar, model.scalars.size()});
   equation->residual = model.graph.add(equation->residual, multiplier);
   fixing->kind = SPF_ROW_CONDITION;
@@ -74,8 +79,7 @@ Model with_free_constants_fixed(Model model) {
     return row.kind == SPF_ROW_BOUNDARY &&
            (row.place.kind == Place::whole || row.place.kind == Place::point);
   };
-  if (model.time() != nullptr || std::none_of(model.rows.begin(), model.rows.end(), is_inside))
-    return model;
+  if (std::none_of(model.rows.begin(), model.rows.end(), is_inside)) return model;
   for (std::size_t field = 0; field < model.fields.size() && has_a_row_to_spare(model); ++field)
     fix_constant(model, field);
   return model;

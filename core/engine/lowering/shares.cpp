@@ -89,11 +89,17 @@ SplitRow split_row(Graph& graph, Expr residual, const std::function<Expr(Expr)>&
 SummedRow lower_at(System& system, const Row& row, std::size_t axis, std::span<const Site> sites,
                    std::size_t copy, Scaling scaling) try {
   Graph& graph = system.graph;
-  const SplitRow parts = split_row(graph, row.residual, [&](Expr weight) {
-    const Expr place = system.domains[sites[0].domain].places[axis];
+  // The two sides of a periodic end differ in their coordinate, and the row names one of them.
+  const bool at_a_seam =
+      sites.size() == 2 && (row.place.kind == Place::start || row.place.kind == Place::end);
+  const Site& named = sites[at_a_seam && row.place.kind == Place::start ? 1 : 0];
+  const auto at_place = [&](Expr weight) {
+    const Expr place = system.domains[named.domain].places[axis];
     return substitute(graph, weight, graph.coordinate(axis),
-                      substitute(graph, place, graph.unit(axis), sites[0].unit));
-  });
+                      substitute(graph, place, graph.unit(axis), named.unit));
+  };
+  SplitRow parts = split_row(graph, row.residual, at_place);
+  if (at_a_seam) parts.rest = at_place(parts.rest);
   if (parts.jumping != zero && sites.size() == 1) {
     throw ExpressionError(
         "a jump needs two sides, so it belongs at an interior point or at a periodic end");

@@ -6,6 +6,7 @@
 #include "engine/lowering/free_constants.hpp"
 #include "engine/lowering/shares.hpp"
 #include "engine/lowering/time_order.hpp"
+#include "engine/mesh/steps.hpp"
 #include "foundation/support/limits.hpp"
 
 namespace spinfinity {
@@ -65,11 +66,11 @@ void lower_scalars(System& system) {
 }
 
 // `parent` is that of an initial problem.
-System lower(const Model& model, const System* parent, const Model& root) {
+System lower(const Model& model, const System* parent, const Model& root, Breaks breaks) {
   System system{.model = &model, .graph = model.graph};
   system.form = real_form(system.graph, model);
   system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
-                                  : make_mesh(system.graph, model);
+                                  : make_mesh(system.graph, model, breaks);
   for (std::size_t k = 0; k < system.mesh.domains(); ++k)
     system.domains.push_back(lower_domain(system, k));
   lower_scalars(system);
@@ -81,7 +82,8 @@ System lower(const Model& model, const System* parent, const Model& root) {
       continue;
     }
     // It is solved on this system's grid, which must suit both.
-    const System& initial = system.initial_systems.emplace_back(lower(child, &system, root));
+    const System& initial =
+        system.initial_systems.emplace_back(lower(child, &system, root, breaks));
     for (const Axis& axis : model.space()) {
       for (const Side side : both_sides)
         system.singular_ends[axis.index][side] |= initial.singular_ends[axis.index][side];
@@ -93,9 +95,20 @@ System lower(const Model& model, const System* parent, const Model& root) {
 }  // namespace
 
 Model normal_form(Model model) {
+  // Lowering the order carries out the time derivatives, and would lose those of steps.
+  for (std::size_t k = 0; model.time() != nullptr && k < model.rows.size(); ++k)
+    delta_points(model.graph, model, *model.time(), model.rows[k]);
   return with_free_constants_fixed(first_order_in_time(std::move(model)));
 }
 
-System lower(const Model& model) { return lower(model, nullptr, model); }
+System lower(const Model& model) {
+  try {
+    return lower(model, nullptr, model, Breaks::helpful);
+  } catch (const Error& error) {
+    // The domains may not join at a break that nobody asked for.
+    if (error.status() != Status::bad_input) throw;
+    return lower(model, nullptr, model, Breaks::needed);
+  }
+}
 
 }  // namespace spinfinity

@@ -66,10 +66,12 @@ struct Domain {
   std::vector<Mixture> mixtures{};
 };
 
-/// A boundary row that regularity makes needless. It is checked, not imposed.
+/// A row that follows from the others, if the problem has a solution. It is checked, not imposed.
 struct ImpliedRow {
   std::size_t axis;
   SummedRow row;
+  /// What to say if it does not hold.
+  const char* complaint;
 };
 
 struct System {

@@ -2,68 +2,46 @@
 
 #include <algorithm>
 
-#include "engine/mesh/roots.hpp"
-#include "foundation/expression/calculus.hpp"
-#include "foundation/expression/complex.hpp"
+#include "engine/mesh/steps.hpp"
 #include "foundation/expression/evaluation.hpp"
-#include "foundation/support/text.hpp"
+#include "foundation/expression/rewrite.hpp"
 
 namespace spinfinity {
 namespace {
 
-template <class Predicate>
-std::vector<Expr> nodes_where(const Graph& graph, Expr expr, Traits traits, Predicate matches) {
-  std::vector<Expr> found;
-  for_each_node(graph, {&expr, 1}, traits, [&](Expr part) {
-    if (matches(part)) found.push_back(part);
-  });
-  return found;
-}
-
-std::vector<Expr> steps_in(const Graph& graph, Expr expr, bool with_kinks) {
-  return nodes_where(graph, expr, trait::piecewise, [&](Expr part) {
-    return graph.is_call(part, Function::sign) ||
-           (with_kinks && graph.is_call(part, Function::abs));
-  });
-}
-
 class BreakFinder {
  public:
   BreakFinder(Graph& graph, const Model& model, const Axis& axis)
-      : graph_(graph),
-        model_(model),
-        axis_(axis),
-        moves_(axis.role == Role::space && graph.has(axis.map.position, trait::time)) {}
+      : graph_(graph), model_(model), axis_(axis), moves_(grid_moves(graph, axis)) {}
 
-  std::vector<Expr> points() {
-    // A given n is that of the whole axis, unless the run file speaks of domains.
-    const bool may_split =
-        !moves_ && (!axis_.n_is_fixed || axis_.settings.find("domains") != nullptr);
+  std::vector<Expr> points(Breaks which) {
     for (const Row& row : model_.rows) {
       if (row.kind == SPF_ROW_CONSTRAINT) continue;
       if (row.place.kind == Place::point && row.place.axis == axis_.index) add_point_row(row);
-      if (!graph_.has(row.residual, trait::piecewise)) continue;
-      try {
-        if (row.kind == SPF_ROW_EQUATION) add_steps_under_derivatives(row);
-        const bool along = row.place.kind == Place::everywhere || row.place.axis != axis_.index ||
-                           row.place.kind == Place::whole;
-        if (!may_split || !along) continue;
-        for (const Expr step : steps_in(graph_, row.residual, true)) {
-          const std::vector<Expr> roots = roots_of(step);
-          found_.insert(found_.end(), roots.begin(), roots.end());
-        }
-      } catch (const ExpressionError& error) {
-        refuse(row.origin, error.what());
+      add(delta_points(graph_, model_, axis_, row));
+    }
+    // A given n is that of the whole axis, unless the run file speaks of domains.
+    const bool has_domains = axis_.settings.find("domains") != nullptr;
+    if (which == Breaks::helpful && !moves_ && (has_domains || !axis_.n_is_fixed)) {
+      add_rough_points({Function::heaviside, Function::flat});
+      // These alone cut nothing: a run file that gives a result of format 1 must go on doing so.
+      if (has_domains || !found_.empty() || model_.space().size() > 1 ||
+          graph_.is_infinite(axis_.start) || graph_.is_infinite(axis_.end)) {
+        add_rough_points({Function::sign, Function::abs});
       }
     }
+    if (found_.empty() && axis_.breaks.empty()) cut_the_whole_line();
     if (found_.empty()) return axis_.breaks;
-    found_.insert(found_.end(), axis_.breaks.begin(), axis_.breaks.end());
+    add(axis_.breaks);
     return in_order();
   }
 
  private:
   [[nodiscard]] double value(Expr constant) const {
     return constant_value<double>(graph_, constant);
+  }
+  void add(const std::vector<Expr>& points) {
+    found_.insert(found_.end(), points.begin(), points.end());
   }
 
   // Of points that only rounding tells apart, the first found is the exact one.
@@ -91,73 +69,30 @@ class BreakFinder {
     if (holds_jump(graph_, row.residual)) found_.push_back(row.place.position);
   }
 
-  [[nodiscard]] bool is_along_the_axis(Expr step) const {
-    return (graph_[step].traits & (trait::variable | trait::complex)) == trait::along(axis_.index);
-  }
-
-  std::vector<Expr> roots_of(Expr step) {
-    if (!is_along_the_axis(step)) return {};
-    return sign_changes(graph_, expand_derivatives(graph_, graph_[step].a), axis_, model_.digits);
-  }
-
-  // Whether it differs between the two sides of a point, for fields that do not.
-  bool jumps_at(Expr expr, double point) {
-    const Parts parts = ComplexSplitter(graph_)(expr);
-    const double length = std::abs(value(axis_.end) - value(axis_.start));
-    const double scale = std::isfinite(length) ? length : std::max(1.0, std::abs(point));
-    const PrecisionScope scope(200);
-    const auto gap = [&](double width) {
-      const auto side = [&](const Big& x) {
-        return value_at<Big>(
-            graph_, graph_.add(parts.real, parts.imaginary), [&](const Symbol& of) {
-              if (of.kind == Symbol::coordinate && of.index == axis_.index) return x;
-              return Big(0.5 + 0.4 * std::sin(static_cast<double>(graph_.symbol(of))));
-            });
-      };
-      return magnitude(side(Big(point) + width) - side(Big(point) - width));
-    };
-    const double near = 1e-14 * std::max(scale, std::abs(point));
-    return gap(near) > gap(100 * near) / 2;
-  }
-
-  // The derivative of a step is a delta function, which only a break can represent.
-  void add_steps_under_derivatives(const Row& row) {
-    const auto is_derivative = [&](Expr part) {
-      return graph_[part].op == Op::derivative && graph_[part].code == axis_.index;
-    };
-    std::vector<Expr> in_coefficients;
-    for (const auto& entry : linear_form(graph_, row.residual).entries) {
-      for (const Expr part :
-           nodes_where(graph_, entry.coefficient, trait::piecewise, is_derivative))
-        in_coefficients.push_back(part);
-    }
-    for (const Expr derivative :
-         nodes_where(graph_, row.residual, trait::piecewise, is_derivative)) {
-      const Expr operand = expand_derivatives(graph_, graph_[derivative].a);
-      for (const Expr step : steps_in(graph_, operand, false)) {
-        if (!graph_.has(step, trait::along(axis_.index))) continue;
-        if (!is_along_the_axis(step) && graph_.has(operand, trait::unknown)) {
-          throw ExpressionError("a step under a derivative by " + axis_.name +
-                                " must lie at a fixed value of " + axis_.name);
-        }
-        for (const Expr root : roots_of(step)) {
-          if (!jumps_at(operand, value(root))) continue;
-          if (axis_.role == Role::time || moves_ ||
-              std::count(in_coefficients.begin(), in_coefficients.end(), derivative) > 0) {
-            throw ExpressionError(advice_on_delta(root));
-          }
-          found_.push_back(root);
-        }
+  void add_rough_points(std::initializer_list<Function> functions) {
+    for (const Row& row : model_.rows) {
+      const bool along = row.place.kind == Place::everywhere || row.place.kind == Place::whole ||
+                         row.place.axis != axis_.index;
+      if (row.kind == SPF_ROW_CONSTRAINT || !along) continue;
+      try {
+        add(rough_points(graph_, model_, axis_, row.residual, functions));
+      } catch (const ExpressionError& error) {
+        refuse(row.origin, error.what());
       }
     }
   }
 
-  [[nodiscard]] std::string advice_on_delta(Expr root) const {
-    return "the derivative of the step at " + axis_.name + " = " + shortest(value(root)) +
-           " is a delta function; " +
-           (axis_.role == Role::time ? "take what is under the derivative as a field"
-            : moves_                 ? "it needs a map that does not move"
-                                     : "state its effect there as a row with jump(...)");
+  // The stand-in for a row that is at no end needs a face on which the solution has not decayed.
+  void cut_the_whole_line() {
+    const auto is_inside = [&](const Row& row) {
+      return row.kind == SPF_ROW_BOUNDARY &&
+             (row.place.kind == Place::whole ||
+              (row.place.kind == Place::point && row.place.axis == axis_.index));
+    };
+    const auto row = std::ranges::find_if(model_.rows, is_inside);
+    if (row != model_.rows.end() && graph_.is_infinite(axis_.start) &&
+        graph_.is_infinite(axis_.end))
+      found_.push_back(row->place.kind == Place::point ? row->place.position : zero);
   }
 
   Graph& graph_;
@@ -170,13 +105,14 @@ class BreakFinder {
 }  // namespace
 
 bool holds_jump(const Graph& graph, Expr expr) {
-  const auto is_jump = [&](Expr part) { return graph[part].op == Op::jump; };
-  return graph.has(expr, trait::non_local) &&
-         !nodes_where(graph, expr, trait::non_local, is_jump).empty();
+  bool found = false;
+  for_each_node(graph, {&expr, 1}, trait::non_local,
+                [&](Expr part) { found |= graph[part].op == Op::jump; });
+  return found;
 }
 
-std::vector<Expr> break_points(Graph& graph, const Model& model, const Axis& axis) {
-  return BreakFinder(graph, model, axis).points();
+std::vector<Expr> break_points(Graph& graph, const Model& model, const Axis& axis, Breaks which) {
+  return BreakFinder(graph, model, axis).points(which);
 }
 
 }  // namespace spinfinity

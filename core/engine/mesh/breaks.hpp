@@ -5,8 +5,11 @@
 
 namespace spinfinity {
 
+/// Whether to cut at the steps and kinks that only slow convergence, or just where it is needed.
+enum class Breaks : std::uint8_t { helpful, needed };
+
 /// The points between an axis's intervals, in order. `graph` is a copy of the model's.
-std::vector<Expr> break_points(Graph& graph, const Model& model, const Axis& axis);
+std::vector<Expr> break_points(Graph& graph, const Model& model, const Axis& axis, Breaks which);
 
 bool holds_jump(const Graph& graph, Expr expr);
 

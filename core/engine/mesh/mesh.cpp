@@ -1,6 +1,7 @@
 #include "engine/mesh/mesh.hpp"
 
-#include "engine/mesh/breaks.hpp"
+#include <algorithm>
+
 #include "engine/mesh/roots.hpp"
 #include "foundation/expression/algebra.hpp"
 #include "foundation/expression/calculus.hpp"
@@ -97,10 +98,10 @@ Extents Mesh::extents() const {
   return counts;
 }
 
-Mesh make_mesh(Graph& graph, const Model& model) {
+Mesh make_mesh(Graph& graph, const Model& model, Breaks which) {
   Mesh mesh;
   for (const Axis& axis : model.axes) {
-    std::vector<Expr> points = break_points(graph, model, axis);
+    std::vector<Expr> points = break_points(graph, model, axis, which);
     points.insert(points.begin(), axis.start);
     points.push_back(axis.end);
     if (axis.role == Role::time) {
@@ -140,12 +141,16 @@ SlabFormulas whole_time(Graph& graph, const Model& model) {
 Location locate(Graph& graph, const Mesh& mesh, std::size_t axis, Expr position, int digits) {
   const std::vector<Interval>& intervals = mesh.intervals[axis];
   const auto x = constant_value<double>(graph, position);
-  std::size_t k = 0;
-  for (; k + 1 < intervals.size(); ++k) {
-    const auto end = constant_value<double>(graph, intervals[k].end);
-    if (same_point(x, end)) return {k, one};
-    if (x < end) break;
-  }
+  const auto end_of = [&](const Interval& interval) {
+    return constant_value<double>(graph, interval.end);
+  };
+  const auto is_before = [&](const Interval& interval) {
+    const double end = end_of(interval);
+    return end < x && !same_point(x, end);
+  };
+  const std::size_t k =
+      std::partition_point(intervals.begin(), intervals.end() - 1, is_before) - intervals.begin();
+  if (k + 1 < intervals.size() && same_point(x, end_of(intervals[k]))) return {k, one};
   const Expr excess = graph.subtract(place_of(graph, intervals[k]), position);
   return {k, root_between(graph, excess, graph.unit(axis), 0, 1, digits)};
 }

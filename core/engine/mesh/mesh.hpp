@@ -2,8 +2,8 @@
 // one polynomial.
 #pragma once
 
+#include "engine/mesh/breaks.hpp"
 #include "engine/mesh/interval.hpp"
-#include "input/model/model.hpp"
 
 namespace spinfinity {
 
@@ -32,7 +32,7 @@ struct Mesh {
 };
 
 /// `graph` is a copy of the model's.
-Mesh make_mesh(Graph& graph, const Model& model);
+Mesh make_mesh(Graph& graph, const Model& model, Breaks which = Breaks::helpful);
 
 /// The domains of another mesh at the start of its time, for an initial problem.
 Mesh first_slice(const Graph& from, const Mesh& mesh, Graph& to);

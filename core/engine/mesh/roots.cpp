@@ -1,6 +1,7 @@
 #include "engine/mesh/roots.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "foundation/expression/calculus.hpp"
 #include "foundation/expression/evaluation.hpp"
@@ -57,6 +58,61 @@ std::vector<double> spread_over(double start, double end) {
   return points;
 }
 
+// Pairs of neighbouring points between which the function changes sign.
+std::vector<std::pair<double, double>> brackets(const Graph& graph, Expr function,
+                                                const std::vector<double>& points) {
+  const Array<double> values =
+      Evaluation<double>(graph, [&](const Symbol& /*only*/, Evaluation<double>& /*unused*/) {
+        return Array<double>::list(points);
+      })(function);
+  std::vector<std::pair<double, double>> found;
+  std::optional<std::size_t> last;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    if (values.at(k) == 0 || std::isnan(values.at(k))) continue;
+    if (last && (values.at(k) < 0) != (values.at(*last) < 0))
+      found.emplace_back(points[*last], points[k]);
+    last = k;
+  }
+  return found;
+}
+
+// Two roots that lie close together have an extremum between them, and most often lie beside the
+// roots of linear parts of the formula. So those join the samples, with the points between them.
+std::vector<double> samples_for(Graph& graph, Expr function, Expr symbol, double start,
+                                double end) {
+  std::vector<Expr> parts;
+  for_each_node(graph, {&function, 1}, trait::position, [&](Expr part) { parts.push_back(part); });
+  std::vector<double> special;
+  for (const Expr part : parts) {
+    if (graph[part].op != Op::list && is_linear(graph, part))
+      special.push_back(constant_value<double>(graph, linear_root(graph, part, symbol)));
+  }
+  std::erase_if(special,
+                [&](double x) { return !(x > std::min(start, end) && x < std::max(start, end)); });
+  std::sort(special.begin(), special.end());
+  std::vector<double> points = spread_over(start, end);
+  for (std::size_t k = 0; k < special.size(); ++k)
+    points.insert(points.end(),
+                  {special[k], std::midpoint(special[k], special[k > 0 ? k - 1 : 0])});
+  if (std::isinf(end - start) && !special.empty()) {
+    // The even samples may end before the last of them.
+    for (const double x : {special.front() - std::abs(special.front()) - 1,
+                           special.back() + std::abs(special.back()) + 1})
+      points.push_back(std::clamp(x, start, end));
+  }
+  std::sort(points.begin(), points.end());
+  try {
+    const Expr slope = partial(graph, function, symbol);
+    const PrecisionScope scope(precision_bits<long double>());
+    for (const auto& [low, high] : brackets(graph, slope, points))
+      points.push_back(static_cast<double>(bracketed_root(graph, slope, low, high)));
+  } catch (const ExpressionError&) {
+    // A plugin's function may have no derivative.
+  }
+  std::sort(points.begin(), points.end());
+  return points;
+}
+
 }  // namespace
 
 Expr root_between(Graph& graph, Expr function, Expr symbol, double low, double high, int digits) {
@@ -75,18 +131,9 @@ std::vector<Expr> sign_changes(Graph& graph, Expr function, const Axis& axis, in
   if (is_linear(graph, function)) {
     roots.push_back(linear_root(graph, function, symbol));
   } else {
-    const std::vector<double> points = spread_over(start, end);
-    const Array<double> values =
-        Evaluation<double>(graph, [&](const Symbol& /*only*/, Evaluation<double>& /*unused*/) {
-          return Array<double>::list(points);
-        })(function);
-    std::optional<std::size_t> last;
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      if (values.at(k) == 0 || std::isnan(values.at(k))) continue;
-      if (last && (values.at(k) < 0) != (values.at(*last) < 0))
-        roots.push_back(root_between(graph, function, symbol, points[*last], points[k], digits));
-      last = k;
-    }
+    for (const auto& [low, high] :
+         brackets(graph, function, samples_for(graph, function, symbol, start, end)))
+      roots.push_back(root_between(graph, function, symbol, low, high, digits));
   }
   std::erase_if(roots, [&](Expr root) {
     const auto x = constant_value<double>(graph, root);
@@ -94,6 +141,13 @@ std::vector<Expr> sign_changes(Graph& graph, Expr function, const Axis& axis, in
            same_point(x, end);
   });
   return roots;
+}
+
+double inside(const Graph& graph, const Axis& axis, double fraction) {
+  const auto start = constant_value<double>(graph, axis.start);
+  const auto end = constant_value<double>(graph, axis.end);
+  return std::isfinite(end - start) ? std::lerp(start, end, fraction)
+                                    : fraction + std::clamp(0.0, start, end - 1);
 }
 
 }  // namespace spinfinity

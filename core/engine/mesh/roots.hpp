@@ -10,7 +10,9 @@ namespace spinfinity {
 Expr root_between(Graph& graph, Expr function, Expr symbol, double low, double high, int digits);
 
 /// The points inside an axis at which a function of its coordinate changes sign, in any order.
-/// Unless it is linear, two that lie very close together may be missed.
 std::vector<Expr> sign_changes(Graph& graph, Expr function, const Axis& axis, int digits);
+
+/// The point at a fraction of the way along an axis, or some way into an infinite one.
+double inside(const Graph& graph, const Axis& axis, double fraction);
 
 }  // namespace spinfinity

@@ -37,8 +37,10 @@ struct Request {
 /// How far a row that was not imposed is from holding.
 struct ImpliedResidual {
   Origin origin;
-  /// For each data set, the least change of the fields that would make it hold.
-  std::vector<double> sizes;
+  const char* complaint;
+  /// For each data set, its largest residual, and the least change of the fields that would make it
+  /// hold.
+  std::vector<double> residuals, sizes;
 };
 
 /// A system's fields as Chebyshev series in each cell.

@@ -21,8 +21,9 @@ SlabSolver<Real>::SlabSolver(const Job<Real>& job)
       solver_(job.system.model->solver, job.request.solver, job.resources, job.host_bytes,
               job.expansion.solver),
       scalars_(job.expansion.sets * job.system.form.components() * stored_) {
+  const std::vector<double> zeros(job.expansion.sets);
   for (const ImpliedRow& implied : job.system.implied)
-    job.expansion.implied.push_back({implied.row.origin, std::vector<double>(job.expansion.sets)});
+    job.expansion.implied.push_back({implied.row.origin, implied.complaint, zeros, zeros});
 }
 
 template <class Real>
@@ -83,11 +84,13 @@ template <class Real>
 void SlabSolver<Real>::check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
                                      const Real* start, const Real* unknowns) {
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    double& worst =
-        job_.expansion.implied[first_implied_ + k].sizes[column / job_.system.form.columns_per_set];
+    ImpliedResidual& worst = job_.expansion.implied[first_implied_ + k];
+    const std::size_t set = column / job_.system.form.columns_per_set;
     for (std::size_t r = 0; r < rows[k].size(); ++r) {
       const double residual = magnitude(rows[k].value(r, start, unknowns, column));
-      if (residual > 0) worst = std::max(worst, residual / rows[k].norm(r));
+      if (!(residual > 0)) continue;
+      worst.residuals[set] = std::max(worst.residuals[set], residual);
+      worst.sizes[set] = std::max(worst.sizes[set], residual / rows[k].norm(r));
     }
   }
 }

@@ -102,7 +102,7 @@ class Differentiation {
     for (std::size_t k = 0; k + 1 < arguments.size(); ++k) {
       if ((*this)(arguments[k]) != zero) return slope(function, x, wrap(expr));
     }
-    if (dx == zero || function == Function::sign) return zero;
+    if (dx == zero || function == Function::sign || function == Function::heaviside) return zero;
     if (function == Function::re || function == Function::im) return dx.call(function);
     if (function == Function::abs) {
       if (!graph_.has(x, trait::complex)) return x.call(Function::sign) * dx;

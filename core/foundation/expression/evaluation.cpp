@@ -105,6 +105,8 @@ Real unary(Function function, const Real& x) {
       return abs(x);
     case Function::sign:
       return x > 0 ? Real(1) : x < 0 ? Real(-1) : x;
+    case Function::heaviside:
+      return (1 + unary(Function::sign, x)) / 2;
     case Function::re:
       return x;
     default:
@@ -222,7 +224,8 @@ Array<Real> Evaluation<Real>::call(Expr expr) {
   const Node node = graph_[expr];
   const auto function = static_cast<Function>(node.code);
   if (node.op == Op::function && function < Function::atan2) {
-    const bool is_step = function == Function::sign && graph_.has(expr, trait::piecewise);
+    const bool is_step = (function == Function::sign || function == Function::heaviside) &&
+                         graph_.has(expr, trait::piecewise);
     Array<Real> result = (is_step && beside_ != nullptr ? *beside_ : *this)(node.a);
     for (Real& value : result.values) value = unary(function, value);
     return result;

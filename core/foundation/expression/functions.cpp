@@ -14,12 +14,13 @@ struct Primitive {
 };
 
 // In the order of Function.
-constexpr std::array<Primitive, 30> primitives{
-    {{"sqrt"},     {"exp"},         {"expm1"},      {"log"},        {"log1p"},    {"sin"},
-     {"cos"},      {"tan"},         {"asin"},       {"acos"},       {"atan"},     {"sinh"},
-     {"cosh"},     {"tanh"},        {"asinh"},      {"acosh"},      {"atanh"},    {"erf"},
-     {"gamma"},    {"lambertw"},    {"abs"},        {"sign"},       {"re"},       {"im"},
-     {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2}, {"$flat", 2}, {"jacobi", 4}}};
+constexpr std::array<Primitive, 31> primitives{
+    {{"sqrt"},     {"exp"},      {"expm1"},       {"log"},        {"log1p"},      {"sin"},
+     {"cos"},      {"tan"},      {"asin"},        {"acos"},       {"atan"},       {"sinh"},
+     {"cosh"},     {"tanh"},     {"asinh"},       {"acosh"},      {"atanh"},      {"erf"},
+     {"gamma"},    {"lambertw"}, {"abs"},         {"sign"},       {"heaviside"},  {"re"},
+     {"im"},       {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2}, {"$flat", 2},
+     {"jacobi", 4}}};
 
 using Arguments = std::span<const Expression>;
 
@@ -36,7 +37,7 @@ Expression bump(Arguments arguments) {
   return x.with(x.graph->call(Function::flat, std::array<Expr, 2>{zero, inside}));
 }
 
-constexpr std::array<Composite, 13> composites{{
+constexpr std::array<Composite, 12> composites{{
     {"ln", 1, [](Arguments x) { return x[0].call(Function::log); }},
     {"log10", 1,
      [](Arguments x) { return x[0].call(Function::log) / x[0].number(10).call(Function::log); }},
@@ -46,7 +47,6 @@ constexpr std::array<Composite, 13> composites{{
     {"sech", 1, [](Arguments x) { return 1 / x[0].call(Function::cosh); }},
     {"coth", 1, [](Arguments x) { return 1 / x[0].call(Function::tanh); }},
     {"conj", 1, [](Arguments x) { return 2 * x[0].call(Function::re) - x[0]; }},
-    {"heaviside", 1, [](Arguments x) { return (1 + x[0].call(Function::sign)) / 2; }},
     {"pow", 2, [](Arguments x) { return x[0].with(x[0].graph->power(x[0], x[1])); }},
     {"min", 2, [](Arguments x) { return (x[0] + x[1] - (x[0] - x[1]).call(Function::abs)) / 2; }},
     {"max", 2, [](Arguments x) { return (x[0] + x[1] + (x[0] - x[1]).call(Function::abs)) / 2; }},

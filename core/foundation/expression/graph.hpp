@@ -69,6 +69,7 @@ enum class Function : std::uint8_t {
   lambertw,
   abs,
   sign,
+  heaviside,
   re,
   im,
   atan2,
@@ -97,7 +98,7 @@ inline constexpr Traits variable = position | label | unknown | given | input;
 inline constexpr Traits complex = label << 4U;
 /// A division by something that varies in time.
 inline constexpr Traits quotient = label << 5U;
-/// A step or a kink: the sign or the size of something that varies with position.
+/// A step or a kink: the sign or the size of something that varies with position, or a bump.
 inline constexpr Traits piecewise = label << 6U;
 /// An Op::derivative.
 inline constexpr Traits derivative = label << 7U;

@@ -85,6 +85,8 @@ struct Row {
   Expr residual;
   Place place;
   Origin origin;
+  /// In an evolution: the field whose free constant this row fixes at each time.
+  std::optional<std::size_t> fixes{};
 };
 
 /// An entry of the data, with its value in each set.

@@ -62,8 +62,10 @@ std::vector<Named> read_exact(const Value& setting, Model& model, Scope& scope) 
     exact.push_back({table.keys()[i],
                      expand_derivatives(model.graph, read_formula(model.graph, formula, scope)),
                      formula.origin});
-    if (model.graph.has(exact.back().value, trait::unknown | trait::given)) {
-      refuse(formula.origin, "an exact solution may use coordinates and parameters, but no field");
+    if (model.graph.has(exact.back().value, trait::unknown | trait::given | trait::non_local)) {
+      refuse(
+          formula.origin,
+          "an exact solution may use coordinates and parameters, but no field, jump or integral");
     }
   }
   return exact;

@@ -99,6 +99,10 @@ void add_data(Problem& problem, const Coordinate& time, const std::string& time_
     if (given.id() != field.id()) problem.initial(field, given);
   }
   for (int k = 0; k < order; ++k) {
+    for (const Value& other : fields.value().items()) {
+      if (k > 0 && other.text() == name)
+        other.refuse("'" + name + "' names the data of a time derivative; rename this field");
+    }
     problem.initial(field, problem.data(name));
     field = time.derivative()(field);
     name += (k == 0 ? "_" : "") + time_name;

@@ -57,7 +57,7 @@ TEST_CASE("the mesh breaks where it is told to, and where the rows have a step o
   CHECK(breaks_of(between_fixed_ends("dx(dx(u)) = abs(x - 0.3)", "space.domains = [0.3, 0.5]")) ==
         Points{0.3, 0.5});
   CHECK(breaks_of(between_fixed_ends("dx(dx(u)) = heaviside(x^2 - 1/4)")) == Points{0.5});
-  CHECK(breaks_of(between_fixed_ends("dx(dx(u)) = abs(x - 0.3)", "space.n = 9")).empty());
+  CHECK(breaks_of(between_fixed_ends("dx(dx(u)) = heaviside(x - 0.3)", "space.n = 9")).empty());
   CHECK(breaks_of(between_fixed_ends("dx((2 + sign(x - 0.3))*dx(u)) = 0", "space.n = 9")) ==
         Points{0.3});
 }

@@ -101,3 +101,9 @@ TEST_CASE("an axis does not stand in for the condition at the rim") {
   check_refused({.coordinates = in_r, .equations = {"dr(dr(u)) + dr(u)/r = u"}}, "equation",
                 "too few");
 }
+
+TEST_CASE("a leading coefficient may vanish on the middle of the domain") {
+  check_exact({.equations = {"max(x - 0.5, 0)^6*dx(dx(u)) + u = x"},
+               .boundary = {{"end", "u = 1"}},
+               .exact = {"x"}});
+}

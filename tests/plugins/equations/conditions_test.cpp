@@ -80,3 +80,33 @@ TEST_CASE("a condition with no place, or one that contradicts another, is refuse
   check_refused({.equations = {"dx(dx(u)) = u"}, .boundary = {{"0.5", "u = 0"}, row}},
                 "boundary[1]");
 }
+
+TEST_CASE("in an evolution, an integral fixes the constant that a potential leaves free") {
+  Formula ring{.coordinates = in_t_x,
+               .fields = {"u", "v"},
+               .equations = {"dt(u) = dx(v)", "dx(dx(v)) = u"},
+               .boundary = {{"", "integral(v) = 2*pi*t"}},
+               .exact = {"sin(x - t)", "t - sin(x - t)"},
+               .data = {"u = 'sin(x)'"},
+               .keys = {"space.periodic = true", "space.end = '2*pi'"}};
+  check_exact(ring, {GENERATE("space.domains=1", "space.domains=3")});
+  ring.data = {"u = '1 + sin(x)'"};
+  check_refused(ring, "boundary[0]", "contradict");
+  check_exact({.coordinates = in_t_x,
+               .fields = {"u", "v"},
+               .equations = {"dt(u) = -u", "dx(dx(v)) = u"},
+               .boundary = {{"start", "dx(v) = 0"}, {"end", "dx(v) = 0"}, {"", "integral(v) = 0"}},
+               .exact = {"exp(-t)*cos(x)", "-exp(-t)*cos(x)"},
+               .data = {"u = 'cos(x)'"},
+               .keys = {"space.end = 'pi'"}});
+}
+
+TEST_CASE("an elliptic equation takes its conditions on opposite faces") {
+  check_refused({.coordinates = in_x_y,
+                 .equations = {"dx(dx(u)) + dy(dy(u)) = 0"},
+                 .boundary = {{"x.start", "u = y"},
+                              {"x.start", "dx(u) = 0"},
+                              {"y.start", "u = 0"},
+                              {"y.end", "u = 1"}}},
+                "boundary[1]", "the start of x takes 1");
+}

@@ -126,3 +126,19 @@ TEST_CASE("breaks must lie inside the domain, in order") {
                  .keys = {"space.domains = " + domains}},
                 "space.domains");
 }
+
+TEST_CASE("a break that moves joins the waves that cross it, and not one that moves along") {
+  check_exact({.coordinates = in_t_x,
+               .fields = {"u", "v", "w"},
+               .equations = {"dt(u) = x/(1 + t)*dx(u)", "dt(v) = -x*dx(v)", "dt(w) = i*w"},
+               .exact = {"sin(x*(1 + t))", "sin(x*exp(-t))", "exp(i*t + x)"},
+               .keys = {"space.map = 'causal'", "space.domains = 2"}});
+}
+
+TEST_CASE("the paper's example is the same on several domains") {
+  const PrecisionScope scope(400);
+  const ExactBeta exact(Mode::spin2(2), cosine(2 * pi<Big>()), falling(1));
+  CHECK(beta_error(
+            solve(config("paper/beta.toml"), {"space.domains=[0.3]", "space.n=18", "time.n=28"}),
+            exact) < 1e-11);
+}

@@ -131,3 +131,33 @@ TEST_CASE("an infinite domain cannot be periodic") {
       {.equations = {"dx(dx(u)) = u"}, .keys = {"space.end = inf", "space.periodic = true"}},
       "space.");
 }
+
+TEST_CASE("a solution that decays both ways is fixed by a point or by its integral") {
+  const Formula::Row row =
+      GENERATE(Formula::Row{"0.5", "u = exp(-1/4)"}, Formula::Row{"", "integral(u) = sqrt(pi)"});
+  check_exact({.equations = {"dx(u) + 2*x*u = 0"},
+               .boundary = {row},
+               .exact = {"exp(-x^2)"},
+               .keys = {"space.start = -inf", "space.end = inf"}});
+}
+
+TEST_CASE(
+    "rows that ask for growth toward infinity are refused, and those that agree with decay are "
+    "not") {
+  const auto with_slope = [](const std::string& equation, const std::string& slope) {
+    return Formula{.equations = {equation},
+                   .boundary = {{"start", "dx(u) = " + slope}, {"start", "u = 1"}},
+                   .exact = {"exp(-x)"},
+                   .keys = {"space.end = inf"}};
+  };
+  const std::string equation = GENERATE("dx(dx(u)) = u", "dx(dx(u)) = exp(-x)");
+  check_exact(with_slope(equation, "-1"));
+  check_refused(with_slope(equation, "-0.999"), "boundary[0]", "limit at infinity");
+}
+
+TEST_CASE("a loose tolerance does not excuse a row that asks for growth") {
+  check_refused({.equations = {"dx(dx(u)) = u"},
+                 .boundary = {{"start", "u = 1"}, {"start", "dx(u) = 1"}},
+                 .keys = {"space.end = inf", "accuracy.tolerance = 1e-2"}},
+                "boundary[1]");
+}

@@ -155,3 +155,11 @@ TEST_CASE("a beam and a string take as many conditions as their order") {
     check_refused(formula, "equation", "too few");
   }
 }
+
+TEST_CASE("a field cannot have the name of another's initial rate") {
+  check_refused({.coordinates = in_t,
+                 .fields = {"u", "u_t"},
+                 .equations = {"dt(dt(u)) = u_t", "dt(u_t) = u"},
+                 .data = {"u = 1", "u_t = 0"}},
+                "fields[1]", "rename");
+}

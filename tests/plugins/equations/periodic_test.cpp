@@ -76,3 +76,12 @@ TEST_CASE("a condition at an end of a ring is refused") {
   formula.boundary = {{"start", "u = 0"}};
   check_refused(formula, "boundary[0]");
 }
+
+TEST_CASE("in a row at the seam, the coordinate is that of the end that the row names") {
+  const Formula::Row row = GENERATE(Formula::Row{"start", "jump(u) = x - 1"},
+                                    Formula::Row{"end", "(1 + x)*jump(u) = -2*x"});
+  check_exact({.equations = {"dx(dx(u)) = u - x"},
+               .boundary = {row},
+               .exact = {"x"},
+               .keys = {"space.periodic = true"}});
+}

@@ -125,6 +125,27 @@ void Continuity::derive(Expr expr, const Origin& origin) {
   derive(flux, origin);
 }
 
+std::vector<Row> Continuity::carried_by(const std::vector<std::vector<Trace>>& waves,
+                                        std::size_t needed) {
+  std::vector<Row> rows;
+  for (std::vector<Trace> traces : waves) {
+    std::ranges::stable_sort(traces, std::greater(),
+                             [](const Trace& trace) { return std::abs(trace.weight); });
+    // A wave whose fields are all taken brings in the next derivative.
+    for (std::size_t k = 0; rows.size() < needed && traces.front().field < model_.fields.size();
+         ++k) {
+      const Trace& trace = traces[k % traces.size()];
+      Symbol field{Symbol::field, trace.field % model_.fields.size()};
+      field.orders[axis_.index] = trace.order + static_cast<int>(k / traces.size());
+      const Expr jump = graph_.linear_operator(Op::jump, graph_.symbol(field));
+      if (std::ranges::find(rows, jump, &Row::residual) != rows.end()) continue;
+      rows.push_back({SPF_ROW_BOUNDARY, jump, {}, model_.origin()});
+      break;
+    }
+  }
+  return rows;
+}
+
 std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std::size_t needed,
                                       const std::array<double, 2>& sides, const std::string& name) {
   Break here(graph_, model_, axis_, sides);
@@ -147,9 +168,12 @@ std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std:
   std::vector<int> foreign;
   for (const Row* row : jumps) {
     const Candidate stated = here.candidate(*row);
-    if (taken.size() == needed || candidates.empty() || stated.order > candidates.back().order) {
-      refuse(row->origin, "too many conditions: " + takes +
-                              ", on the fields and their derivatives below the equations' order");
+    if (taken.size() == needed || candidates.empty())
+      refuse(row->origin, "too many conditions: " + takes);
+    if (stated.order > candidates.back().order) {
+      refuse(row->origin,
+             "the equations fix this jump already: a row can speak only of derivatives below their "
+             "order");
     }
     if (is_in_span(stated.whole, each(taken, &Candidate::whole), tolerance))
       refuse(row->origin, "this row repeats or contradicts the others at " + name);

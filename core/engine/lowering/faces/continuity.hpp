@@ -2,7 +2,7 @@
 // derivative in it: dx(k*dx(u)) keeps k*dx(u) continuous, and then u.
 #pragma once
 
-#include "input/model/model.hpp"
+#include "engine/lowering/system.hpp"
 
 namespace spinfinity {
 
@@ -15,6 +15,10 @@ class Continuity {
   /// what those do. `sides` has the coordinate just below and just above the break.
   std::vector<Row> complete(const std::vector<const Row*>& jumps, std::size_t needed,
                             const std::array<double, 2>& sides, const std::string& name);
+
+  /// For a break that moves, where every field is smooth: one row for each wave that crosses it.
+  /// The equations' space derivatives do not tell which those are.
+  std::vector<Row> carried_by(const std::vector<std::vector<Trace>>& waves, std::size_t needed);
 
  private:
   void derive(Expr expr, const Origin& origin);

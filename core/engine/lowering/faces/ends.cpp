@@ -30,7 +30,13 @@ class EndCount {
       if (faces_[side]->degenerate_count() > 0)
         faces_[side]->optional = static_modes_ + faces_[side]->inflow.count();
     }
+    if (!stated) set_aside_growth();
     std::size_t spare = rows_.free.size();
+    for (const Side side : both_sides) {
+      const std::optional<std::size_t> needed = faces_[side]->elliptic_count;
+      if (needed && spare == 0 && given() == static_modes_ && rows_.at[side].size() > *needed)
+        refuse_count(side, *needed, false);
+    }
     std::size_t beyond_inflow = 0;
     for (const Side side : both_sides) beyond_inflow += fit_inflow(side, spare);
     return fit_static_modes(beyond_inflow + spare, stated);
@@ -62,6 +68,24 @@ class EndCount {
       return;
     std::move(rows.begin(), rows.end(), std::back_inserter(rows_.implied));
     rows.clear();
+  }
+
+  // No polynomial follows a solution that grows toward infinity, so no row can ask for one. The
+  // rows of the highest order give way, since the others may be needed to fix a constant.
+  void set_aside_growth() {
+    for (const Side side : both_sides) {
+      std::vector<SummedRow>& rows = rows_.at[side == at_start ? at_end : at_start];
+      if (!model_.graph.is_infinite(side == at_start ? axis_.start : axis_.end) ||
+          model_.time() != nullptr || !rows_.at[side].empty() || given() > static_modes_) {
+        continue;
+      }
+      while (!rows.empty() && given() + faces_[side]->needless > static_modes_) {
+        const auto row = std::ranges::max_element(
+            rows, {}, [&](const SummedRow& each) { return each.shares[0].row.order(axis_.index); });
+        rows_.implied.push_back(std::move(*row));
+        rows.erase(row);
+      }
+    }
   }
 
   // Takes from `spare` the free rows that stand in at this end. Returns the rows that are left

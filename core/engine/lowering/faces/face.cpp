@@ -29,6 +29,25 @@ bool is_singular(const FrozenRows& equations) {
   return !dense::solve(sum, sum).has_value();
 }
 
+// The short waves along a face that decay toward larger x, if no wave runs through undamped.
+std::optional<std::size_t> decaying_modes(FrozenRows equations, std::size_t order) {
+  std::vector<int> highest(equations.rows);
+  for (const FrozenTerm& term : equations.terms)
+    highest[term.row] = std::max(highest[term.row], term.across + term.along);
+  std::erase_if(equations.terms, [&](const FrozenTerm& term) {
+    return term.across + term.along < highest[term.row];
+  });
+  const auto roots = dense::polynomial_roots(equations.symbol(1, equations.order()), 0);
+  if (!roots || order == 0 || roots->size() < order) return std::nullopt;
+  std::size_t count = 0;
+  for (const dense::Root& root : std::span(*roots).first(order)) {
+    if (!(std::abs(root.reciprocal.real()) > 1e-6L * std::abs(root.reciprocal)))
+      return std::nullopt;
+    count += root.reciprocal.real() < 0 ? 1 : 0;
+  }
+  return count;
+}
+
 class FaceAnalysis {
  public:
   FaceAnalysis(const System& system, const SlabFormulas& time, std::size_t domain, std::size_t axis)
@@ -37,7 +56,7 @@ class FaceAnalysis {
   }
 
   DomainFaces analyse(const std::array<FaceSetting, 2>& settings, bool counted) {
-    const FrozenRows inside = freeze_(equations_, at_start, Freezer::middle);
+    const FrozenRows inside = typical_equations();
     found_.all = highest_order(inside);
     found_.fixed = model_.time() != nullptr ? static_order(inside) : found_.all;
     bool applies = !counted;
@@ -58,10 +77,31 @@ class FaceAnalysis {
       if (!counted && face.degenerate_count() > 0 && (counted_near || found_.fixed.total() > 0))
         find_exponents(side);
     }
+    if (model_.time() == nullptr && model_.space().size() > 1 && inside.is_finite() &&
+        found_.faces[at_start].degenerate_count() + found_.faces[at_end].degenerate_count() == 0) {
+      if (const auto count = decaying_modes(inside, found_.all.total())) {
+        found_.faces[at_start].elliptic_count = *count;
+        found_.faces[at_end].elliptic_count = found_.all.total() - *count;
+      }
+    }
     return std::move(found_);
   }
 
  private:
+  // A leading coefficient may vanish in the middle of the domain.
+  FrozenRows typical_equations() {
+    FrozenRows typical = freeze_(equations_, at_start, Freezer::middle);
+    std::size_t terms = 0;
+    for (const LinearRow* row : equations_) terms += row->terms.size();
+    for (const Side side : both_sides) {
+      if (typical.terms.size() == terms) break;
+      FrozenRows other = freeze_(equations_, side, Freezer::near);
+      if (other.is_finite() && highest_order(other).total() > highest_order(typical).total())
+        typical = std::move(other);
+    }
+    return typical;
+  }
+
   void require_independent(const std::vector<const LinearRow*>& conditions, Side side) {
     if (conditions.size() < 2) return;
     const FrozenRows frozen = freeze_(conditions, side, Freezer::near);

@@ -11,6 +11,8 @@ struct Face {
   Inflow inflow{};
   /// Another count that the inflow has for part of the time, or on part of the face.
   std::optional<std::size_t> other_count{};
+  /// With several space coordinates and no time, the count that an elliptic system takes here.
+  std::optional<std::size_t> elliptic_count{};
   /// For each equation, whether it loses its highest derivative on the face, or diverges there.
   std::vector<bool> degenerate{};
   /// The equations cannot hold on the face itself.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/lowering/shares.hpp"
+#include "engine/mesh/roots.hpp"
 #include "foundation/expression/calculus.hpp"
 #include "foundation/expression/complex.hpp"
 #include "foundation/expression/evaluation.hpp"
@@ -20,13 +21,6 @@ std::size_t rank_of(const std::vector<Weights>& rows, long double tolerance) {
       vector.push_back(row.contains(entry.first) ? row.at(entry.first) : 0);
   }
   return dense::rank(vectors, tolerance);
-}
-
-double inside(const Graph& graph, const Axis& axis, double fraction) {
-  const auto start = constant_value<double>(graph, axis.start);
-  const auto end = constant_value<double>(graph, axis.end);
-  return std::isfinite(end - start) ? std::lerp(start, end, fraction)
-                                    : fraction + std::clamp(0.0, start, end - 1);
 }
 
 }  // namespace
@@ -51,7 +45,7 @@ dense::Complex weight_at(Graph& graph, const Model& model, const Axis& axis, Exp
 }
 
 void require_independent(Graph& graph, const Model& model, const Axis& axis,
-                         const std::vector<const Row*>& rows) {
+                         const std::vector<Row>& rows) {
   // The first places are those at which the weights inside integrals are compared.
   constexpr std::size_t samples = 16;
   constexpr long double tolerance = 1e-13L;
@@ -59,9 +53,9 @@ void require_independent(Graph& graph, const Model& model, const Axis& axis,
   for (std::size_t k = 0; k < samples; ++k)
     places.push_back(inside(graph, axis, (static_cast<double>(k) + 0.47) / samples));
   std::vector<Weights> earlier;
-  for (const Row* row : rows) {
-    const Place::Kind kind = row->place.kind;
-    const Expr position = kind == Place::point ? row->place.position
+  for (const Row& row : rows) {
+    const Place::Kind kind = row.place.kind;
+    const Expr position = kind == Place::point ? row.place.position
                           : kind == Place::end ? axis.end
                                                : axis.start;
     const auto x = constant_value<double>(graph, position);
@@ -69,7 +63,7 @@ void require_independent(Graph& graph, const Model& model, const Axis& axis,
     const std::size_t place = found - places.begin();
     if (found == places.end()) places.push_back(x);
     const SplitRow parts =
-        split_row(graph, expand_derivatives(graph, row->residual), [&](Expr weight) {
+        split_row(graph, expand_derivatives(graph, row.residual), [&](Expr weight) {
           return substitute(graph, weight, graph.coordinate(axis.index), position);
         });
     Weights weights;
@@ -84,7 +78,7 @@ void require_independent(Graph& graph, const Model& model, const Axis& axis,
     }
     if (!is_seen || is_in_span(weights, {}, tolerance)) continue;
     if (is_in_span(weights, earlier, tolerance))
-      refuse(row->origin,
+      refuse(row.origin,
              "too many conditions on one quantity: this one repeats or contradicts the others");
     earlier.push_back(std::move(weights));
   }

@@ -20,6 +20,6 @@ dense::Complex weight_at(Graph& graph, const Model& model, const Axis& axis, Exp
 
 /// Refuses the first of these rows that repeats or contradicts those before it. None holds a jump.
 void require_independent(Graph& graph, const Model& model, const Axis& axis,
-                         const std::vector<const Row*>& rows);
+                         const std::vector<Row>& rows);
 
 }  // namespace spinfinity

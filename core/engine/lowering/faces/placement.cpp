@@ -10,11 +10,18 @@
 #include "engine/lowering/faces/independence.hpp"
 #include "engine/lowering/faces/slots.hpp"
 #include "engine/lowering/shares.hpp"
-#include "engine/mesh/breaks.hpp"
+#include "engine/mesh/steps.hpp"
+#include "foundation/expression/calculus.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
+
+constexpr const char* not_regular =
+    "too many conditions: the equations degenerate at an end, and the one solution that is regular "
+    "there, or that has a limit at infinity, contradicts this row";
+constexpr const char* not_solvable =
+    "this row fixes the constant that the others leave free, but they contradict each other";
 
 // The domains that follow each other along an axis, from `first` on. Break k follows domain k.
 class Line {
@@ -42,7 +49,8 @@ class Line {
                                faces_[0].fixed.total(), rows_);
       for (const Side side : both_sides)
         system_.singular_ends[axis_.index][side] |= end_face(side).singular;
-      for (SummedRow& row : rows_.implied) system_.implied.push_back({axis_.index, std::move(row)});
+      for (SummedRow& row : rows_.implied)
+        system_.implied.push_back({axis_.index, std::move(row), not_regular});
     }
     for (std::size_t k = 0; k + (periodic_ ? 0 : 1) < size(); ++k) {
       if (!continuity) continuity.emplace(system_.graph, model_, axis_);
@@ -74,28 +82,64 @@ class Line {
     return at.interval;
   }
 
+  // Where a row fixes a free constant, a row on that field's flux follows from the others.
+  std::vector<Row>::iterator flux_row(std::vector<Row>& rows, const Row& fixing) {
+    const auto order = [&](const Row& row) {
+      const Expr expanded = expand_derivatives(system_.graph, row.residual);
+      const bool at_a_face = row.place.kind != Place::point && row.place.kind != Place::whole;
+      return at_a_face ? field_orders(system_.graph, {&expanded, 1}, model_.fields.size(),
+                                      axis_.index)[fixing.fixes.value_or(0)]
+                       : -1;
+    };
+    const auto row = std::ranges::max_element(rows, {}, order);
+    if (row == rows.end() || order(*row) < 0)
+      refuse(fixing.origin, "too many conditions: this field takes no more");
+    return row;
+  }
+
+  void add_implied(SummedRow row, const Row& fixing) {
+    row.origin = fixing.origin;
+    system_.implied.push_back({axis_.index, std::move(row), not_solvable});
+  }
+
+  // Keeps the rows with jumps for their breaks, and returns the others along this axis.
+  std::vector<Row> rows_without_jumps() {
+    std::vector<Row> stated;
+    for (const Row& row : model_.rows) {
+      if (row.kind != SPF_ROW_BOUNDARY) continue;
+      const Place::Kind kind = row.place.kind;
+      if (kind == Place::whole && model_.space().size() > 1) {
+        refuse(row.origin,
+               "too many conditions: one number cannot stand in for a face's row. With several "
+               "space coordinates, an integral can only fix a free constant in a problem with no "
+               "time");
+      }
+      if (kind != Place::whole && row.place.axis != axis_.index) continue;
+      if (holds_jump(system_.graph, row.residual) &&
+          (kind == Place::point || (periodic_ && kind != Place::whole))) {
+        jumps_[break_of(row)].push_back(&row);
+      } else if (!periodic_) {
+        stated.push_back(row);
+      } else if (!row.fixes) {
+        refuse(row.origin, "too many conditions: " + axis_.name +
+                               " is periodic, so it takes none but rows with jump(...)");
+      }
+    }
+    return stated;
+  }
+
   void sort_stated_rows() {
-    std::vector<const Row*> stated;
+    std::vector<Row> stated = rows_without_jumps();
+    for (const Row& fixing : model_.rows) {
+      if (!fixing.fixes || periodic_) continue;
+      const auto flux = flux_row(stated, fixing);
+      for (std::size_t copy = 0; copy < system_.form.copies; ++copy)
+        add_implied(lower_summed(system_, *flux, first_, copy, Scaling::allowed), fixing);
+      stated.erase(flux);
+    }
     for (std::size_t copy = 0; copy < system_.form.copies; ++copy) {
-      for (const Row& row : model_.rows) {
-        if (row.kind != SPF_ROW_BOUNDARY) continue;
+      for (const Row& row : stated) {
         const Place::Kind kind = row.place.kind;
-        if (kind == Place::whole && model_.space().size() > 1) {
-          refuse(row.origin,
-                 "too many conditions: one number cannot stand in for a face's row. With several "
-                 "space coordinates, an integral can only fix a constant that is left free");
-        }
-        if (kind != Place::whole && row.place.axis != axis_.index) continue;
-        if (holds_jump(system_.graph, row.residual) &&
-            (kind == Place::point || (periodic_ && kind != Place::whole))) {
-          if (copy == 0) jumps_[break_of(row)].push_back(&row);
-          continue;
-        }
-        if (periodic_) {
-          refuse(row.origin, "too many conditions: " + axis_.name +
-                                 " is periodic, so it takes none but rows with jump(...)");
-        }
-        if (copy == 0) stated.push_back(&row);
         (kind == Place::start ? rows_.at[at_start]
          : kind == Place::end ? rows_.at[at_end]
                               : rows_.free)
@@ -180,14 +224,31 @@ class Line {
     const Face& above = faces_[next].faces[at_start];
     const std::size_t needed =
         below.inflow.count() + above.inflow.count() + faces_[k].fixed.total();
-    std::vector<Row> rows =
-        continuity.complete(jumps_[k], needed / system_.form.copies,
-                            {just_inside(k, at_end), just_inside(next, at_start)}, break_name(k));
+    const std::size_t count = needed / system_.form.copies;
+    std::vector<Row> rows;
+    if (grid_moves(system_.graph, axis_) && faces_[k].fixed.total() == 0) {
+      std::vector<std::vector<Trace>> waves = below.inflow.stand_ins;
+      waves.insert(waves.end(), above.inflow.stand_ins.begin(), above.inflow.stand_ins.end());
+      rows = continuity.carried_by(waves, count);
+    }
+    if (rows.size() < count || !jumps_[k].empty())
+      rows = continuity.complete(
+          jumps_[k], count, {just_inside(k, at_end), just_inside(next, at_start)}, break_name(k));
     for (const Row* row : jumps_[k]) rows.push_back(*row);
     if (below.other_count || above.other_count) {
       for (Row& row : make_central(k, next)) rows.push_back(std::move(row));
     }
     const std::array<Site, 2> sites{{{domain(k), one}, {domain(next), zero}}};
+    for (std::size_t r = 0; next == 0 && r < model_.rows.size(); ++r) {
+      const Row& fixing = model_.rows[r];
+      if (!fixing.fixes) continue;
+      const auto flux = flux_row(rows, fixing);
+      for (std::size_t copy = 0; copy < system_.form.copies; ++copy) {
+        add_implied(lower_at(system_, *flux, axis_.index, sites, copy, Scaling::none), fixing);
+        links_.push_back(lower_summed(system_, fixing, first_, copy, Scaling::none));
+      }
+      rows.erase(flux);
+    }
     for (std::size_t copy = 0; copy < system_.form.copies; ++copy) {
       for (const Row& row : rows)
         links_.push_back(lower_at(system_, row, axis_.index, sites, copy, Scaling::none));
