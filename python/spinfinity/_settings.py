@@ -75,7 +75,7 @@ def _number(value: Any, key: str) -> int | float | str:
     if not isinstance(value, (numbers.Real, Decimal)):
         return f"{_number(value.real, key)} + ({_number(value.imag, key)})*i"
     if math.isinf(value):
-        return "inf" if value > 0 else "-inf"
+        return "inf" if float(value) > 0 else "-inf"
     if math.isnan(value):
         raise InputError(f"{key}: expected a finite number, but found {value}")
     return float(value)

@@ -6,12 +6,9 @@
 #include <map>
 
 #include "engine/lowering/faces/continuity.hpp"
-#include "engine/lowering/faces/ends.hpp"
-#include "engine/lowering/faces/independence.hpp"
 #include "engine/lowering/faces/slots.hpp"
-#include "engine/lowering/shares.hpp"
+#include "engine/lowering/faces/stated_rows.hpp"
 #include "engine/mesh/steps.hpp"
-#include "foundation/expression/calculus.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -20,8 +17,6 @@ namespace {
 constexpr const char* not_regular =
     "too many conditions: the equations degenerate at an end, and the one solution that is regular "
     "there, or that has a limit at infinity, contradicts this row";
-constexpr const char* not_solvable =
-    "this row fixes the constant that the others leave free, but they contradict each other";
 
 // The domains that follow each other along an axis, from `first` on. Break k follows domain k.
 class Line {
@@ -36,7 +31,9 @@ class Line {
         intervals_(system.mesh.intervals[axis.index]) {}
 
   void place(std::optional<Continuity>& continuity) {
-    sort_stated_rows();
+    auto [ends, jumps] = sort_stated_rows(system_, axis_, periodic_, first_);
+    rows_ = std::move(ends);
+    jumps_ = std::move(jumps);
     const auto all_local = [&](Side side) {
       return own_conditions(side).size() == rows_.at[side].size();
     };
@@ -70,83 +67,6 @@ class Line {
   }
   [[nodiscard]] double value(Expr constant) const {
     return constant_value<double>(system_.graph, constant);
-  }
-
-  // The break at a row's place.
-  std::size_t break_of(const Row& row) {
-    if (row.place.kind != Place::point) return size() - 1;
-    const Location at =
-        locate(system_.graph, system_.mesh, axis_.index, row.place.position, model_.digits);
-    if (at.unit != one)
-      refuse(row.origin, "an initial problem can jump only where its parent has a break");
-    return at.interval;
-  }
-
-  // Where a row fixes a free constant, a row on that field's flux follows from the others.
-  std::vector<Row>::iterator flux_row(std::vector<Row>& rows, const Row& fixing) {
-    const auto order = [&](const Row& row) {
-      const Expr expanded = expand_derivatives(system_.graph, row.residual);
-      const bool at_a_face = row.place.kind != Place::point && row.place.kind != Place::whole;
-      return at_a_face ? field_orders(system_.graph, {&expanded, 1}, model_.fields.size(),
-                                      axis_.index)[fixing.fixes.value_or(0)]
-                       : -1;
-    };
-    const auto row = std::ranges::max_element(rows, {}, order);
-    if (row == rows.end() || order(*row) < 0)
-      refuse(fixing.origin, "too many conditions: this field takes no more");
-    return row;
-  }
-
-  void add_implied(SummedRow row, const Row& fixing) {
-    row.origin = fixing.origin;
-    system_.implied.push_back({axis_.index, std::move(row), not_solvable});
-  }
-
-  // Keeps the rows with jumps for their breaks, and returns the others along this axis.
-  std::vector<Row> rows_without_jumps() {
-    std::vector<Row> stated;
-    for (const Row& row : model_.rows) {
-      if (row.kind != SPF_ROW_BOUNDARY) continue;
-      const Place::Kind kind = row.place.kind;
-      if (kind == Place::whole && model_.space().size() > 1) {
-        refuse(row.origin,
-               "too many conditions: one number cannot stand in for a face's row. With several "
-               "space coordinates, an integral can only fix a free constant in a problem with no "
-               "time");
-      }
-      if (kind != Place::whole && row.place.axis != axis_.index) continue;
-      if (holds_jump(system_.graph, row.residual) &&
-          (kind == Place::point || (periodic_ && kind != Place::whole))) {
-        jumps_[break_of(row)].push_back(&row);
-      } else if (!periodic_) {
-        stated.push_back(row);
-      } else if (!row.fixes) {
-        refuse(row.origin, "too many conditions: " + axis_.name +
-                               " is periodic, so it takes none but rows with jump(...)");
-      }
-    }
-    return stated;
-  }
-
-  void sort_stated_rows() {
-    std::vector<Row> stated = rows_without_jumps();
-    for (const Row& fixing : model_.rows) {
-      if (!fixing.fixes || periodic_) continue;
-      const auto flux = flux_row(stated, fixing);
-      for (std::size_t copy = 0; copy < system_.form.copies; ++copy)
-        add_implied(lower_summed(system_, *flux, first_, copy, Scaling::allowed), fixing);
-      stated.erase(flux);
-    }
-    for (std::size_t copy = 0; copy < system_.form.copies; ++copy) {
-      for (const Row& row : stated) {
-        const Place::Kind kind = row.place.kind;
-        (kind == Place::start ? rows_.at[at_start]
-         : kind == Place::end ? rows_.at[at_end]
-                              : rows_.free)
-            .push_back(lower_summed(system_, row, first_, copy, Scaling::allowed));
-      }
-    }
-    if (!rows_.free.empty()) require_independent(system_.graph, model_, axis_, stated);
   }
 
   [[nodiscard]] std::vector<const LinearRow*> own_conditions(Side side) const {
@@ -239,16 +159,9 @@ class Line {
       for (Row& row : make_central(k, next)) rows.push_back(std::move(row));
     }
     const std::array<Site, 2> sites{{{domain(k), one}, {domain(next), zero}}};
-    for (std::size_t r = 0; next == 0 && r < model_.rows.size(); ++r) {
-      const Row& fixing = model_.rows[r];
-      if (!fixing.fixes) continue;
-      const auto flux = flux_row(rows, fixing);
-      for (std::size_t copy = 0; copy < system_.form.copies; ++copy) {
-        add_implied(lower_at(system_, *flux, axis_.index, sites, copy, Scaling::none), fixing);
-        links_.push_back(lower_summed(system_, fixing, first_, copy, Scaling::none));
-      }
-      rows.erase(flux);
-    }
+    if (next == 0)
+      std::ranges::move(fix_constants_at_seam(system_, axis_, sites, rows),
+                        std::back_inserter(links_));
     for (std::size_t copy = 0; copy < system_.form.copies; ++copy) {
       for (const Row& row : rows)
         links_.push_back(lower_at(system_, row, axis_.index, sites, copy, Scaling::none));
