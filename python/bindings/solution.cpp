@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "engine/solution/evaluator.hpp"
+#include "foundation/expression/evaluation.hpp"
 #include "foundation/support/json.hpp"
 #include "input/settings/toml.hpp"
 #include "output/results/description.hpp"
@@ -153,11 +154,26 @@ py::tuple grid_of(Solved& solved) {
                         to_python(std::move(grid.variables)));
 }
 
-py::tuple coefficients_of(const Solved& solved, std::size_t index) {
+py::tuple coefficients_of(const Solved& solved, std::size_t index, bool as_solved) {
   const Solution& solution = solved.result().solution;
-  const Part& part = solution.parts.at(index);
+  const Part& part = as_solved ? solution.parts.at(index) : solution.parts.at(index).shown();
   return py::make_tuple(stacked_shape(shapes_of(part)),
                         Doubles{stacked_coefficients(solution, part).values});
+}
+
+// [cell][axis]: its start and its end; in space, at the start of time.
+py::list bounds_of(const Solved& solved, std::size_t index) {
+  const Solution& solution = solved.result().solution;
+  py::list cells;
+  for (const Cell& cell : solution.parts.at(index).cells) {
+    py::list sides;
+    for (const CellAxis& side : cell.axes) {
+      sides.append(py::make_tuple(constant_value<double>(solution.graph, side.start),
+                                  constant_value<double>(solution.graph, side.end)));
+    }
+    cells.append(sides);
+  }
+  return cells;
 }
 
 }  // namespace
@@ -175,6 +191,7 @@ void bind_solution(py::module_& module) {
       .def("evaluate", &Solved::evaluate)
       .def("probe", &Solved::probe)
       .def("grid", grid_of)
+      .def("bounds", bounds_of)
       .def("coefficients", coefficients_of);
   module.def("run", solve);
   module.def("load", load);

@@ -14,11 +14,12 @@ from ._errors import (
     ResourceError,
     SpinfinityWarning,
 )
-from ._solution import Output, Part, Solution
+from ._solution import Cell, Output, Part, Solution
 
 __version__: str = _engine.version
 
 __all__ = [
+    "Cell",
     "Error",
     "InputError",
     "NumericalError",

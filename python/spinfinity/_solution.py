@@ -32,7 +32,20 @@ class Part:
     axes: tuple[str, ...]
     #: Of T_j(2 u - 1), where u is the grid's coordinate before the map:
     #: [cell, data set, field, degree along each axis]. A cell is one domain during one slab, and
-    #: the domains along the last axis change fastest.
+    #: the domains along the last axis change fastest. The cells are those that the run file states,
+    #: if a polynomial on each can hold the solution, and else `Solution.cells`.
+    coefficients: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One domain during one slab, on the mesh that was solved."""
+
+    #: The index of its part.
+    part: int
+    #: Each coordinate's start and end. Those of space are at the start of time.
+    bounds: dict[str, tuple[float, float]]
+    #: [data set, field, degree along each axis], as for a part.
     coefficients: Array
 
 
@@ -108,6 +121,15 @@ class Solution:
         return tuple(self._part(*each) for each in enumerate(self._description["parts"]))
 
     @cached_property
+    def cells(self) -> tuple[Cell, ...]:
+        """The mesh that was solved, with the cuts that the engine made by itself."""
+        return tuple(
+            Cell(index, dict(zip(part.axes, bounds)), coefficients)
+            for index, part in enumerate(self.parts)
+            for bounds, coefficients in zip(self._solved.bounds(index), self._series(index, True))
+        )
+
+    @cached_property
     def coefficients(self) -> dict[str, Array]:
         """Each solved field's Chebyshev coefficients: [cell, degree along each axis].
 
@@ -150,13 +172,16 @@ class Solution:
         self._solved.evaluate(output, points, values.reshape(-1).view(np.float64))
         return list(values)
 
+    def _series(self, index: int, as_solved: bool) -> Array:
+        entry = self._description["parts"][index]
+        degrees, buffer = self._solved.coefficients(index, as_solved)
+        shape = (-1, entry["sets"], entry["components"], len(entry["fields"]), *degrees)
+        return _joined(np.moveaxis(np.asarray(buffer).reshape(shape), 2, 0))
+
     def _part(self, index: int, entry: Mapping[str, Any]) -> Part:
-        degrees, buffer = self._solved.coefficients(index)
-        cells, fields = entry["patches"], tuple(entry["fields"])
-        shape = (len(cells), entry["sets"], entry["components"], len(fields), *degrees)
-        axes = [self.coordinates[axis["coordinate"]] for axis in cells[0]["axes"]]
-        coefficients = _joined(np.moveaxis(np.asarray(buffer).reshape(shape), 2, 0))
-        return Part(entry["name"], entry["equation"], fields, tuple(axes), coefficients)
+        axes = tuple(self.coordinates[axis["coordinate"]] for axis in entry["patches"][0]["axes"])
+        fields = tuple(entry["fields"])
+        return Part(entry["name"], entry["equation"], fields, axes, self._series(index, False))
 
     def _on_nodes(self) -> tuple[dict[str, Any], dict[str, Any]]:
         sizes, coordinates, variables = self._solved.grid()

@@ -82,7 +82,7 @@ void print_csv(const Solution& solution, std::vector<Value> slices, unsigned poi
   std::vector<Value> batch;
   const auto flush = [&] {
     monitor.poll();
-    const Value probes = evaluator.probes(batch);
+    const Value probes = evaluator.probes(batch, false);
     warnings.log(probes);
     for (const Value& probe : probes.items()) text += csv_row(probe, solution);
     print(text);

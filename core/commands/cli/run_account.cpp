@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "foundation/numeric/real.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity::cli {
@@ -19,13 +20,29 @@ std::string aligned(const Rows& rows, const std::string& indent) {
   return text;
 }
 
-std::string number_text(const Value& number) {
-  if (!number.is_array()) return number.is_null() ? "diverges" : number.text();
-  const Value& real = number.items().at(0);
-  const Value& imaginary = number.items().at(1);
-  if (real.is_null() || imaginary.is_null()) return "diverges";
-  const bool negative = imaginary.text().starts_with('-');
-  return real.text() + (negative ? " - " : " + ") + imaginary.text().substr(negative ? 1 : 0) + "i";
+// Rounded to the first place that the error leaves alone.
+std::string right_digits(const Value& number, const Value& error) {
+  const PrecisionScope scope(working_bits(static_cast<int>(number.text().size())));
+  const Big value(number.text());
+  const Big bound(error.text());
+  if (!(bound > 0) || value == 0) return number.text();
+  const auto place = [](const Big& x) { return static_cast<double>(log(abs(x)) / log(Big(10))); };
+  const int digits = static_cast<int>(std::floor(place(value)) - std::floor(place(bound)));
+  if (digits < 1) return abs(value) > bound ? value.text(1) : "0";
+  const std::string text = value.text(digits);
+  const bool fits_a_double = digits <= 15 && std::isnormal(to_double(text));
+  return fits_a_double ? shortest(to_double(text)) : text;
+}
+
+std::string number_text(const Value& number, const Value& error) {
+  if (number.is_null() || std::ranges::any_of(number.items(), &Value::is_null)) return "diverges";
+  if (error.is_null()) return "unknown: its error has no bound";
+  const std::string margin = " ± " + error.text();
+  if (!number.is_array()) return right_digits(number, error) + margin;
+  const std::string imaginary = right_digits(number.items().at(1), error);
+  const bool negative = imaginary.starts_with('-');
+  return right_digits(number.items().at(0), error) + (negative ? " - " : " + ") +
+         imaginary.substr(negative ? 1 : 0) + "i" + margin;
 }
 
 /// "tau = 1, rho = 0".
@@ -46,12 +63,12 @@ std::string printable(std::string text) {
 
 /// `name` is empty for time, and for the only coordinate of space; else it is such as ".x".
 void add_axis(const Value& summary, const std::string& role, const std::string& name, Rows& rows) {
-  const Value& n = summary.at("resolution." + role + name);
+  const Value& n = summary.at("cells." + role + name);
   for (const std::string& coordinate : n.keys()) add_axis(summary, role, "." + coordinate, rows);
   if (!n.is_number()) return;
   std::vector<std::string> parts{"n = " + n.text()};
   const std::string pieces = role == "time" ? "slabs" : "domains";
-  if (const Value& count = summary.at("resolution." + pieces + name); count.number() > 1)
+  if (const Value& count = summary.at("cells." + pieces + name); count.number() > 1)
     parts[0] += " in each of " + count.text() + " " + pieces;
   if (const Value& basis = summary.at("plugins." + role + "_basis" + name); basis.is_text())
     parts.push_back(basis.text());
@@ -77,7 +94,8 @@ void add_findings(const Value& summary, Rows& rows) {
   }
   const Value& scalars = summary.at("scalars");
   for (std::size_t i = 0; i < scalars.size(); ++i) {
-    rows.emplace_back(scalars.keys()[i], number_text(scalars.items()[i]));
+    const double bound = to_double(brief(summary.at("scalar_errors").items().at(i).number()));
+    rows.emplace_back(scalars.keys()[i], number_text(scalars.items()[i], bound));
   }
 }
 
@@ -97,7 +115,7 @@ std::string probes_account(const Value& probes) {
     const Value& values = probe.at("values");
     Rows rows;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      const std::string number = number_text(values.items()[i]);
+      const std::string number = number_text(values.items()[i], probe.at("errors").items().at(i));
       rows.emplace_back(values.keys()[i], number.starts_with('-') ? number : " " + number);
     }
     text += (text.empty() ? "at " : "\nat ") + assignments(probe.at("at")) + "\n";

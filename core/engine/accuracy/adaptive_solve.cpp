@@ -4,159 +4,302 @@
 
 #include <algorithm>
 
+#include "engine/accuracy/growth.hpp"
+#include "engine/accuracy/implied_rows.hpp"
 #include "engine/accuracy/inputs.hpp"
+#include "engine/accuracy/layers.hpp"
+#include "engine/accuracy/splitting.hpp"
+#include "engine/accuracy/unseen.hpp"
+#include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
 
-constexpr double no_digit_right = 0.3;
 constexpr std::size_t pilot_sets = 2;
-// A row is broken if it is off by so many times the error.
-constexpr double beyond_the_error = 100;
+// A scalar is told from zero by its error only if the solution has this accuracy.
+constexpr double trusted_error = 1e-4;
+// More growth than this within a slab costs digits, though the nodes follow it.
+constexpr double harmless_growth = 10;
+// A cell costs as much as so many values, however small it is, and a Big as so many doubles.
+constexpr double values_for_a_cell = 300, values_for_a_big = 10;
 
-// A residual is no error of the grid if two grids agree on it to this share.
-constexpr double agreement = 0.01;
+void add(const std::vector<Cut>& cuts, AxisCuts& axis) {
+  axis.begun = true;
+  axis.cuts.insert(axis.cuts.end(), cuts.begin(), cuts.end());
+}
 
-// The count of rows cannot tell whether one inside the domain fixes what one at an end would.
-template <class Solve>
-auto blaming_inner_rows(const Model& model, Solve solve) try {
-  return solve();
-} catch (const Error& error) {
-  const auto row = std::ranges::find_if(model.rows, [&](const Row& each) {
-    return each.kind == SPF_ROW_BOUNDARY && !holds_jump(model.graph, each.residual) &&
-           (each.place.kind == Place::point || each.place.kind == Place::whole);
-  });
-  if (error.status() != Status::numerical || row == model.rows.end()) throw;
-  throw Error(Status::numerical,
-              error.what() + ("; check whether the row at " + row->origin.location() +
-                              " can stand in for one at an end"));
+bool has_more_kinks(const System& system, const Axis& axis) {
+  Graph graph = system.model->graph;
+  return break_points(graph, *system.model, axis, Breaks::helpful, {.begun = true}).size() >=
+         system.mesh.intervals[axis.index].size();
+}
+
+void scale(Numbers& numbers, int exponent) {
+  for (Big& number : numbers.precise) number = ldexp(number, exponent);
+  for (double& number : numbers.rounded) number = std::ldexp(number, exponent);
 }
 
 }  // namespace
 
-AdaptiveSolve::AdaptiveSolve(const Model& model, const Accuracy& accuracy, double input_error,
+AdaptiveSolve::AdaptiveSolve(const Model& model, const Accuracy& accuracy,
                              const Resources& resources)
-    : system_(std::make_unique<const System>(lower(model))),
-      method_(choose_method(*system_)),
-      goal_(goal_for(model, accuracy, input_error)),
+    : stated_(std::make_shared<const System>(lower(model))),
+      system_(stated_),
+      goal_(std::make_unique<const Goal>(goal_for(*stated_, accuracy))),
       resources_(resources),
-      next_(decide(goal_, history_)),
-      sets_(is_adaptive() ? std::min(pilot_sets, model.sets) : model.sets) {}
+      next_(decide(*goal_, history_)),
+      sets_(goal_->is_adaptive() ? std::min(pilot_sets, model.sets) : model.sets) {
+  if (system_->heals) mend(corner_cuts(*system_));
+}
 
 // The search takes the cheapest solver.
 Request AdaptiveSolve::request() const {
   return {.n = next_.n,
           .precision = next_.precision,
-          .solver = {.any_solver = is_adaptive()},
+          .solver = {.any_solver = goal_->is_adaptive(), .most_seconds = next_.most_seconds},
           .most_sets = sets_};
 }
 
 void AdaptiveSolve::plan() {
-  expansion_ =
-      method_->solve({.n = next_.n, .precision = next_.precision, .plan_only = true}, resources_);
+  expansion_ = choose_method(system())->solve(
+      {.n = next_.n, .precision = next_.precision, .plan_only = true}, resources_);
+}
+
+const Tails& AdaptiveSolve::tails() const {
+  const auto is_solve = [](const auto& event) { return std::holds_alternative<Solved>(event); };
+  return std::get<Solved>(*std::find_if(history_.rbegin(), history_.rend(), is_solve)).tails;
 }
 
 void AdaptiveSolve::record(History::value_type event) {
+  if (const Failed* failure = std::get_if<Failed>(&event))
+    spdlog::debug("{}: no solve: {}", model().name, failure->reason);
   history_.push_back(std::move(event));
-  next_ = decide(goal_, history_);
+  next_ = decide(*goal_, history_);
+  if (next_.action == Decision::fail) std::rethrow_exception(first_failure_);
 }
 
-void AdaptiveSolve::solve_once(const Request& request) {
-  expansion_ = blaming_inner_rows(model(), [&] { return method_->solve(request, resources_); });
-  // On a given grid the next step is the estimate, whatever the tails, so they can wait for it.
-  if (is_adaptive())
-    return record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_)});
-  next_.action = Decision::estimate;
+bool AdaptiveSolve::mend(Cuts cuts) {
+  Missed missed{};
+  for (std::size_t axis = 0; axis < max_axes; ++axis)
+    missed.axes[axis] = next_.may_split[axis] && !cuts[axis].empty();
+  if (missed.axes == PerAxis<bool>{}) return false;
+  mending_ = std::move(cuts);
+  record(missed);
+  return true;
 }
 
-void AdaptiveSolve::try_finer() {
-  Request bounded = request();
-  bounded.solver.most_seconds = goal_.most_seconds();
-  try {
-    solve_once(bounded);
-  } catch (const TooCostly&) {
-    record(Failed{"a finer grid would take long; set time.n or space.n to have one"});
-  } catch (const Error& error) {
-    if (error.status() != Status::numerical && error.status() != Status::system) throw;
-    const bool may_grow = error.status() == Status::numerical && model().time() != nullptr;
-    record(Failed{std::string("a finer solve fails (") + error.what() + ")" +
-                  (may_grow ? "; if the solution grows fast, time.slabs helps" : "")});
+std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
+  Refinement refinement = refinement_;
+  for (const Axis& axis : model().axes) {
+    AxisCuts& own = refinement[axis.index];
+    if (next_.mends[axis.index]) add(mending_[axis.index], own);
+    if (next_.pieces[axis.index].empty()) continue;
+    // What the equations themselves call for comes first.
+    if (!own.begun) {
+      const std::vector<Cut> layers = layer_cuts(system(), axis.index);
+      add(layers, own);
+      if (!layers.empty() || has_more_kinks(system(), axis)) continue;
+    }
+    const Splitting found = split_intervals(system(), expansion_, tails(), axis.index,
+                                            next_.pieces[axis.index], next_.n[axis.index]);
+    add(found.cuts, own);
+    if (!found.cuts.empty()) continue;
+    Failed failure{"the solution is singular near " + axis.name + " = " + brief(found.position),
+                   Failed::cannot_cut};
+    failure.axes[axis.index] = true;
+    return failure;
   }
+  if (next_.pieces_of_each_slab > 1 && !next_.mends[time_axis] && next_.pieces[time_axis].empty()) {
+    std::vector<double> positions;
+    for (std::size_t slab = 0; slab < system().mesh.slabs.size(); ++slab) {
+      const std::vector<double> ends = positions_in(system(), time_axis, slab, {0, 1});
+      for (const double unit : even_units(next_.pieces_of_each_slab))
+        positions.push_back(std::lerp(ends[0], ends[1], unit));
+    }
+    add(cuts_at(system(), time_axis, std::move(positions)), refinement[time_axis]);
+  }
+  return refinement;
+}
+
+void AdaptiveSolve::solve_on(const Refinement& refinement) {
+  double cells = 1;
+  double points = static_cast<double>(sets_ * system().form.components() * model().fields.size());
+  bool splits = false;
+  for (const Axis& axis : model().axes) {
+    const std::size_t count =
+        stated().mesh.intervals[axis.index].size() + refinement[axis.index].cuts.size();
+    if (static_cast<int>(count) > (axis.role == Role::time ? limits::slabs : limits::domains))
+      throw TooCostly{};
+    cells *= static_cast<double>(count);
+    points *= next_.n[axis.index] + 1;
+    splits |= next_.splits(axis.index);
+  }
+  const double values =
+      cells * (values_for_a_cell + points * (next_.precision.digits > 16 ? values_for_a_big : 1));
+  if ((splits || system_ != stated_) && sets_ <= pilot_sets && values > goal_->effort().values)
+    throw TooCostly{};
+
+  const std::shared_ptr<const System> next =
+      splits ? std::make_shared<const System>(lower(model(), refinement)) : system_;
+  expansion_ = choose_method(*next)->solve(request(), resources_);
+  system_ = next;
+  refinement_ = refinement;
+  // On a given grid the next step is the estimate, whatever the tails, so they can wait for it.
+  if (!goal_->is_adaptive()) {
+    next_.action = Decision::estimate;
+    return;
+  }
+  record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_),
+                expansion_.solver.seconds});
+  for (const Axis& axis : model().axes) {
+    const std::vector<Tail>& along = tails().intervals[axis.index];
+    spdlog::debug("{}: {} has n = {} in {}, and a tail of {:.1e}", model().name, axis.name,
+                  expansion_.n[axis.index], counted(along.size(), "interval"),
+                  std::ranges::max(along, {}, &Tail::level).level);
+  }
+}
+
+void AdaptiveSolve::attempt() {
+  const auto cannot_cut = [&] {
+    Failed failure{"", Failed::cannot_cut};
+    for (std::size_t axis = 0; axis < max_axes; ++axis) failure.axes[axis] = next_.splits(axis);
+    // Cuts that nobody asked for must not be what a run is refused for.
+    if (failure.axes == PerAxis<bool>{}) throw;
+    return failure;
+  };
+  std::optional<Failed> failure;
+  try {
+    std::variant<Refinement, Failed> asked = refinement_asked();
+    if (const Refinement* refinement = std::get_if<Refinement>(&asked))
+      return solve_on(*refinement);
+    failure = std::get<Failed>(std::move(asked));
+  } catch (const TooCostly&) {
+    failure = {"a finer grid would take long; set time.n or space.n to have one"};
+  } catch (const NotFinite&) {
+    failure = cannot_cut();
+  } catch (const Error& error) {
+    if (error.status() == Status::bad_input) {
+      failure = cannot_cut();
+    } else if (error.status() != Status::numerical && error.status() != Status::system) {
+      throw;
+    } else {
+      const bool is_singular = dynamic_cast<const IllConditioned*>(&error) != nullptr;
+      if (!first_failure_)
+        first_failure_ = std::make_exception_ptr(Error(
+            error.status(), error.what() + (is_singular ? doubt_about_inner_rows(model()) : "")));
+      failure = {std::string("a finer solve fails (") + error.what() + ")",
+                 is_singular ? Failed::ill_conditioned : Failed::broke_down};
+    }
+  }
+  record(std::move(*failure));
 }
 
 void AdaptiveSolve::solve() {
-  if (expansion_.cells.empty()) solve_once(request());
+  const double digits = -std::log(goal_->reachable());
   while (next_.action == Decision::solve || sets_ < model().sets) {
-    if (next_.action == Decision::solve) {
-      try_finer();
-    } else {
+    if (next_.action != Decision::solve) {
       sets_ = model().sets;
-      solve_once(request());
+      next_.most_seconds = HUGE_VAL;
+    } else if (goal_->is_adaptive() && !expansion_.cells.empty()) {
+      double level = 0;
+      for (const std::vector<Tail>& along : tails().intervals)
+        level = std::max(level, std::ranges::max(along, {}, &Tail::level).level);
+      resources_.monitor.report("refining", std::clamp(-std::log(level) / digits, 0.0, 0.99));
     }
+    attempt();
   }
   // The answer must come from the solver that the user named.
-  if (is_adaptive() && !is_automatic(model().solver)) {
+  if (goal_->is_adaptive() && !goal_->has_any_solver) {
     Request last = request();
-    last.solver.any_solver = false;
-    expansion_ = method_->solve(last, resources_);
+    last.solver = {};
+    expansion_ = choose_method(system())->solve(last, resources_);
   }
 }
 
 bool AdaptiveSolve::verify() {
-  const auto is_solve = [](const auto& event) { return std::holds_alternative<Solved>(event); };
-  if (!is_adaptive())
+  if (!goal_->is_adaptive())
     record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_)});
-  const Tails& tails =
-      std::get<Solved>(*std::find_if(history_.rbegin(), history_.rend(), is_solve)).tails;
-  estimate_ = blaming_inner_rows(model(), [&] {
-    return estimate_error(system(), *method_, expansion_, tails, resources_, goal_.input_error,
-                          goal_.reachable());
-  });
-  std::vector<int> n;
-  for (const Axis& axis : model().axes) n.push_back(expansion_.n[axis.index]);
-  spdlog::debug("{}: at n = {} and {} digits, the error is about {:.1e}", model().name,
-                fmt::join(n, " x "), expansion_.precision.digits, estimate_.overall());
-  record(Estimated{estimate_.slabs, estimate_.unseen});
-  if (next_.action != Decision::stop) return false;
-
-  // The user may ask for a coarse grid, but the engine must not pass off noise as its best effort.
-  if (is_adaptive() && !goal_.accuracy.is_required && next_.error > no_digit_right) {
-    std::string message = model().name +
-                          ": the solution does not converge (the estimated error is " +
-                          brief(next_.error) + "): " + obstacle();
-    for (const std::string& sentence : rough_inputs(model())) message += "\n  " + sentence;
-    throw Error(Status::numerical, message);
+  const double target = goal_->reachable();
+  Unseen unseen = find_unseen(system(), expansion_, target / 4);
+  const Growth growth = find_growth(system(), expansion_, resources_,
+                                    std::max<double>(expansion_.n[time_axis], harmless_growth));
+  if (growth.is_too_fast)
+    std::tie(unseen.effects[time_axis], unseen.cuts[time_axis]) = std::pair(1, growth.cuts);
+  if (mend(std::move(unseen.cuts))) return false;
+  try {
+    estimate_ = estimate_error(system(), *choose_method(system()), expansion_, tails(), resources_,
+                               unseen.effects, target);
+  } catch (const IllConditioned& error) {
+    first_failure_ = std::make_exception_ptr(
+        Error(Status::numerical, error.what() + doubt_about_inner_rows(model())));
+    record(Failed{error.what(), Failed::ill_conditioned});
+    return false;
   }
-  require_rows_hold();
+  spdlog::debug("{}: at {} digits, the error is about {:.1e}", model().name,
+                expansion_.precision.digits, estimate_.overall());
+  if (estimate_.overall() > target && next_.may_split[time_axis] &&
+      mend({find_growth(system(), expansion_, resources_, harmless_growth).cuts})) {
+    return false;
+  }
+  record(Estimated{estimate_.slabs, estimate_.unseen,
+                   model().sets == 1 ? estimate_.own_errors().second : 0, growth.is_too_fast});
+  if (next_.action != Decision::stop) return false;
+  require_some_digit();
+  require_rows_hold(model(), expansion_, estimate_);
   return true;
 }
 
-void AdaptiveSolve::require_rows_hold() const {
-  // What both solves share, and so cannot vouch for.
-  const double shared = storage_round_off(expansion_.precision.digits) + goal_.input_error +
-                        largest(estimate_.unseen.data(), max_axes);
-  for (std::size_t k = 0; k < expansion_.implied.size(); ++k) {
-    const ImpliedResidual& row = expansion_.implied[k];
-    for (std::size_t set = 0; set < row.sizes.size(); ++set) {
-      const double finer = estimate_.implied[k].residuals[set];
-      const bool settled = std::abs(row.residuals[set] - finer) < agreement * finer;
-      const double error = settled ? shared : estimate_.overall();
-      if (row.sizes[set] > beyond_the_error * error * estimate_.sizes[set])
-        refuse(row.origin, row.complaint);
-    }
+std::string AdaptiveSolve::obstacle() const {
+  if (next_.obstacle.empty() || estimate_.unbounded.empty()) return next_.obstacle;
+  std::vector<std::string> names;
+  for (const std::size_t field : estimate_.unbounded) names.push_back(model().fields[field].name);
+  const Axis& time = *model().time();
+  return join(names) + (names.size() > 1 ? " are" : " is") + " unbounded at " + time.name + " = " +
+         shortest(constant_value<double>(model().graph, time.end)) +
+         (expansion_.nodes[time_axis][0].back() == 1
+              ? ", where the time basis must then have no node; "
+              : "; ") +
+         next_.obstacle;
+}
+
+// The user may ask for a coarse grid, but the engine must not pass off noise as its best effort.
+void AdaptiveSolve::require_some_digit() const {
+  if (!goal_->is_adaptive() || goal_->accuracy.is_required || next_.error <= no_digit_right) return;
+  // What jumps at a corner may leave another field good.
+  if (estimate_.own_errors().first < no_digit_right / 3 &&
+      (!system().corners.empty() || !mild_corners(stated()).empty())) {
+    return;
   }
-  const std::size_t stored = model().scalars.size() + model().scalar_outputs.size();
-  for (const auto& [index, origin] : model().multipliers) {
-    for (std::size_t k = index; k < estimate_.scalars.size(); k += stored) {
-      const double value = std::abs(expansion_.scalars.rounded[k]);
-      if (value <= beyond_the_error * estimate_.scalars[k]) continue;
-      refuse(origin,
-             "this row fixes the constant that the others leave free, but they contradict each "
-             "other: there is a solution only if the source changes by " +
-                 brief(value));
-    }
+  throw Error(Status::numerical, model().name +
+                                     ": the solution does not converge (the estimated error is " +
+                                     brief(next_.error) + "): " + obstacle() +
+                                     causes_in_the_inputs(model(), stated()));
+}
+
+void AdaptiveSolve::finish() {
+  const int digits = expansion_.precision.digits;
+  const PrecisionScope scope(working_bits(digits));
+  // A scalar that cannot be told from zero is zero, so that a logarithm of no strength does not
+  // make a finite field diverge.
+  Numbers& scalars = expansion_.scalars;
+  for (std::size_t k = 0; k < scalars.rounded.size() && estimate_.overall() < trusted_error; ++k) {
+    if (std::abs(scalars.rounded[k]) > estimate_.scalars[k]) continue;
+    scalars.rounded[k] = 0;
+    if (digits > 16) scalars.precise[k] = 0;
   }
+  const int exponent = system().scales.common;
+  if (exponent == 0) return;
+  const double size = largest(estimate_.sizes);
+  const double own = std::ldexp(size, exponent);
+  if (own > 1e305 || (size > 0 && own < 1e-292 && digits == 16)) {
+    throw Error(Status::numerical,
+                std::string("the solution is beyond the range of double; ") +
+                    (own > 1 ? "scale the data down"
+                             : "scale the data up, or set accuracy.digits above 16"));
+  }
+  scale(scalars, exponent);
+  for (Numbers& cell : expansion_.cells) scale(cell, exponent);
 }
 
 }  // namespace spinfinity

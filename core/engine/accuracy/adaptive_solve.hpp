@@ -1,48 +1,60 @@
 #pragma once
 
+#include "engine/accuracy/cuts.hpp"
 #include "engine/accuracy/decision.hpp"
 #include "engine/accuracy/error_estimate.hpp"
 
 namespace spinfinity {
 
 /// Solves one problem to the accuracy asked for, by doing what `decide` says. Call `solve` and
-/// `verify` in turn until `verify` is content.
+/// `verify` in turn until `verify` is content, and then `finish`.
 class AdaptiveSolve {
  public:
   /// The model must outlive it.
-  AdaptiveSolve(const Model& model, const Accuracy& accuracy, double input_error,
-                const Resources& resources);
+  AdaptiveSolve(const Model& model, const Accuracy& accuracy, const Resources& resources);
 
   /// Solves until the next step is an estimate.
   void solve();
   /// Estimates the error. False if that is too large and there is a remedy.
   bool verify();
+  /// Puts the expansion in the equation's own units.
+  void finish();
   /// Sets up the first solve, and stops once its solver is chosen.
   void plan();
 
   [[nodiscard]] const System& system() const { return *system_; }
+  /// The system as the run file and the equation stated it, with none of the engine's cuts.
+  [[nodiscard]] const System& stated() const { return *stated_; }
   [[nodiscard]] const Model& model() const { return *system_->model; }
   [[nodiscard]] Expansion& expansion() { return expansion_; }
   [[nodiscard]] const Expansion& expansion() const { return expansion_; }
   [[nodiscard]] const Estimate& estimate() const { return estimate_; }
-  [[nodiscard]] bool is_adaptive() const { return goal_.is_adaptive(); }
-  /// What keeps the error above the goal; empty if nothing does.
-  [[nodiscard]] const std::string& obstacle() const { return next_.obstacle; }
+  [[nodiscard]] const Goal& goal() const { return *goal_; }
+  /// What keeps the error above the goal, with what in the inputs may be the cause.
+  [[nodiscard]] std::string obstacle() const;
 
  private:
   [[nodiscard]] Request request() const;
+  [[nodiscard]] const Tails& tails() const;
   void record(History::value_type event);
-  void solve_once(const Request& request);
-  void try_finer();
-  /// Refuses rows that were not imposed, and that the solution breaks.
-  void require_rows_hold() const;
+  /// Adds the cuts that the decision asks for. Nothing if some axis has none to be had.
+  [[nodiscard]] std::variant<Refinement, Failed> refinement_asked() const;
+  void attempt();
+  void solve_on(const Refinement& refinement);
+  /// Asks for these cuts, if there are any along an axis that may have them.
+  bool mend(Cuts cuts);
+  void require_some_digit() const;
 
-  std::unique_ptr<const System> system_;
-  std::unique_ptr<Method> method_;
-  Goal goal_;
+  std::shared_ptr<const System> stated_, system_;
+  std::unique_ptr<const Goal> goal_;
   Resources resources_;
   History history_;
   Decision next_;
+  /// What the mesh has, and what the latest `Missed` would add.
+  Refinement refinement_;
+  Cuts mending_;
+  /// What to throw if no remedy works.
+  std::exception_ptr first_failure_;
   /// With many data sets, the grid is chosen on the first few.
   std::size_t sets_;
   Expansion expansion_;

@@ -1,43 +1,36 @@
-// The choice of resolution and precision, as a function of what has been tried.
+// The choice of mesh, resolution and precision, as a function of what has been tried.
 #pragma once
 
+#include "engine/accuracy/goal.hpp"
 #include "engine/accuracy/history.hpp"
-#include "input/model/task.hpp"
 
 namespace spinfinity {
 
-/// What stays the same while one problem is solved.
-struct Goal {
-  Accuracy accuracy{};
-  /// The relative error of tables and callbacks, which no solve can remove.
-  double input_error = 0;
-  /// For each axis: its first n, whether the engine may change it, and its table in the run file.
-  Resolution first_n{};
-  PerAxis<bool> free{};
-  PerAxis<std::string> keys{};
-  /// Whether a time map crowds the end.
-  bool is_mapped = false;
-
-  /// Whether the engine has any say in the resolution.
-  [[nodiscard]] bool is_adaptive() const { return free != PerAxis<bool>{}; }
-  /// The accuracy's goal, or what the inputs and the digits allow.
-  [[nodiscard]] double reachable() const;
-  /// For the solves after the first, by the solvers' models.
-  [[nodiscard]] double most_seconds() const;
-};
-
-Goal goal_for(const Model& model, const Accuracy& accuracy, double input_error);
-
 struct Decision {
-  enum Action : std::uint8_t { solve, estimate, stop };
+  /// It fails if there is no solution to fall back on.
+  enum Action : std::uint8_t { solve, estimate, stop, fail };
   Action action = solve;
   /// Those of the next solve, or else of the latest.
   Resolution n{};
   Precision precision{};
+  /// [axis][interval]: into how many pieces to cut it first. Empty for an axis that stays.
+  PerAxis<std::vector<int>> pieces{};
+  /// The axes along which to make the cuts of the latest `Missed`.
+  PerAxis<bool> mends{};
+  /// Into how many equal pieces to cut each slab after that.
+  int pieces_of_each_slab = 1;
+  /// By the solvers' models.
+  double most_seconds = std::numeric_limits<double>::infinity();
+  /// The axes along which cuts are still to be had.
+  PerAxis<bool> may_split{};
   /// On stopping: what keeps the error above the goal, if anything does; and the error, without a
   /// last slab that is singular.
   std::string obstacle{};
   double error = 0;
+
+  [[nodiscard]] bool splits(std::size_t axis) const {
+    return !pieces[axis].empty() || mends[axis] || (axis == time_axis && pieces_of_each_slab > 1);
+  }
 };
 
 /// It refines the grid until the coefficients have decayed, and asks for an estimate. If that is

@@ -7,24 +7,39 @@
 
 namespace spinfinity {
 
+/// A relative error above this leaves no digit right.
+inline constexpr double no_digit_right = 0.3;
+
+/// Absolute numbers are in the unit of the Expansion.
 struct Estimate {
-  /// For each cell, and the largest in each slab, relative to the solution's largest value.
+  /// For each cell, and the largest in each slab, relative to the solution's largest value. A slab
+  /// that is left out has 0.
   std::vector<double> cells{}, slabs{};
   /// For each data set, the largest value.
   std::vector<double> sizes{};
+  /// [cell][set][field], absolute; 0 for a field that the outputs do not use.
+  std::vector<std::vector<double>> fields{};
+  /// [set][field]: the largest value, and the largest of those errors that are not left out.
+  std::vector<double> field_sizes{}, field_errors{};
   /// Absolute, laid out like Expansion::scalars.
   std::vector<double> scalars{};
-  /// For each axis: the size of what the inputs do between the nodes that the nodes miss.
+  /// For each axis: the effect of what the nodes miss.
   PerAxis<double> unseen{};
+  /// The fields that grow without bound toward the end of time.
+  std::vector<std::size_t> unbounded{};
   /// Those of the second solve.
   std::vector<ImpliedResidual> implied{};
 
   [[nodiscard]] double overall() const;
+  /// The best and the worst error of a field relative to itself, of those that can be told from
+  /// zero; 1 and 0 if none can.
+  [[nodiscard]] std::pair<double, double> own_errors() const;
 };
 
-/// `floor` is the relative error that the inputs carry, and `goal` the error that matters.
+/// `unseen` is added to it, and `goal` is the error that matters.
 Estimate estimate_error(const System& system, const Method& method, const Expansion& solved,
-                        const Tails& tails, const Resources& resources, double floor, double goal);
+                        const Tails& tails, const Resources& resources,
+                        const PerAxis<double>& unseen, double goal);
 
 /// The relative error of a number that is stored and printed with so many digits.
 double storage_round_off(int digits);

@@ -1,4 +1,5 @@
-// What has been tried on a problem, as far as the choice of resolution and precision looks at it.
+// What has been tried on a problem, as far as the choice of mesh, resolution and precision looks at
+// it.
 #pragma once
 
 #include <string>
@@ -9,7 +10,7 @@
 
 namespace spinfinity {
 
-/// The end of a spectrum, relative to the solution's largest coefficient.
+/// The end of a spectrum, relative to the size that its field is measured against.
 struct Tail {
   double level = 0;
   /// By how much the logarithm of the coefficients falls with each degree, before the end.
@@ -21,27 +22,51 @@ struct Tail {
   bool falls_early = false;
 };
 
-/// [slab][axis]
-using Tails = std::vector<PerAxis<Tail>>;
+struct Tails {
+  /// [axis][interval], over the cells that share the interval.
+  PerAxis<std::vector<Tail>> intervals{};
+  /// The same for space without the last slab, if there are several.
+  PerAxis<std::vector<Tail>> before_the_end{};
+  /// For each axis, the level in the first slab.
+  PerAxis<double> first_levels{};
+  /// The largest coefficient, in all and in the first slab.
+  double size = 1, first_size = 1;
+};
 
 struct Solved {
   Resolution n;
   Precision precision;
   Tails tails;
+  /// By the solvers' models.
+  double seconds = 0;
 };
 
-/// A finer solve was too costly, or broke down.
+/// A solve or an estimate that was asked for did not come about.
 struct Failed {
+  enum Kind : std::uint8_t { too_costly, ill_conditioned, broke_down, cannot_cut };
   std::string reason;
+  Kind kind = too_costly;
+  /// The axes that cannot be cut.
+  PerAxis<bool> axes{};
+};
+
+/// The latest solve's nodes miss something, and cuts along these axes would mend that.
+struct Missed {
+  PerAxis<bool> axes;
 };
 
 /// The error estimate of the latest solve.
 struct Estimated {
+  /// Zero for those that are left out.
   std::vector<double> slabs;
-  /// For each axis, the size of what the inputs do between the nodes that the nodes miss.
+  /// For each axis, the effect of what the nodes miss.
   PerAxis<double> unseen{};
+  /// The worst error of a field relative to itself, of those that can be told from zero.
+  double own = 0;
+  /// A mode grows faster than the nodes can follow.
+  bool is_outgrown = false;
 };
 
-using History = std::vector<std::variant<Solved, Failed, Estimated>>;
+using History = std::vector<std::variant<Solved, Failed, Missed, Estimated>>;
 
 }  // namespace spinfinity

@@ -12,6 +12,7 @@ namespace spinfinity {
 namespace {
 
 constexpr std::size_t degree = 512;
+constexpr double close_by = 1.0 / 32;
 
 // A formula's real and imaginary part on a line through the point.
 std::array<std::vector<double>, 2> sample(Graph& graph, Expr formula, const PerAxis<double>& point,
@@ -56,7 +57,7 @@ std::optional<Roughness> roughness_of(std::vector<double> values, const std::vec
 
 }  // namespace
 
-std::vector<std::string> rough_inputs(const Model& model) {
+std::vector<std::string> rough_formulas(const Model& model) {
   Graph graph = model.graph;
   const auto along = [&](const Axis& axis, double fraction) {
     return std::lerp(constant_value<double>(graph, axis.start),
@@ -77,9 +78,20 @@ std::vector<std::string> rough_inputs(const Model& model) {
           graph.has(formula.value, trait::unknown))
         continue;
       if (to_series.empty()) to_series = Interpolation<double>(units).to_chebyshev().transposed();
-      for (std::vector<double>& values : sample(graph, formula.value, point, axis.index, places)) {
-        const std::optional<Roughness> found = roughness_of(std::move(values), units, to_series);
+      for (const std::size_t part : {0, 1}) {
+        const auto on = [&](const std::vector<double>& line) {
+          return roughness_of(sample(graph, formula.value, point, axis.index, line)[part], units,
+                              to_series);
+        };
+        const std::optional<Roughness> found = on(places);
         if (!found) continue;
+        // A kink looks the same from close by, and a smooth bump or front does not.
+        const double low = std::max(units[found->node] - 0.37 * close_by, 0.0);
+        std::vector<double> near(units.size());
+        for (std::size_t k = 0; k <= degree; ++k)
+          near[k] = along(axis, std::lerp(low, std::min(low + close_by, 1.0), units[k]));
+        const std::optional<Roughness> again = on(near);
+        if (!again || std::abs(again->exponent - found->exponent) > 1) continue;
         sentences.push_back(formula.origin.location() + " is not smooth near " + axis.name + " = " +
                             brief(std::round(places[found->node] * 1000) / 1000) +
                             " (its coefficients fall only as j^-" + brief(found->exponent) +
@@ -89,6 +101,32 @@ std::vector<std::string> rough_inputs(const Model& model) {
     }
   }
   return sentences;
+}
+
+std::vector<std::string> mild_corners(const System& system) {
+  if (!system.corners.empty()) return {};
+  Graph graph = system.graph;
+  std::vector<std::string> sentences;
+  for (Corner& corner : find_mild_corners(graph, *system.model, system.coefficients,
+                                          1e3 * harmless_disagreement(*system.model)))
+    sentences.push_back(std::move(corner.sentence));
+  return sentences;
+}
+
+std::string causes_in_the_inputs(const Model& root, const System& system) {
+  std::string text;
+  for (const Corner& corner : system.corners) text += "\n  " + corner.sentence;
+  for (const std::string& sentence : mild_corners(system)) text += "\n  " + sentence;
+  for (const std::string& sentence : rough_formulas(root)) text += "\n  " + sentence;
+  return text;
+}
+
+bool may_be_rough(const System& system) {
+  const Model& model = *system.model;
+  const auto is_rough = [&](Expr expr) { return model.graph.has(expr, trait::piecewise); };
+  return std::ranges::any_of(model.rows, is_rough, &Row::residual) ||
+         std::ranges::any_of(model.formulas, is_rough, &Named::value) || !system.corners.empty() ||
+         !mild_corners(system).empty();
 }
 
 std::optional<Origin> formula_at_fault(const Model& model, const PerAxis<double>& point) {

@@ -7,24 +7,10 @@
 namespace spinfinity {
 namespace {
 
-// Calls visit(set, coefficients) for each chosen field of each set and component.
-template <class Visit>
-void for_each_field(const System& system, const Expansion& expansion, std::size_t cell,
-                    const std::vector<bool>& chosen, Visit visit) {
-  const Layout& layout = expansion.layout;
-  for (std::size_t block = 0; block < layout.blocks; ++block) {
-    for (std::size_t f = 0; f < layout.fields; ++f) {
-      if (chosen[f])
-        visit(block / system.form.components(),
-              &expansion.cells[cell].rounded[layout.offset(block, f)]);
-    }
-  }
-}
-
 Tail tail_of(const std::vector<double>& magnitudes, double round_off) {
   const std::vector<double> envelope = envelope_of(magnitudes);
   const std::size_t size = envelope.size();
-  if (size == 1) return {};
+  if (size <= 1) return {};
   // Two coefficients at least, since every other one may vanish by symmetry.
   const std::size_t end = size - std::min(size - 1, 2 + size / 40);
   Tail tail{.level = envelope[end]};
@@ -39,32 +25,70 @@ Tail tail_of(const std::vector<double>& magnitudes, double round_off) {
   return tail;
 }
 
+void include_sizes(const System& system, const Expansion& expansion, std::size_t cell,
+                   std::vector<double>& sizes) {
+  const Layout& layout = expansion.layout;
+  for (std::size_t block = 0; block < layout.blocks; ++block) {
+    for (std::size_t f = 0; f < layout.fields; ++f) {
+      if (!system.measured[f]) continue;
+      double& size = sizes[block / system.form.components() * layout.fields + f];
+      size = std::max(
+          size, largest(&expansion.cells[cell].rounded[layout.offset(block, f)], layout.points()));
+    }
+  }
+}
+
 }  // namespace
 
+void include(const std::vector<double>& values, std::vector<double>& most) {
+  most.resize(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k) most[k] = std::max(most[k], values[k]);
+}
+
 std::vector<double> coefficient_sizes(const System& system, const Expansion& expansion) {
-  std::vector<double> sizes(expansion.sets);
-  for (std::size_t cell = 0; cell < expansion.cells.size(); ++cell) {
-    for_each_field(
-        system, expansion, cell, system.measured, [&](std::size_t set, const double* coefficients) {
-          sizes[set] = std::max(sizes[set], largest(coefficients, expansion.layout.points()));
-        });
+  std::vector<double> sizes(expansion.sets * expansion.layout.fields);
+  for (std::size_t cell = 0; cell < expansion.cells.size(); ++cell)
+    include_sizes(system, expansion, cell, sizes);
+  return sizes;
+}
+
+std::vector<double> measures_of(const System& system, std::vector<double> sizes) {
+  const std::size_t fields = system.model->fields.size();
+  for (std::size_t first = 0; first < sizes.size(); first += fields) {
+    const std::span<double> own = std::span(sizes).subspan(first, fields);
+    const double most = std::ranges::max(own);
+    // The rounding of a hidden field reaches the others too.
+    for (std::size_t f = 0; f < fields; ++f) {
+      if (!system.measured[f])
+        own[f] = std::min(most, std::ldexp(most, system.scales.of(f) - system.scales.common));
+    }
+    for (int round = 0; round < 3; ++round) {
+      for (const auto& [from, to, gain] : system.scales.drives)
+        own[to] = std::max(own[to], std::min(most, gain * own[from]));
+    }
   }
   return sizes;
 }
 
-PerAxis<std::vector<double>> spectra_of(const System& system, const Expansion& expansion,
-                                        std::size_t slab, const std::vector<bool>& chosen,
-                                        const std::vector<double>& sizes) {
-  const Extents& extents = expansion.layout.extents;
-  std::vector<double> most(point_count(extents));
-  const std::size_t domains = system.domains.size();
-  for (std::size_t cell = slab * domains; cell < (slab + 1) * domains; ++cell) {
-    for_each_field(system, expansion, cell, chosen,
-                   [&](std::size_t set, const double* coefficients) {
-                     const double weight = sizes[set] > 1e-300 ? 1 / sizes[set] : 0;
-                     for (double& entry : most)
-                       entry = std::max(entry, weight * std::abs(*coefficients++));
-                   });
+std::vector<double> weights_of(const System& system, const std::vector<double>& sizes) {
+  std::vector<double> weights = measures_of(system, sizes);
+  for (std::size_t k = 0; k < weights.size(); ++k)
+    weights[k] = sizes[k] > 0 && weights[k] > 1e-300 ? 1 / weights[k] : 0;
+  return weights;
+}
+
+PerAxis<std::vector<double>> spectra_of(const Layout& layout, const Numbers& cell,
+                                        const std::vector<double>& weights) {
+  const Extents& extents = layout.extents;
+  const std::size_t components = layout.blocks * layout.fields / weights.size();
+  std::vector<double> most(layout.points());
+  for (std::size_t block = 0; block < layout.blocks; ++block) {
+    for (std::size_t f = 0; f < layout.fields; ++f) {
+      const double weight = weights[block / components * layout.fields + f];
+      const double* coefficients = &cell.rounded[layout.offset(block, f)];
+      for (std::size_t k = 0; weight > 0 && k < most.size(); ++k)
+        most[k] = std::max(most[k], weight * std::abs(coefficients[k]));
+    }
   }
   PerAxis<std::vector<double>> spectra;
   for (std::size_t axis = 0; axis < max_axes; ++axis) spectra[axis].resize(extents[axis]);
@@ -81,12 +105,40 @@ PerAxis<std::vector<double>> spectra_of(const System& system, const Expansion& e
 
 Tails tails_of(const System& system, const Expansion& expansion) {
   const std::vector<double> sizes = coefficient_sizes(system, expansion);
-  Tails tails(system.mesh.slabs.size());
-  for (std::size_t slab = 0; slab < tails.size(); ++slab) {
-    const auto spectra = spectra_of(system, expansion, slab, system.measured, sizes);
-    for (const Axis& axis : system.model->axes)
-      tails[slab][axis.index] = tail_of(spectra[axis.index], expansion.precision.round_off());
+  const std::vector<double> weights = weights_of(system, sizes);
+  const Extents mesh = system.mesh.extents();
+  const std::size_t domains = system.domains.size();
+  const auto read = [&](const std::vector<std::vector<double>>& spectra) {
+    std::vector<Tail> tails;
+    tails.reserve(spectra.size());
+    for (const std::vector<double>& each : spectra)
+      tails.push_back(tail_of(each, expansion.precision.round_off()));
+    return tails;
+  };
+
+  Tails tails{.size = largest(sizes)};
+  PerAxis<std::vector<std::vector<double>>> gathered;
+  for (std::size_t axis = 0; axis < max_axes; ++axis) gathered[axis].resize(mesh[axis]);
+  std::vector<double> first_sizes(sizes.size());
+  for (std::size_t slab = 0; slab < mesh[time_axis]; ++slab) {
+    for (const Axis& axis : system.model->space()) {
+      if (slab == 1)
+        tails.first_levels[axis.index] =
+            std::ranges::max(read(gathered[axis.index]), {}, &Tail::level).level;
+      if (slab > 0 && slab + 1 == mesh[time_axis])
+        tails.before_the_end[axis.index] = read(gathered[axis.index]);
+    }
+    for (std::size_t cell = slab * domains; cell < (slab + 1) * domains; ++cell) {
+      if (slab == 0) include_sizes(system, expansion, cell, first_sizes);
+      if (system.is_left_out[slab]) continue;
+      const auto spectra = spectra_of(expansion.layout, expansion.cells[cell], weights);
+      for (const Axis& axis : system.model->axes)
+        include(spectra[axis.index], gathered[axis.index][index_of(mesh, cell)[axis.index]]);
+    }
   }
+  for (std::size_t axis = 0; axis < max_axes; ++axis) tails.intervals[axis] = read(gathered[axis]);
+  if (mesh[time_axis] == 1 || system.is_left_out[0]) tails.first_levels.fill(1);
+  tails.first_size = std::max(largest(first_sizes), 1e-250 * tails.size);
   return tails;
 }
 

@@ -2,206 +2,297 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
-#include "foundation/expression/calculus.hpp"
+#include "engine/accuracy/spectra.hpp"
+#include "foundation/expression/sharp_spots.hpp"
+#include "foundation/numeric/polynomials.hpp"
 
 namespace spinfinity {
 namespace {
 
-// Inputs that are taken at the same points of one domain.
-struct Inputs {
+// A feature covers several spots, and a few of the worst are confirmed in more digits.
+constexpr double spots_in_a_feature = 10;
+constexpr std::size_t most_confirmations = 48;
+
+// A formula that the solve samples.
+struct Input {
+  Expr expr;
   std::size_t domain;
-  /// Along each axis, the one unit at which they are taken, or no_expr.
+  /// Along each axis, the one unit at which it is taken, or no_expr.
   PerAxis<Expr> at;
-  /// Each, with the size that it is measured against; 0 stands for its own.
-  std::map<Expr, double> sizes{};
-  bool are_data = false;
+  /// Its row; none for the data of `field`.
+  const LinearRow* row;
+  /// The term that it is a part of; none for a source.
+  const Term* term;
+  std::size_t field, set;
 };
 
-std::vector<Inputs> inputs_of(const System& system, const std::vector<double>& sizes) {
-  const std::size_t columns = sizes.size() * system.form.columns_per_set;
-  const auto size_of = [&](std::size_t column) {
-    return sizes[column / system.form.columns_per_set];
+// Calls visit(input) for each that varies.
+template <class Visit>
+void for_each_input(const System& system, std::size_t columns, Visit visit) {
+  const auto add = [&](const Input& input) {
+    if (system.graph.has(input.expr, trait::position) &&
+        !system.graph.has(input.expr, trait::given))
+      visit(input);
   };
-  const auto add_row = [&](const LinearRow& row, Inputs& inputs) {
-    for (std::size_t column = 0; column < columns; ++column)
-      inputs.sizes.emplace(row.source(column), size_of(column));
+  const std::size_t per_set = system.form.columns_per_set;
+  const auto add_row = [&](const LinearRow& row, std::size_t domain, const PerAxis<Expr>& at) {
+    for (std::size_t column = 0; column < std::min(columns, row.sources.size()); ++column)
+      add({row.source(column), domain, at, &row, nullptr, 0, column / per_set});
     for (const Term& term : row.terms) {
-      for (const Expr factor : term.factors) inputs.sizes.emplace(factor, 0);
-      inputs.sizes.emplace(term.mixed, 0);
+      for (const Expr part : term.factors) add({part, domain, at, &row, &term, 0, 0});
+      add({term.mixed, domain, at, &row, &term, 0, 0});
     }
   };
-  std::vector<Inputs> all;
   const auto add_shares = [&](const SummedRow& row) {
-    for (const Share& share : row.shares)
-      add_row(share.row, all.emplace_back(Inputs{share.domain, share.at}));
+    for (const Share& share : row.shares) add_row(share.row, share.domain, share.at);
   };
   for (std::size_t k = 0; k < system.domains.size(); ++k) {
     const Domain& domain = system.domains[k];
-    Inputs data{k, {zero}, {}, true};
     for (std::size_t column = 0; column < columns && !domain.initial.empty(); ++column) {
-      for (const Expr value : domain.initial[column]) data.sizes.emplace(value, size_of(column));
+      for (std::size_t f = 0; f < system.form.fields; ++f)
+        add({domain.initial[column][f], k, {zero}, nullptr, nullptr, f, column / per_set});
     }
-    all.push_back(std::move(data));
-    all.push_back({k, {}});
-    for (const LinearRow& row : domain.equations) add_row(row, all.back());
+    for (const LinearRow& row : domain.equations) add_row(row, k, {});
     for (const PlacedRow& placed : domain.placed) add_shares(placed.row);
   }
   for (const SummedRow& row : system.conditions) add_shares(row);
-  return all;
 }
 
-// Compares inputs with their interpolants along one axis, on a few lines of the others.
-template <class Real>
-class Scan {
- public:
-  Scan(const CellGeometry& cell, const Units<double>& lines, std::size_t axis,
-       const std::vector<double>& nodes, const std::vector<double>& between)
-      : axis_(axis),
-        on_nodes_(cell, with(lines, nodes)),
-        between_(cell, with(lines, between)),
-        to_series_(Interpolation<Real>(convert_all<Real>(nodes)).to_chebyshev().transposed()),
-        from_series_(chebyshev_table(nodes.size(), convert_all<Real>(between))) {}
-
-  struct Finding {
-    /// Zero unless it is far more than the interpolant's own tail leads one to expect.
-    double defect = 0;
-    double size = 0;
-    std::size_t where = 0;
-  };
-
-  Finding operator()(Expr expr) {
-    const Matrix<Real> sampled = along_rows(on_nodes_(expr));
-    const Matrix<Real> truth = along_rows(between_(expr));
-    if (sampled.columns != to_series_.rows || !std::isfinite(largest(sampled.values))) return {};
-    const Matrix<Real> series = sampled * to_series_;
-    const Matrix<Real> interpolated = series * from_series_;
-    Finding finding;
-    double tail = 0;
-    for (std::size_t i = 0; i < truth.rows; ++i) {
-      const std::size_t count = std::min<std::size_t>(series.columns, 3);
-      tail = std::max(tail, largest(&series(i, series.columns - count), count));
-      for (std::size_t j = 0; j < truth.columns; ++j) {
-        const double defect = magnitude(truth(i, j) - interpolated(i, j));
-        if (!std::isfinite(defect)) continue;
-        finding.size = std::max(finding.size, magnitude(truth(i, j)));
-        if (defect > finding.defect) std::tie(finding.defect, finding.where) = std::pair(defect, j);
-      }
-    }
-    const auto expected =
-        static_cast<double>(30 + series.columns) * (tail + 8 * epsilon<double>() * finding.size);
-    return finding.defect > expected ? finding : Finding{};
-  }
-
- private:
-  [[nodiscard]] Units<Real> with(const Units<double>& lines,
-                                 const std::vector<double>& along) const {
-    Units<Real> units;
-    for (std::size_t axis = 0; axis < max_axes; ++axis)
-      units[axis] = convert_all<Real>(axis == axis_ ? along : lines[axis]);
-    return units;
-  }
-
-  // One row for each line.
-  [[nodiscard]] Matrix<Real> along_rows(const Array<Real>& array) const {
-    const std::size_t length = array.extents[axis_];
-    const std::size_t inner = point_count(array.extents, axis_ + 1);
-    Matrix<Real> lines(array.values.size() / length, length, array.values);
-    for (std::size_t k = 0; inner > 1 && k < array.values.size(); ++k)
-      lines(k / (length * inner) * inner + k % inner, k / inner % length) = array.values[k];
-    return lines;
-  }
-
-  std::size_t axis_;
-  Sampler<Real> on_nodes_, between_;
-  Matrix<Real> to_series_, from_series_;
+// The spot with the most effect in one interval.
+struct Witness {
+  double effect = 0;
+  Range units{};
 };
-
-// Evenly spread, and off every simple fraction, so that no wave can hide from them too.
-std::vector<double> sample_points(std::size_t count, double from, double to) {
-  std::vector<double> points(count);
-  for (std::size_t k = 0; k < count; ++k) {
-    const double shift = 0.5 + 0.3 * std::sin(static_cast<double>(k * k));
-    points[k] = from + (to - from) * (static_cast<double>(k) + shift) / static_cast<double>(count);
-  }
-  return points;
-}
 
 class Search {
  public:
   // `grid` is the system whose nodes these are: an initial problem's are its parent's.
-  Search(const System& system, const System& grid, const Expansion& expansion, std::size_t samples)
-      : system_(system), grid_(grid), expansion_(expansion), samples_(samples) {}
+  Search(const System& grid, const Expansion& expansion) : grid_(grid), expansion_(expansion) {}
 
-  double along(std::size_t axis, Inputs inputs) const {
-    const Graph& graph = system_.graph;
-    const std::vector<double> nodes = expansion_.nodes_of(grid_.mesh, inputs.domain)[axis];
-    std::erase_if(inputs.sizes, [&](const auto& input) {
-      return !graph.has(input.first, trait::along(axis)) || graph.has(input.first, trait::given) ||
-             polynomial_degree(graph, input.first, trait::along(axis),
-                               std::min(4, static_cast<int>(nodes.size()) / 2));
+  void scan(const System& system) {
+    system_ = &system;
+    std::set<std::tuple<Expr, PerAxis<Expr>, const LinearRow*>> done;
+    for_each_input(system, expansion_.sets * system.form.columns_per_set, [&](const Input& input) {
+      // A formula of time alone is the same in every domain.
+      const bool in_space = system.graph.has(input.expr, trait::space);
+      if (!done.emplace(input.expr, input.at, in_space ? input.row : nullptr).second) return;
+      const bool in_time =
+          system.graph.has(input.expr, trait::time) && input.at[time_axis] == no_expr;
+      for (std::size_t slab = 0; slab < (in_time ? system.mesh.slabs.size() : 1); ++slab)
+        examine(input, slab);
     });
-    if (inputs.sizes.empty()) return 0;
-    Units<double> lines;
-    for (const Axis& other : system_.model->axes) {
-      const Expr at = inputs.at[other.index];
-      lines[other.index] = at != no_expr
-                               ? std::vector{constant_value<double>(graph, at)}
-                               : std::vector{0.02, 0.13, 0.27, 0.39, 0.5, 0.62, 0.76, 0.88, 0.99};
+    for (const System& child : system.initial_systems) {
+      if (child.model != nullptr) scan(child);
     }
-    // Between a singular end and its nearest node, a coefficient may do anything.
-    const std::array<bool, 2> singular =
-        inputs.are_data ? std::array<bool, 2>{} : grid_.singular_ends[axis];
-    const std::vector<double> between =
-        sample_points(std::max(samples_ / system_.mesh.intervals[axis].size(), 4 * nodes.size()),
-                      singular[at_start] ? nodes.front() : 0, singular[at_end] ? nodes.back() : 1);
-    // Space is scanned in a few slabs only.
-    const std::size_t slabs = inputs.are_data ? 1 : system_.mesh.slabs.size();
-    double worst = 0;
-    for (std::size_t slab = 0; slab < slabs; slab += axis == time_axis ? 1 : slabs / 4 + 1) {
-      const CellGeometry cell = system_.cell(slab, inputs.domain);
-      Scan<double> scan(cell, lines, axis, nodes, between);
-      for (const auto& [expr, size] : inputs.sizes) {
-        const auto suspect = scan(expr);
-        if (suspect.defect == 0) continue;
-        // It may be no more than a formula that cancels in double.
-        const PrecisionScope scope(160);
-        const double defect =
-            Scan<Big>(cell, lines, axis, nodes, {between[suspect.where]})(expr).defect;
-        if (defect > suspect.defect / 2)
-          worst = std::max(worst, defect / std::max(size > 0 ? size : suspect.size, defect));
-      }
-    }
-    return worst;
   }
+
+  /// [axis][interval]
+  PerAxis<std::map<std::size_t, Witness>> witnesses;
 
  private:
-  const System& system_;
-  const System& grid_;
-  const Expansion& expansion_;
-  std::size_t samples_;
-};
+  void examine(const Input& input, std::size_t slab) {
+    const CellGeometry cell = system_->cell(slab, input.domain);
+    SpotSearch search{
+        cell.graph, [&](const Symbol& symbol) { return cell.meaning_of(symbol); }, {}, {}};
+    for (const Axis& axis : system_->model->axes) {
+      const Expr at = input.at[axis.index];
+      search.box[axis.index] = {0, 1};
+      if (at != no_expr)
+        search.box[axis.index].low = search.box[axis.index].high =
+            constant_value<double>(cell.graph, at);
+      search.gaps[axis.index] = 1.6 / expansion_.n[axis.index];
+    }
+    std::vector<Spot> spots = search(input.expr);
+    if (spots.empty()) return;
+    Units<double> nodes = expansion_.nodes_of(grid_.mesh, input.domain);
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      if (search.box[axis].width() == 0) nodes[axis] = {search.box[axis].low};
+    }
+    // Between a singular end and its nearest node, a coefficient may do anything.
+    const Index place = index_of(grid_.mesh.extents(), input.domain);
+    std::erase_if(spots, [&](const Spot& spot) {
+      return input.row != nullptr && spot.near_a_pole && is_beyond_the_nodes(spot, nodes, place);
+    });
+    if (!spots.empty()) compare(input, slab, nodes, spots, search.gaps);
+  }
 
-void add_unseen(const System& system, const System& grid, const Expansion& expansion,
-                const std::vector<double>& sizes, PerAxis<double>& unseen) {
-  const Search search(system, grid, expansion, sizes.size() > 8 ? 512 : 2048);
-  for (const Inputs& inputs : inputs_of(system, sizes)) {
-    for (const Axis& axis : system.model->axes) {
-      if (inputs.at[axis.index] == no_expr)
-        unseen[axis.index] = std::max(unseen[axis.index], search.along(axis.index, inputs));
+  [[nodiscard]] bool is_beyond_the_nodes(const Spot& spot, const Units<double>& nodes,
+                                         const Index& place) const {
+    return std::ranges::any_of(system_->model->space(), [&](const Axis& each) {
+      const std::size_t axis = each.index;
+      const std::array<bool, 2>& singular = grid_.singular_ends[axis];
+      const double unit = spot.box[axis].middle();
+      return (singular[at_start] && place[axis] == 0 && unit < nodes[axis].front()) ||
+             (singular[at_end] && place[axis] + 1 == grid_.mesh.extents()[axis] &&
+              unit > nodes[axis].back());
+    });
+  }
+
+  // Compares the input with its interpolant at the spots.
+  void compare(const Input& input, std::size_t slab, const Units<double>& nodes,
+               const std::vector<Spot>& spots, const PerAxis<double>& gaps) {
+    const CellGeometry cell = system_->cell(slab, input.domain);
+    Sampler<double> on_nodes(cell, nodes);
+    Array<double> series = on_nodes(input.expr);
+    if (!std::isfinite(largest(series.values))) return;
+    Units<double> points;
+    for (const Spot& spot : spots) {
+      for (std::size_t axis = 0; axis < max_axes; ++axis)
+        points[axis].push_back(spot.box[axis].middle());
+    }
+    const double expected = to_series(series, nodes);
+    const std::vector<double> seen =
+        SeriesAtPoints<double>(series.extents, points)(series.values.data());
+    Evaluation<double> at = at_points(cell, points);
+    const Array<double>& truth = at(input.expr);
+
+    const Response response = response_to(input, cell, on_nodes);
+    std::vector<std::pair<double, std::size_t>> suspects;
+    for (std::size_t p = 0; p < spots.size(); ++p) {
+      const double defect = std::abs(truth.at(p) - seen[p]);
+      if (defect > expected && std::isfinite(defect))
+        suspects.emplace_back(response.effect(defect, spots[p]), p);
+    }
+    std::ranges::sort(suspects, std::greater<>());
+    suspects.resize(std::min(suspects.size(), most_confirmations));
+    // It may be no more than a formula that cancels in double.
+    const PrecisionScope scope(320 + cell.spare_bits);
+    for (const auto& [effect, p] : suspects) {
+      Units<Big> point;
+      for (std::size_t axis = 0; axis < max_axes; ++axis) point[axis] = {Big(points[axis][p])};
+      const double defect = magnitude(at_points(cell, point)(input.expr).values[0] - seen[p]);
+      if (!(defect > std::abs(truth.at(p) - seen[p]) / 2)) continue;
+      return record(input, slab, spots[p], effect, gaps);
     }
   }
-  for (const System& child : system.initial_systems) {
-    if (child.model != nullptr) add_unseen(child, grid, expansion, sizes, unseen);
+
+  // Returns the defect that the last coefficients lead one to expect.
+  static double to_series(Array<double>& array, const Units<double>& nodes) {
+    const double size = largest(array.values);
+    std::size_t count = 0;
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      if (array.extents[axis] == 1) continue;
+      const std::vector<double> values = array.values;
+      LineMap<double>{Interpolation<double>(nodes[axis]).to_chebyshev()}.apply(
+          axis, array.extents, values.data(), array.values.data());
+      count += array.extents[axis];
+    }
+    double tail = 0;
+    for_each_index(array.extents, [&](const Index& index, std::size_t offset) {
+      for (std::size_t axis = 0; axis < max_axes; ++axis) {
+        if (array.extents[axis] > 1 && index[axis] + 3 >= array.extents[axis])
+          tail = std::max(tail, std::abs(array.values[offset]));
+      }
+    });
+    return static_cast<double>(30 + count) * (tail + 8 * epsilon<double>() * size);
   }
-}
+
+  // What a defect of an input does to the solution. A derivative along an axis spreads it, so that
+  // only its integral along that axis counts.
+  struct Response {
+    /// For each axis, to a defect of 1 all along it; and to one that nothing spreads.
+    PerAxis<double> spread = on_every_axis(HUGE_VAL);
+    double local = HUGE_VAL;
+    double size = 0;
+
+    [[nodiscard]] double effect(double defect, const Spot& spot) const {
+      double change = local;
+      for (std::size_t axis = 0; axis < max_axes; ++axis) {
+        if (spot.box[axis].width() > 0)
+          change = std::min(
+              change, std::min(1.0, spots_in_a_feature * spot.box[axis].width()) * spread[axis]);
+      }
+      change *= defect;
+      return change < size ? change / size : 1;
+    }
+  };
+
+  Response response_to(const Input& input, const CellGeometry& cell, Sampler<double>& on_nodes) {
+    if (input.row == nullptr) return {.local = 1, .size = size_of(input.set, input.field)};
+    const auto size_without = [&](const Term& term, Expr left_out) {
+      double size = largest(on_nodes(term.scale).values);
+      for (const Expr part : term.factors)
+        size *= part == left_out ? 1 : largest(on_nodes(part).values);
+      return size * (term.mixed == left_out ? 1 : largest(on_nodes(term.mixed).values));
+    };
+    const double weight = input.term != nullptr ? size_without(*input.term, input.expr) *
+                                                      size_of(0, input.term->field)
+                                                : 1;
+    // The row's terms, for fields of their own size that change across the whole axis.
+    PerAxis<double> along{};
+    double all = 0;
+    for (const Term& term : input.row->terms) {
+      const double size = size_without(term, no_expr) * size_of(input.set, term.field);
+      if (!std::isfinite(size)) continue;
+      all = std::max(all, size);
+      for (std::size_t axis = 0; axis < max_axes; ++axis) {
+        if (term.orders[axis] > 0 && input.at[axis] == no_expr)
+          along[axis] = std::max(along[axis], size * std::pow(share_of(cell, input.domain, axis),
+                                                              term.orders[axis] - 1));
+      }
+    }
+    Response response{.size = 1};
+    for (std::size_t axis = 0; axis < max_axes; ++axis)
+      response.spread[axis] = weight / along[axis];
+    if (along == PerAxis<double>{}) response.local = weight / all;
+    return response;
+  }
+
+  [[nodiscard]] double share_of(const CellGeometry& cell, std::size_t domain,
+                                std::size_t axis) const {
+    const Interval& interval = system_->mesh.interval(domain, axis);
+    const double width = constant_value<double>(cell.graph, interval.end) -
+                         constant_value<double>(cell.graph, interval.start);
+    return std::min(1.0,
+                    static_cast<double>(std::abs(width) / system_->coefficients.lengths[axis]));
+  }
+
+  // In the field's own unit. An initial problem's fields are taken to be as large as the solution.
+  double size_of(std::size_t set, std::size_t field) {
+    if (sizes_.empty()) sizes_ = measures_of(grid_, coefficient_sizes(grid_, expansion_));
+    const std::size_t fields = expansion_.layout.fields;
+    const double size = system_ == &grid_ ? sizes_[set * fields + field % fields]
+                                          : largest(&sizes_[set * fields], fields);
+    return std::max(1e-200, std::ldexp(size, grid_.scales.common - system_->scales.of(field)));
+  }
+
+  void record(const Input& input, std::size_t slab, const Spot& spot, double effect,
+              const PerAxis<double>& gaps) {
+    const Index place = index_of(grid_.mesh.extents(), slab * grid_.domains.size() + input.domain);
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      const double width = spot.box[axis].width();
+      if (width == 0 || width > 2 * gaps[axis]) continue;
+      Witness& witness = witnesses[axis][place[axis]];
+      if (effect > witness.effect) witness = {effect, spot.box[axis]};
+    }
+  }
+
+  const System& grid_;
+  const Expansion& expansion_;
+  const System* system_ = nullptr;
+  std::vector<double> sizes_;
+};
 
 }  // namespace
 
-PerAxis<double> unseen_input(const System& system, const Expansion& expansion,
-                             const std::vector<double>& sizes) {
-  PerAxis<double> unseen{};
-  add_unseen(system, system, expansion, sizes, unseen);
+Unseen find_unseen(const System& system, const Expansion& expansion, double goal) {
+  Search search(system, expansion);
+  search.scan(system);
+  Unseen unseen;
+  for (std::size_t axis = 0; axis < max_axes; ++axis) {
+    std::vector<double> positions;
+    for (const auto& [interval, witness] : search.witnesses[axis]) {
+      unseen.effects[axis] = std::max(unseen.effects[axis], witness.effect);
+      if (witness.effect <= goal) continue;
+      std::vector<double> units =
+          graded_around(witness.units.middle(), std::min(4 * witness.units.width(), 0.125), 0.3);
+      std::erase_if(units, [](double unit) { return unit <= 0 || unit >= 1; });
+      std::ranges::copy(positions_in(system, axis, interval, units), std::back_inserter(positions));
+    }
+    if (!positions.empty()) unseen.cuts[axis] = cuts_at(system, axis, std::move(positions));
+  }
   return unseen;
 }
 

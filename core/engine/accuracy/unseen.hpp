@@ -1,13 +1,19 @@
+// What the data, sources and coefficients do between the nodes that the nodes give no hint of. Both
+// solves of an estimate would miss it, and agree.
 #pragma once
 
+#include "engine/accuracy/cuts.hpp"
 #include "engine/methods/method.hpp"
 
 namespace spinfinity {
 
-/// For each axis: the relative size of features, such as a narrow bump or an aliased wave, that the
-/// data, sources and coefficients have between the nodes and that their values at the nodes give no
-/// hint of. `sizes` has the solution's largest value for each data set.
-PerAxis<double> unseen_input(const System& system, const Expansion& expansion,
-                             const std::vector<double>& sizes);
+struct Unseen {
+  /// For each axis, what it may change the solution by, relative to the solution.
+  PerAxis<double> effects{};
+  /// Those that would let the nodes see what has more effect than `goal`.
+  Cuts cuts{};
+};
+
+Unseen find_unseen(const System& system, const Expansion& expansion, double goal);
 
 }  // namespace spinfinity

@@ -61,19 +61,20 @@ void for_each_derivative(const CellOperator<Real>& op, const Layout& layout, con
 }
 
 // Adds factor times the row `index` of the term's Kronecker product, over the axes from `axis` on.
-void add_kronecker_row(const CellOperator<double>& op, const OperatorTerm<double>& term,
-                       const Index& index, std::size_t axis, double factor, double* row) {
+template <class Real>
+void add_kronecker_row(const CellOperator<Real>& op, const OperatorTerm<Real>& term,
+                       const Index& index, std::size_t axis, const Real& factor, Real* row) {
   const Extents& extents = op.layout.extents;
   if (axis > fastest_axis(extents)) {
     *row += factor;
     return;
   }
   const std::size_t step = point_count(extents, axis + 1);
-  const Matrix<double>& matrix = op.axes[axis]->matrices[term.matrices[axis]].matrix;
+  const Matrix<Real>& matrix = op.axes[axis]->matrices[term.matrices[axis]].matrix;
   if (matrix.empty())
     return add_kronecker_row(op, term, index, axis + 1, factor, row + index[axis] * step);
   if (step == 1)
-    return add_scaled<double>(extents[axis], factor, nullptr, &matrix(index[axis], 0), row);
+    return add_scaled<Real>(extents[axis], factor, nullptr, &matrix(index[axis], 0), row);
   for (std::size_t k = 0; k < extents[axis]; ++k)
     add_kronecker_row(op, term, index, axis + 1, factor * matrix(index[axis], k), row + k * step);
 }
@@ -139,15 +140,16 @@ void CellOperator<Real>::add_row_norms(double* norms) const {
   }
 }
 
-void add_dense(const CellOperator<double>& op, double* matrix, std::size_t stride) {
+template <class Real>
+void add_dense(const CellOperator<Real>& op, Real* matrix, std::size_t stride) {
   const Layout& layout = op.layout;
   const std::size_t fastest = fastest_axis(layout.extents);
-  for (const OperatorTerm<double>& term : op.terms) {
-    double* block = matrix + layout.offset(0, term.row) * stride + layout.offset(0, term.field);
+  for (const OperatorTerm<Real>& term : op.terms) {
+    Real* block = matrix + layout.offset(0, term.row) * stride + layout.offset(0, term.field);
     for_each_line(layout.extents, term,
-                  [&](Index index, std::size_t offset, double factor, const double* weights) {
+                  [&](Index index, std::size_t offset, const Real& factor, const Real* weights) {
                     for (std::size_t& j = index[fastest]; j < layout.extents[fastest]; ++j) {
-                      const double coefficient = weights != nullptr ? factor * weights[j] : factor;
+                      const Real coefficient = weights != nullptr ? factor * weights[j] : factor;
                       if (coefficient != 0)
                         add_kronecker_row(op, term, index, 0, coefficient,
                                           block + (offset + j) * stride);
@@ -158,5 +160,7 @@ void add_dense(const CellOperator<double>& op, double* matrix, std::size_t strid
 
 #define INSTANTIATE(Real) template struct CellOperator<Real>;
 SPINFINITY_EACH_REAL(INSTANTIATE)
+template void add_dense(const CellOperator<double>&, double*, std::size_t);
+template void add_dense(const CellOperator<Big>&, Big*, std::size_t);
 
 }  // namespace spinfinity

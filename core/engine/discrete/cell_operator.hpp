@@ -42,6 +42,7 @@ struct CellOperator {
 };
 
 /// Adds every entry to a row-major matrix whose rows are `stride` apart.
-void add_dense(const CellOperator<double>& op, double* matrix, std::size_t stride);
+template <class Real>
+void add_dense(const CellOperator<Real>& op, Real* matrix, std::size_t stride);
 
 }  // namespace spinfinity

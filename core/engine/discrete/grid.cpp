@@ -18,7 +18,8 @@ std::vector<Real> off_the_ends(std::vector<Real> nodes, bool at_first, bool at_l
 }
 
 // In an evolution a wave that enters a domain with no node on its face grows. So the nodes' angles
-// are stretched until there is one on each break: Gauss nodes become Radau's or Lobatto's.
+// are stretched until there is one on each break and each closed end: Gauss nodes become Radau's or
+// Lobatto's.
 template <class Real>
 std::vector<Real> onto_the_breaks(std::vector<Real> nodes, bool at_first, bool at_last) {
   if ((!at_first || nodes.front() == 0) && (!at_last || nodes.back() == 1)) return nodes;
@@ -42,6 +43,7 @@ Grid<Real>::Grid(const System& system, const Resolution& n) : intervals_(system.
     const std::size_t count = intervals_[axis.index];
     auto& line = lines_[axis.index] = {};
     const std::array<bool, 2>& singular = system.singular_ends[axis.index];
+    const std::array<bool, 2>& closed = system.closed_ends[axis.index];
     const bool evolves = system.model->time() != nullptr;
     for (std::size_t k = 0; k < count; ++k) {
       const bool first = k == 0 && !axis.periodic;
@@ -52,7 +54,8 @@ Grid<Real>::Grid(const System& system, const Resolution& n) : intervals_(system.
         continue;
       }
       line.push_back(std::make_shared<Collocation<Real>>(
-          off_the_ends(onto_the_breaks(nodes, evolves && !first, evolves && !last),
+          off_the_ends(onto_the_breaks(nodes, first ? closed[at_start] : evolves,
+                                       last ? closed[at_end] : evolves),
                        first && singular[at_start], last && singular[at_end]),
           axis.role == Role::time));
     }

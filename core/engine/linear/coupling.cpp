@@ -14,23 +14,7 @@ double port_count(const SlabOperator<double>& op) {
 
 }  // namespace
 
-SlabOperator<double> alone(const CellOperator<double>& cell) {
-  CellOperator<double> whole{cell.axes, cell.layout, cell.terms};
-  whole.terms.insert(whole.terms.end(), cell.stand_ins.begin(), cell.stand_ins.end());
-  return {cell.layout, {std::move(whole)}};
-}
-
-CoupledFactorisation::CoupledFactorisation(const SlabOperator<double>& op,
-                                           std::vector<std::size_t> kinds,
-                                           std::vector<std::unique_ptr<Factorisation>> factors,
-                                           const Monitor& monitor)
-    : op_(op), kinds_(std::move(kinds)), factors_(std::move(factors)) {
-  find_ports();
-  find_responses(monitor);
-  if (!op.links.empty()) factor_links();
-}
-
-double CoupledFactorisation::seconds(const SlabOperator<double>& op, std::size_t distinct) {
+double coupling_seconds(const SlabOperator<double>& op, std::size_t distinct) {
   constexpr double per_operation = 1e-9;
   const auto cells = static_cast<double>(op.cells.size());
   const double ports = port_count(op) / cells;
@@ -43,7 +27,7 @@ double CoupledFactorisation::seconds(const SlabOperator<double>& op, std::size_t
           4 * cells * ports * ports * (ports + line));
 }
 
-double CoupledFactorisation::bytes(const SlabOperator<double>& op, std::size_t distinct) {
+double coupling_bytes(const SlabOperator<double>& op, std::size_t distinct) {
   const double ports = port_count(op);
   const auto cells = static_cast<double>(op.cells.size());
   const double responses = static_cast<double>(distinct * op.layout.block_size()) * ports / cells;
@@ -52,10 +36,28 @@ double CoupledFactorisation::bytes(const SlabOperator<double>& op, std::size_t d
   return sizeof(double) * responses + bytes_per_entry * 2 * ports * ports / cells;
 }
 
-void CoupledFactorisation::find_ports() {
+template <class Real>
+SlabOperator<Real> alone(const CellOperator<Real>& cell) {
+  CellOperator<Real> whole{cell.axes, cell.layout, cell.terms};
+  whole.terms.insert(whole.terms.end(), cell.stand_ins.begin(), cell.stand_ins.end());
+  return {cell.layout, {std::move(whole)}};
+}
+
+template <class Real>
+CoupledFactorisation<Real>::CoupledFactorisation(
+    const SlabOperator<Real>& op, std::vector<std::size_t> kinds,
+    std::vector<std::unique_ptr<Factorisation<Real>>> factors, const Monitor& monitor)
+    : op_(op), kinds_(std::move(kinds)), factors_(std::move(factors)) {
+  find_ports();
+  find_responses(monitor);
+  if (!op.links.empty()) factor_links();
+}
+
+template <class Real>
+void CoupledFactorisation<Real>::find_ports() {
   const Layout& layout = op_.layout;
   ports_.resize(layout.blocks);
-  for (const Link<double>& link : op_.links) {
+  for (const Link<Real>& link : op_.links) {
     for (const std::size_t row : link.rows) {
       if (row < layout.on_grid())
         ports_[row / layout.block_size()].push_back(row % layout.block_size());
@@ -68,11 +70,12 @@ void CoupledFactorisation::find_ports() {
   }
 }
 
-void CoupledFactorisation::find_responses(const Monitor& monitor) {
+template <class Real>
+void CoupledFactorisation<Real>::find_responses(const Monitor& monitor) {
   const Layout& layout = op_.layout;
   responses_.resize(factors_.size());
   for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
-    std::vector<double>& responses = responses_[kinds_[cell]];
+    std::vector<Real>& responses = responses_[kinds_[cell]];
     const std::vector<std::size_t>& ports = ports_[cell];
     if (!responses.empty() || ports.empty()) continue;
     monitor.report("domains", static_cast<double>(cell) / static_cast<double>(layout.blocks));
@@ -82,27 +85,28 @@ void CoupledFactorisation::find_responses(const Monitor& monitor) {
     factors_[kinds_[cell]]->solve(responses.data(), ports.size());
   }
   for (std::size_t s = 0; s < layout.scalars; ++s) {
-    for (const double entry : op_.scalar_columns[s]) scalar_responses_.push_back(-entry);
+    for (const Real& entry : op_.scalar_columns[s]) scalar_responses_.push_back(-entry);
   }
   spf_solve_report ignored{};
   if (layout.scalars > 0) solve_cells(scalar_responses_.data(), layout.scalars, ignored);
 }
 
-void CoupledFactorisation::factor_links() {
+template <class Real>
+void CoupledFactorisation<Real>::factor_links() {
   const Layout& layout = op_.layout;
-  std::vector<SparseLu::Entry> entries;
-  const auto add = [&](std::size_t row, std::size_t column, double value) {
+  std::vector<typename SparseLu<Real>::Entry> entries;
+  const auto add = [&](std::size_t row, std::size_t column, const Real& value) {
     if (value != 0) entries.push_back({row, column, value});
   };
   size_ = first_.back() + layout.scalars;
   std::size_t equation = 0;
-  for (const Link<double>& link : op_.links) {
+  for (const Link<Real>& link : op_.links) {
     for (std::size_t r = 0; r < link.rows.size(); ++r, ++equation) {
       for (std::size_t s = 0; s < layout.scalars; ++s)
         add(equation, first_.back() + s, op_.scalar_columns[s][link.rows[r]]);
       std::size_t row = equation;
       for (std::size_t b = 0; b < link.blocks.size(); ++b) {
-        const SparseBlock<double>& block = link.blocks[b];
+        const SparseBlock<Real>& block = link.blocks[b];
         const std::size_t cell = block.cell;
         if (b >= 2) {
           // The rest of a long sum is an unknown of its own, so that no row spans many cells.
@@ -121,7 +125,7 @@ void CoupledFactorisation::factor_links() {
       }
     }
   }
-  links_ = std::make_unique<SparseLu>(size_, entries);
+  links_ = std::make_unique<SparseLu<Real>>(size_, entries);
   if (links_->is_singular()) {
     throw Error(Status::numerical,
                 "the system is singular: its boundary rows and the rows between its domains do not "
@@ -130,22 +134,23 @@ void CoupledFactorisation::factor_links() {
 }
 
 // Equal cells are solved together, as so many right-hand sides.
-void CoupledFactorisation::solve_cells(double* vectors, std::size_t count,
-                                       spf_solve_report& report) {
+template <class Real>
+void CoupledFactorisation<Real>::solve_cells(Real* vectors, std::size_t count,
+                                             spf_solve_report& report) {
   const Layout& layout = op_.layout;
   const std::size_t size = layout.block_size();
-  std::vector<std::vector<double*>> members(factors_.size());
+  std::vector<std::vector<Real*>> members(factors_.size());
   for (std::size_t k = 0; k < count; ++k) {
     for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
-      double* own = vectors + k * layout.size() + layout.offset(cell);
+      Real* own = vectors + k * layout.size() + layout.offset(cell);
       for (const std::size_t port : ports_[cell]) own[port] = 0;
       members[kinds_[cell]].push_back(own);
     }
   }
-  std::vector<double> batch;
+  std::vector<Real> batch;
   for (std::size_t kind = 0; kind < factors_.size(); ++kind) {
     batch.clear();
-    for (const double* own : members[kind]) batch.insert(batch.end(), own, own + size);
+    for (const Real* own : members[kind]) batch.insert(batch.end(), own, own + size);
     const spf_solve_report found = factors_[kind]->solve(batch.data(), members[kind].size());
     report.iterations = std::max(report.iterations, found.iterations);
     report.tolerance = std::max(report.tolerance, found.tolerance);
@@ -154,18 +159,19 @@ void CoupledFactorisation::solve_cells(double* vectors, std::size_t count,
   }
 }
 
-void CoupledFactorisation::correct(double* vector, std::vector<double> links) const {
+template <class Real>
+void CoupledFactorisation<Real>::correct(Real* vector, std::vector<Real> links) const {
   const Layout& layout = op_.layout;
   std::size_t equation = 0;
-  for (const Link<double>& link : op_.links) {
+  for (const Link<Real>& link : op_.links) {
     for (std::size_t r = 0; r < link.rows.size(); ++r, ++equation) {
-      for (const SparseBlock<double>& block : link.blocks)
+      for (const SparseBlock<Real>& block : link.blocks)
         links[equation] -= block.dot(r, vector + layout.offset(block.cell));
     }
   }
   links.resize(size_);
   links_->solve(links);
-  const auto add = [](double weight, const double* response, std::size_t size, double* to) {
+  const auto add = [](const Real& weight, const Real* response, std::size_t size, Real* to) {
     for (std::size_t k = 0; k < size; ++k) to[k] += weight * response[k];
   };
   for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
@@ -175,16 +181,17 @@ void CoupledFactorisation::correct(double* vector, std::vector<double> links) co
     }
   }
   for (std::size_t s = 0; s < layout.scalars; ++s) {
-    const double scalar = vector[layout.scalar(s)] = links[first_.back() + s];
+    const Real& scalar = vector[layout.scalar(s)] = links[first_.back() + s];
     add(scalar, &scalar_responses_[s * layout.size()], layout.on_grid(), vector);
   }
 }
 
-spf_solve_report CoupledFactorisation::solve(double* vectors, std::size_t count) {
+template <class Real>
+spf_solve_report CoupledFactorisation<Real>::solve(Real* vectors, std::size_t count) {
   const std::size_t size = op_.layout.size();
-  std::vector<std::vector<double>> links(count);
+  std::vector<std::vector<Real>> links(count);
   for (std::size_t k = 0; k < count; ++k) {
-    for (const Link<double>& link : op_.links) {
+    for (const Link<Real>& link : op_.links) {
       for (const std::size_t row : link.rows) links[k].push_back(vectors[k * size + row]);
     }
   }
@@ -192,8 +199,13 @@ spf_solve_report CoupledFactorisation::solve(double* vectors, std::size_t count)
   solve_cells(vectors, count, report);
   for (std::size_t k = 0; links_ && k < count; ++k)
     correct(vectors + k * size, std::move(links[k]));
-  require_finite(vectors, count * size, name());
+  if constexpr (!is_big<Real>) require_finite(vectors, count * size, name());
   return report;
 }
+
+template SlabOperator<double> alone(const CellOperator<double>&);
+template SlabOperator<Big> alone(const CellOperator<Big>&);
+template class CoupledFactorisation<double>;
+template class CoupledFactorisation<Big>;
 
 }  // namespace spinfinity

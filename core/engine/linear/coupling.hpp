@@ -12,43 +12,46 @@
 namespace spinfinity {
 
 /// A cell with its stand-ins, as an operator of its own.
-SlabOperator<double> alone(const CellOperator<double>& cell);
+template <class Real>
+SlabOperator<Real> alone(const CellOperator<Real>& cell);
 
-class CoupledFactorisation final : public Factorisation {
+template <class Real>
+class CoupledFactorisation final : public Factorisation<Real> {
  public:
   /// Cell c is solved by `factors[kinds[c]]`, which factors it `alone`. The operator must outlive
   /// it.
-  CoupledFactorisation(const SlabOperator<double>& op, std::vector<std::size_t> kinds,
-                       std::vector<std::unique_ptr<Factorisation>> factors, const Monitor& monitor);
+  CoupledFactorisation(const SlabOperator<Real>& op, std::vector<std::size_t> kinds,
+                       std::vector<std::unique_ptr<Factorisation<Real>>> factors,
+                       const Monitor& monitor);
 
-  spf_solve_report solve(double* vectors, std::size_t count) override;
+  spf_solve_report solve(Real* vectors, std::size_t count) override;
   [[nodiscard]] const std::string& name() const override { return factors_.front()->name(); }
-
-  /// About what it takes beside the cells' factorisations, if there are so many of them.
-  static double seconds(const SlabOperator<double>& op, std::size_t distinct);
-  static double bytes(const SlabOperator<double>& op, std::size_t distinct);
 
  private:
   void find_ports();
   void find_responses(const Monitor& monitor);
   void factor_links();
-  void solve_cells(double* vectors, std::size_t count, spf_solve_report& report);
+  void solve_cells(Real* vectors, std::size_t count, spf_solve_report& report);
   /// Adds to a solution of the cells alone what makes the links hold.
-  void correct(double* vector, std::vector<double> links) const;
+  void correct(Real* vector, std::vector<Real> links) const;
 
-  const SlabOperator<double>& op_;
+  const SlabOperator<Real>& op_;
   std::vector<std::size_t> kinds_;
-  std::vector<std::unique_ptr<Factorisation>> factors_;
+  std::vector<std::unique_ptr<Factorisation<Real>>> factors_;
   /// For each cell, the rows that links take, and where its unknowns begin in the small system. The
   /// scalars come after those of the last cell.
   std::vector<std::vector<std::size_t>> ports_;
   std::vector<std::size_t> first_;
   /// [kind][port][the cell's unknowns]: the solution when that stand-in is 1 and all else is 0.
-  std::vector<std::vector<double>> responses_;
+  std::vector<std::vector<Real>> responses_;
   /// [scalar][the slab's unknowns]: the same when that scalar is 1.
-  std::vector<double> scalar_responses_;
+  std::vector<Real> scalar_responses_;
   std::size_t size_ = 0;
-  std::unique_ptr<SparseLu> links_;
+  std::unique_ptr<SparseLu<Real>> links_;
 };
+
+/// About what coupling takes beside the cells' factorisations, if there are so many of them.
+double coupling_seconds(const SlabOperator<double>& op, std::size_t distinct);
+double coupling_bytes(const SlabOperator<double>& op, std::size_t distinct);
 
 }  // namespace spinfinity

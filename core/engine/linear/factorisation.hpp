@@ -7,19 +7,20 @@
 
 namespace spinfinity {
 
-/// A square operator that is ready to be solved with, in double.
+/// A square operator that is ready to be solved with.
+template <class Real>
 class Factorisation {
  public:
   virtual ~Factorisation() = default;
 
   /// Overwrites `count` right-hand sides with their solutions, which are finite.
-  virtual spf_solve_report solve(double* vectors, std::size_t count) = 0;
+  virtual spf_solve_report solve(Real* vectors, std::size_t count) = 0;
   /// The solver's, for messages.
   [[nodiscard]] virtual const std::string& name() const = 0;
 };
 
 /// A solver plugin's.
-class PluginFactorisation final : public Factorisation {
+class PluginFactorisation final : public Factorisation<double> {
  public:
   /// The operator must outlive it.
   PluginFactorisation(Choice solver, const spf_operator* op, const Monitor& monitor);

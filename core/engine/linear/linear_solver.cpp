@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/linear/coupling.hpp"
+#include "engine/linear/precise_factorisation.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -33,7 +34,37 @@ void LinearSolver::use_rounded(SlabOperator<double> op) {
   factors_.reset();
   op_ = std::move(op);
   export_blocks();
-  if ((seconds_ += choose()) > policy_.most_seconds) throw TooCostly{};
+  const double seconds = choose();
+  if (policy_.spare_bits == 0 && (use_.seconds += seconds) > policy_.most_seconds)
+    throw TooCostly{};
+}
+
+void LinearSolver::use_precisely(const SlabOperator<Big>& op) try {
+  use_.changed = true;
+  precise_.reset();
+  precise_ = factor_precisely(op, resources_.monitor, [&](double seconds, double bytes) {
+    if ((use_.seconds += seconds) > policy_.most_seconds) throw TooCostly{};
+    require_memory(host_bytes_ + bytes, "a factorisation in higher precision",
+                   "lower the resolution");
+    use_.bytes = std::max(use_.bytes, host_bytes_ + bytes);
+  });
+  if (!(probe_condition(op, *precise_) < std::ldexp(1.0, static_cast<int>(policy_.spare_bits))))
+    throw Error(Status::numerical, "the system is singular");
+} catch (const Error& failure) {
+  if (failure.status() != Status::numerical) throw;
+  throw IllConditioned(failure.what());
+}
+
+void LinearSolver::require_in_range(double size) {
+  if (!(size < 1e295))
+    throw Error(Status::numerical, "the solution grows beyond the range of double, about 1e300");
+}
+
+void LinearSolver::solve_with_any(const std::function<void()>& body) try {
+  with_fallback(body);
+} catch (const Error& failure) {
+  if (failure.status() != Status::numerical) throw;
+  throw IllConditioned(failure.what());
 }
 
 void LinearSolver::export_blocks() {
@@ -56,9 +87,8 @@ void LinearSolver::export_blocks() {
 }
 
 double LinearSolver::choose() {
-  double seconds = op_.is_coupled() ? CoupledFactorisation::seconds(op_, blocks_.size()) : 0;
-  double bytes =
-      host_bytes_ + (op_.is_coupled() ? CoupledFactorisation::bytes(op_, blocks_.size()) : 0);
+  double seconds = op_.is_coupled() ? coupling_seconds(op_, blocks_.size()) : 0;
+  double bytes = host_bytes_ + (op_.is_coupled() ? coupling_bytes(op_, blocks_.size()) : 0);
   for (Block& block : blocks_) {
     Offer offer = choose_solver(request_, block.exported->table(), resources_.registry, bytes);
     seconds += offer.cost.seconds;
@@ -75,13 +105,13 @@ double LinearSolver::choose() {
 }
 
 void LinearSolver::factor() {
-  std::vector<std::unique_ptr<Factorisation>> factors;
+  std::vector<std::unique_ptr<Factorisation<double>>> factors;
   for (const Block& block : blocks_) {
     resources_.monitor.poll();
     factors.push_back(std::make_unique<PluginFactorisation>(block.solver, block.exported->table(),
                                                             resources_.monitor));
   }
-  factors_ = op_.is_coupled() ? std::make_unique<CoupledFactorisation>(
+  factors_ = op_.is_coupled() ? std::make_unique<CoupledFactorisation<double>>(
                                     op_, kinds_, std::move(factors), resources_.monitor)
                               : std::move(factors.front());
 }

@@ -1,7 +1,9 @@
-// A factorisation at any precision: a solver plugin in double, with refinement around it.
+// A factorisation at any precision: a solver plugin in double, with refinement around it, or
+// else one in the working precision itself.
 #pragma once
 
 #include <limits>
+#include <utility>
 
 #include "engine/linear/exported_operator.hpp"
 #include "engine/linear/refinement.hpp"
@@ -23,9 +25,16 @@ struct SolverPolicy {
   bool checks_condition = false;
   /// By the solvers' models. Past it, the solver throws TooCostly.
   double most_seconds = std::numeric_limits<double>::infinity();
+  /// If set, the working precision has so many bits to spare, and the operator is factored in it.
+  long spare_bits = 0;
 };
 
 struct TooCostly {};
+
+/// No solver got through. The operator may be singular, or only beyond the precision.
+struct IllConditioned : Error {
+  explicit IllConditioned(const std::string& message) : Error(Status::numerical, message) {}
+};
 
 /// What the solves of one problem have used.
 struct SolverUse {
@@ -35,7 +44,8 @@ struct SolverUse {
   bool changed = false;
   SolverRecord record{};
   std::size_t unknowns = 0;
-  double bytes = 0;
+  /// By the solvers' models.
+  double bytes = 0, seconds = 0;
 };
 
 /// Solves with one operator after another, and keeps a factorisation for as long as it serves.
@@ -48,15 +58,24 @@ class LinearSolver {
   /// Moves on to another operator, and chooses its solver.
   template <class Real>
   void use(const SlabOperator<Real>& op) {
-    use_rounded(round_(op));
+    if (policy_.spare_bits == 0 || blocks_.empty()) use_rounded(round_(op));
+    if constexpr (is_big<Real>) {
+      if (policy_.spare_bits > 0) use_precisely(op);
+    }
   }
 
   /// Overwrites `count` right-hand sides, which `fill` writes, with their solutions.
   template <class Real>
   void solve(const SlabOperator<Real>& op, Real* vectors, std::size_t count,
              const std::function<void()>& fill) {
-    with_fallback([&] {
-      fill();
+    fill();
+    require_in_range(largest(vectors, count * op.layout.size()));
+    if constexpr (is_big<Real>) {
+      if (precise_) return static_cast<void>(precise_->solve(vectors, count));
+    }
+    bool is_filled = true;
+    solve_with_any([&] {
+      if (!std::exchange(is_filled, false)) fill();
       solve_refined(op, *factors_, vectors, count, use_.record);
     });
   }
@@ -69,25 +88,28 @@ class LinearSolver {
   };
 
   void use_rounded(SlabOperator<double> op);
+  void use_precisely(const SlabOperator<Big>& op);
+  static void require_in_range(double size);
   void export_blocks();
   /// Returns the seconds that the solvers expect to take.
   double choose();
   void factor();
   /// If a solver that the engine chose fails, the next gets its turn.
   void with_fallback(const std::function<void()>& body);
+  void solve_with_any(const std::function<void()>& body);
 
   SolverRequest request_;
   SolverPolicy policy_;
   const Resources& resources_;
   double host_bytes_;
   SolverUse& use_;
-  double seconds_ = 0;
   Rounding round_;
   SlabOperator<double> op_;
   std::vector<Block> blocks_;
   /// For each cell, its block.
   std::vector<std::size_t> kinds_;
-  std::unique_ptr<Factorisation> factors_;
+  std::unique_ptr<Factorisation<double>> factors_;
+  std::unique_ptr<Factorisation<Big>> precise_;
 };
 
 }  // namespace spinfinity

@@ -21,7 +21,8 @@ double backward_error(const SlabOperator<double>& op, const std::vector<double>&
   for (std::size_t k = 0; k < size; ++k) {
     if (!(std::abs(right[k]) <= worst * norms[k])) worst = std::abs(right[k]) / norms[k];
   }
-  return worst == 0 ? 0 : worst / largest(x, size);
+  // Near the end of its range, double has few digits left to correct.
+  return worst == 0 ? 0 : worst / std::max(largest(x, size), 1e-280);
 }
 
 // One residual vouches for many solutions, if it is that of a mixture of them all.
@@ -44,12 +45,13 @@ bool mixture_passes(const SlabOperator<double>& op, const std::vector<double>& n
   return backward_error(op, norms, mixture.data(), mixture.data() + size) <= wanted;
 }
 
-void solve_in_double(const SlabOperator<double>& op, Factorisation& factors, double* vectors,
-                     std::size_t count, SolverRecord& record) {
+void solve_in_double(const SlabOperator<double>& op, Factorisation<double>& factors,
+                     double* vectors, std::size_t count, SolverRecord& record) {
   const std::size_t size = op.layout.size();
   const std::vector<double> right(vectors, vectors + count * size);
   const spf_solve_report report = factors.solve(vectors, count);
   record.iterations = std::max(record.iterations, report.iterations);
+  record.noise = std::max(record.noise, report.tolerance);
   // An iteration stops where the user told it to, and the error estimate shows what that costs.
   const double wanted =
       report.tolerance > 0 ? std::max(1e-9, 1e4 * report.tolerance) : 8 * round_off;
@@ -82,17 +84,15 @@ void solve_in_double(const SlabOperator<double>& op, Factorisation& factors, dou
 // Rounds to double near 1, since a late residual may lie below the range in which a solver is safe.
 template <class Real>
 int normalise(const Real* values, std::size_t size, double* rounded) {
-  for (std::size_t k = 0; k < size; ++k) rounded[k] = static_cast<double>(values[k]);
-  int exponent = 0;
-  std::frexp(largest(rounded, size), &exponent);
-  const double scale = std::ldexp(1.0, -std::max(exponent, -1000));
-  for (std::size_t k = 0; k < size; ++k) rounded[k] *= scale;
-  return std::max(exponent, -1000);
+  const int exponent = largest_exponent(values, size);
+  const Real scale = ldexp(Real(1), std::min(-exponent, is_big<Real> ? -exponent : 16'000));
+  for (std::size_t k = 0; k < size; ++k) rounded[k] = static_cast<double>(values[k] * scale);
+  return is_big<Real> ? exponent : std::max(exponent, -16'000);
 }
 
 template <class Real>
-void solve_beyond_double(const SlabOperator<Real>& op, Factorisation& factors, Real* vectors,
-                         std::size_t count, SolverRecord& record) {
+void solve_beyond_double(const SlabOperator<Real>& op, Factorisation<double>& factors,
+                         Real* vectors, std::size_t count, SolverRecord& record) {
   const std::size_t size = op.layout.size();
   // With the right side negated, A x is added to it and the correction is subtracted.
   std::vector<Real> negated(count * size);
@@ -115,10 +115,13 @@ void solve_beyond_double(const SlabOperator<Real>& op, Factorisation& factors, R
     double change = 0;
     for (std::size_t c = 0; c < count; ++c) {
       Real* x = vectors + c * size;
-      const Real scale = std::ldexp(1.0, exponents[c]);
+      const Real scale = ldexp(Real(1), exponents[c]);
       for (std::size_t k = 0; k < size; ++k) x[k] -= scale * corrections[c * size + k];
-      const double moved = std::ldexp(largest(&corrections[c * size], size), exponents[c]);
-      if (moved > 0) change = std::max(change, moved / largest(x, size));
+      const int size_of_x = largest_exponent(x, size);
+      // Near the end of its range, long double has few digits left to correct.
+      if (!is_big<Real> && size_of_x < -15'900) continue;
+      change = std::max(
+          change, std::ldexp(largest(&corrections[c * size], size), exponents[c] - size_of_x + 1));
     }
     if (step == 0) continue;
     if (change * (change / previous) <= wanted) return;
@@ -137,7 +140,7 @@ void solve_beyond_double(const SlabOperator<Real>& op, Factorisation& factors, R
 }  // namespace
 
 template <class Real>
-void solve_refined(const SlabOperator<Real>& op, Factorisation& factors, Real* vectors,
+void solve_refined(const SlabOperator<Real>& op, Factorisation<double>& factors, Real* vectors,
                    std::size_t count, SolverRecord& record) {
   if constexpr (std::is_same_v<Real, double>) {
     solve_in_double(op, factors, vectors, count, record);
@@ -146,18 +149,22 @@ void solve_refined(const SlabOperator<Real>& op, Factorisation& factors, Real* v
   }
 }
 
-double probe_condition(const SlabOperator<double>& op, Factorisation& factors) {
-  std::vector<double> vector = op.row_norms();
+template <class Real>
+double probe_condition(const SlabOperator<Real>& op, Factorisation<Real>& factors) {
+  std::vector<Real> vector = convert_all<Real>(op.row_norms());
   std::minstd_rand generator;  // NOLINT(cert-msc51-cpp): the same on every run.
-  for (double& entry : vector) entry *= static_cast<double>(generator() % 2001) / 1000 - 1;
+  for (Real& entry : vector) entry *= static_cast<double>(generator() % 2001) / 1000 - 1;
   factors.solve(vector.data(), 1);
   return largest(vector);
 }
 
+template double probe_condition(const SlabOperator<double>&, Factorisation<double>&);
+template double probe_condition(const SlabOperator<Big>&, Factorisation<Big>&);
+
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define INSTANTIATE(Real)                                                                    \
-  template void solve_refined(const SlabOperator<Real>&, Factorisation&, Real*, std::size_t, \
-                              SolverRecord&);
+#define INSTANTIATE(Real)                                                               \
+  template void solve_refined(const SlabOperator<Real>&, Factorisation<double>&, Real*, \
+                              std::size_t, SolverRecord&);
 // NOLINTEND(bugprone-macro-parentheses)
 SPINFINITY_EACH_REAL(INSTANTIATE)
 

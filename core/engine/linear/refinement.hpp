@@ -10,17 +10,19 @@ namespace spinfinity {
 struct SolverRecord {
   /// The most that any solve took.
   std::size_t iterations = 0, refinements = 0;
-  /// The last correction, relative to the solution, where corrections stopped shrinking.
+  /// What the solves leave, relative to the solution: an iteration's tolerance, or the last
+  /// correction where corrections stopped shrinking.
   double noise = 0;
 };
 
 /// Overwrites `count` right-hand sides with their solutions.
 template <class Real>
-void solve_refined(const SlabOperator<Real>& op, Factorisation& factors, Real* vectors,
+void solve_refined(const SlabOperator<Real>& op, Factorisation<double>& factors, Real* vectors,
                    std::size_t count, SolverRecord& record);
 
 /// A lower bound on the condition number. A residual cannot show that an operator is singular when
 /// the right-hand side happens to be consistent, so this solves for one that is not.
-double probe_condition(const SlabOperator<double>& op, Factorisation& factors);
+template <class Real>
+double probe_condition(const SlabOperator<Real>& op, Factorisation<Real>& factors);
 
 }  // namespace spinfinity

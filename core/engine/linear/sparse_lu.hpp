@@ -6,12 +6,13 @@
 namespace spinfinity {
 
 /// Eigen's sparse LU, on a matrix that is first equilibrated.
+template <class Real>
 class SparseLu {
  public:
   /// Entries at the same place add up.
   struct Entry {
     std::size_t row, column;
-    double value;
+    Real value;
   };
 
   SparseLu(std::size_t size, const std::vector<Entry>& entries);
@@ -19,7 +20,7 @@ class SparseLu {
 
   [[nodiscard]] bool is_singular() const;
   /// Overwrites a right-hand side with its solution.
-  void solve(std::vector<double>& vector) const;
+  void solve(std::vector<Real>& vector) const;
 
  private:
   struct Factors;

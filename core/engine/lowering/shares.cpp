@@ -1,5 +1,6 @@
 #include "engine/lowering/shares.hpp"
 
+#include "engine/lowering/conditioning.hpp"
 #include "foundation/expression/calculus.hpp"
 
 namespace spinfinity {
@@ -16,7 +17,11 @@ bool holds_field(const Graph& graph, Expr expr) {
 class Shares {
  public:
   Shares(System& system, const Row& row, std::size_t copy)
-      : system_(system), graph_(system.graph), copy_(copy), summed_{{}, row.origin} {}
+      : system_(system),
+        graph_(system.graph),
+        copy_(copy),
+        imposed_(row.kind != SPF_ROW_CONSTRAINT),
+        summed_{{}, row.origin} {}
 
   void add(std::size_t domain, const PerAxis<Expr>& at, Expr residual, Scaling scaling) {
     if (residual != zero)
@@ -35,7 +40,10 @@ class Shares {
     }
   }
 
-  SummedRow result() { return std::move(summed_); }
+  SummedRow result() {
+    condition_row(system_, summed_, imposed_);
+    return std::move(summed_);
+  }
 
  private:
   LinearRow lowered(std::size_t domain, Expr residual, Scaling scaling, Expr weight) {
@@ -46,6 +54,7 @@ class Shares {
   System& system_;
   Graph& graph_;
   std::size_t copy_;
+  bool imposed_;
   SummedRow summed_;
 };
 

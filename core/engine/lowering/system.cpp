@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/lowering/conditioning.hpp"
 #include "engine/lowering/faces/placement.hpp"
 #include "engine/lowering/free_constants.hpp"
 #include "engine/lowering/shares.hpp"
@@ -65,17 +66,47 @@ void lower_scalars(System& system) {
   }
 }
 
+// Those within a short time after a corner, and the first after it however long it is.
+std::vector<bool> slabs_left_out(const System& system) {
+  std::vector<bool> left_out(system.mesh.slabs.size());
+  for (std::size_t slab = 0; system.heals && slab + 1 < left_out.size(); ++slab) {
+    const Interval& interval = system.mesh.intervals[time_axis][slab];
+    for (const Corner& corner : system.corners) {
+      const auto after = [&](Expr time) {
+        return system.model->time()->sign *
+               (constant_value<double>(system.graph, time) - corner.time) /
+               system.coefficients.lengths[time_axis];
+      };
+      if (after(interval.end) > 1e-14 &&
+          (after(interval.start) < 1e-14 || after(interval.end) < 1.1 * left_out_share))
+        left_out[slab] = true;
+    }
+  }
+  return left_out;
+}
+
 // `parent` is that of an initial problem.
-System lower(const Model& model, const System* parent, const Model& root, Breaks breaks) {
+System lower(const Model& model, const System* parent, const Model& root, Breaks breaks,
+             const Refinement& refinement) {
   System system{.model = &model, .graph = model.graph};
   system.form = real_form(system.graph, model);
   system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
-                                  : make_mesh(system.graph, model, breaks);
+                                  : make_mesh(system.graph, model, breaks, refinement);
   for (std::size_t k = 0; k < system.mesh.domains(); ++k)
     system.domains.push_back(lower_domain(system, k));
+  system.whole_time = whole_time(system.graph, model);
+  system.coefficients = Coefficients(system.graph, model);
+  system.scales = field_scales(system.graph, system.coefficients);
+  for (std::size_t k = 0; k < system.domains.size(); ++k) condition_domain(system, k);
   lower_scalars(system);
   system.measured = measured_fields(model, system.form.fields);
   for (const Axis& axis : model.space()) place_rows(system, axis, root.axis(axis.index)->periodic);
+  system.corners =
+      find_corners(system.graph, model, system.coefficients, harmless_disagreement(model));
+  system.heals = !system.corners.empty() && system.coefficients.diffuses(system.graph);
+  system.is_left_out = slabs_left_out(system);
+  // With a node at the end of each slab, what a corner excites dies out as it should.
+  system.closed_ends[time_axis][at_end] = system.heals;
   for (const Model& child : model.children) {
     if (!child.is_initial) {
       system.initial_systems.emplace_back();
@@ -83,7 +114,7 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
     }
     // It is solved on this system's grid, which must suit both.
     const System& initial =
-        system.initial_systems.emplace_back(lower(child, &system, root, breaks));
+        system.initial_systems.emplace_back(lower(child, &system, root, breaks, refinement));
     for (const Axis& axis : model.space()) {
       for (const Side side : both_sides)
         system.singular_ends[axis.index][side] |= initial.singular_ends[axis.index][side];
@@ -101,13 +132,22 @@ Model normal_form(Model model) {
   return with_free_constants_fixed(first_order_in_time(std::move(model)));
 }
 
-System lower(const Model& model) {
+bool System::degenerates_at_the_end() const {
+  return model->time() != nullptr &&
+         coefficients.degenerates_at(graph, constant_value<long double>(graph, model->time()->end));
+}
+
+double harmless_disagreement(const Model& model) {
+  return std::max({std::pow(10.0, -model.digits), 1e-15, 1e3 * model.input_error});
+}
+
+System lower(const Model& model, const Refinement& refinement) {
   try {
-    return lower(model, nullptr, model, Breaks::helpful);
+    return lower(model, nullptr, model, Breaks::helpful, refinement);
   } catch (const Error& error) {
     // The domains may not join at a break that nobody asked for.
     if (error.status() != Status::bad_input) throw;
-    return lower(model, nullptr, model, Breaks::needed);
+    return lower(model, nullptr, model, Breaks::needed, refinement);
   }
 }
 

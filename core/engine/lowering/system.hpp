@@ -2,6 +2,8 @@
 // so one system serves every resolution and precision.
 #pragma once
 
+#include "engine/lowering/corners.hpp"
+#include "engine/lowering/field_scales.hpp"
 #include "engine/lowering/linear_row.hpp"
 #include "engine/mesh/sampler.hpp"
 
@@ -64,6 +66,8 @@ struct Domain {
   std::vector<std::vector<Expr>> initial{};
   std::vector<PlacedRow> placed{};
   std::vector<Mixture> mixtures{};
+  /// As in CellGeometry.
+  long spare_bits = 0;
 };
 
 /// A row that follows from the others, if the problem has a solution. It is checked, not imposed.
@@ -74,13 +78,26 @@ struct ImpliedRow {
   const char* complaint;
 };
 
+/// After a corner that heals, this share of the time is left out of the error estimate.
+inline constexpr double left_out_share = 1.0 / 1024;
+
 struct System {
   /// It must outlive the system.
   const Model* model = nullptr;
   /// A copy of the model's, with all that lowering has added.
   Graph graph{};
   Mesh mesh{};
+  /// The whole of time as one slab with no map.
+  SlabFormulas whole_time{};
   RealForm form{};
+  Coefficients coefficients{};
+  /// The rows and the initial values are in these units.
+  FieldScales scales{};
+  /// Where the solution jumps, and whether it is smooth again soon after.
+  std::vector<Corner> corners{};
+  bool heals = false;
+  /// For each slab.
+  std::vector<bool> is_left_out{};
 
   std::vector<Domain> domains{};
   /// One for each scalar, and for each real copy of a scalar output.
@@ -88,14 +105,17 @@ struct System {
   std::vector<ImpliedRow> implied{};
   /// [axis][side]: the equations cannot hold on that end, so the grid has no node on it.
   PerAxis<std::array<bool, 2>> singular_ends{};
+  /// [axis][side]: the scheme is stable only with a node on that end.
+  PerAxis<std::array<bool, 2>> closed_ends{};
   /// Whether the outputs use the field. Only those count toward the error.
   std::vector<bool> measured{};
   /// For the model's children, in order; with no model for those that are no initial problem.
   std::vector<System> initial_systems{};
 
   [[nodiscard]] std::size_t columns() const { return model->sets * form.columns_per_set; }
+  [[nodiscard]] bool degenerates_at_the_end() const;
   [[nodiscard]] CellGeometry cell(std::size_t slab, std::size_t domain) const {
-    return {graph, mesh.slabs[slab], domains[domain].places};
+    return {graph, mesh.slabs[slab], domains[domain].places, domains[domain].spare_bits};
   }
 };
 
@@ -103,6 +123,9 @@ struct System {
 Model normal_form(Model model);
 
 /// Also checks the boundary rows, and gives each its slot.
-System lower(const Model& model);
+System lower(const Model& model, const Refinement& refinement = {});
+
+/// The disagreement between data and rows, relative to the data, that a run would not notice.
+double harmless_disagreement(const Model& model);
 
 }  // namespace spinfinity

@@ -93,7 +93,9 @@ Model first_order_in_time(Model model) {
   // Where dt/du = 0, as at the end of a time map, the series says nothing of a time derivative.
   for (std::size_t k = 1; model.crowds_the_end() && k <= model.derived; ++k) {
     Expr& output = model.outputs[model.outputs.size() - k].value;
-    output = without_time_derivatives(model.graph, model, output);
+    output = Rewriter(model.graph, trait::unknown, [&](const Symbol& symbol) {
+      return without_time_derivatives(model.graph, model, model.graph.symbol(symbol));
+    })(output);
   }
   return model;
 }

@@ -5,6 +5,7 @@
 #include "engine/mesh/steps.hpp"
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/rewrite.hpp"
+#include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
@@ -14,7 +15,7 @@ class BreakFinder {
   BreakFinder(Graph& graph, const Model& model, const Axis& axis)
       : graph_(graph), model_(model), axis_(axis), moves_(grid_moves(graph, axis)) {}
 
-  std::vector<Expr> points(Breaks which) {
+  std::vector<Expr> points(Breaks which, const AxisCuts& added) {
     for (const Row& row : model_.rows) {
       if (row.kind == SPF_ROW_CONSTRAINT) continue;
       if (row.place.kind == Place::point && row.place.axis == axis_.index) add_point_row(row);
@@ -25,14 +26,16 @@ class BreakFinder {
     if (which == Breaks::helpful && !moves_ && (has_domains || !axis_.n_is_fixed)) {
       add_rough_points({Function::heaviside, Function::flat});
       // These alone cut nothing: a run file that gives a result of format 1 must go on doing so.
-      if (has_domains || !found_.empty() || model_.space().size() > 1 ||
+      if (has_domains || added.begun || !found_.empty() || model_.space().size() > 1 ||
           graph_.is_infinite(axis_.start) || graph_.is_infinite(axis_.end)) {
         add_rough_points({Function::sign, Function::abs});
       }
+      if (added.begun) add_rough_data();
     }
     if (found_.empty() && axis_.breaks.empty()) cut_the_whole_line();
-    if (found_.empty()) return axis_.breaks;
+    if (found_.empty() && added.cuts.empty()) return axis_.breaks;
     add(axis_.breaks);
+    add_cuts(added.cuts);
     return in_order();
   }
 
@@ -82,6 +85,45 @@ class BreakFinder {
     }
   }
 
+  void add_rough_data() {
+    using enum Function;
+    for (const Field& field : model_.fields) {
+      if (axis_.role == Role::space && !field.initial.empty())
+        add(rough_points(graph_, model_, axis_, field.initial[0], {heaviside, flat, sign, abs}));
+    }
+  }
+
+  // A cut gives way to an exact point within its slack.
+  void add_cuts(const std::vector<Cut>& cuts) {
+    std::vector<double> exact(found_.size());
+    std::ranges::transform(found_, exact.begin(), [&](Expr point) { return value(point); });
+    std::ranges::sort(exact);
+    for (const Cut& cut : cuts) {
+      const auto next = std::ranges::lower_bound(exact, cut.position - cut.slack);
+      if (next == exact.end() || *next > cut.position + cut.slack) found_.push_back(simplest(cut));
+    }
+  }
+
+  // A binary fraction of the equal pieces so far if there is one, so that equal pieces are exactly
+  // equal and share one factorisation. Otherwise the shortest decimal.
+  Expr simplest(const Cut& cut) {
+    const double start = value(axis_.start);
+    const double length = value(axis_.end) - start;
+    for (std::int64_t parts = std::ssize(axis_.breaks) + 1;
+         std::isfinite(length) && parts <= 1 << 20; parts *= 2) {
+      const double step = length / static_cast<double>(parts);
+      const double steps = std::round((cut.position - start) / step);
+      if (std::abs(start + steps * step - cut.position) > cut.slack) continue;
+      return graph_.add(axis_.start, graph_.multiply(graph_.subtract(axis_.end, axis_.start),
+                                                     graph_.rational(std::llround(steps), parts)));
+    }
+    for (int digits = 1; digits < 17; ++digits) {
+      const double rounded = to_double(Big(cut.position).text(digits));
+      if (std::abs(rounded - cut.position) <= cut.slack) return graph_.number(rounded);
+    }
+    return graph_.number(cut.position);
+  }
+
   // The stand-in for a row that is at no end needs a face on which the solution has not decayed.
   void cut_the_whole_line() {
     const auto is_inside = [&](const Row& row) {
@@ -111,8 +153,9 @@ bool holds_jump(const Graph& graph, Expr expr) {
   return found;
 }
 
-std::vector<Expr> break_points(Graph& graph, const Model& model, const Axis& axis, Breaks which) {
-  return BreakFinder(graph, model, axis).points(which);
+std::vector<Expr> break_points(Graph& graph, const Model& model, const Axis& axis, Breaks which,
+                               const AxisCuts& added) {
+  return BreakFinder(graph, model, axis).points(which, added);
 }
 
 }  // namespace spinfinity

@@ -33,17 +33,6 @@ SlabFormulas slab_formulas(Graph& graph, const Axis& time, Expr start, Expr end,
   return slab;
 }
 
-// The map applies to the last slab.
-void cut_time(Graph& graph, const Axis& time, const std::vector<Expr>& points, Mesh& mesh) {
-  mesh.intervals[time_axis].clear();
-  mesh.slabs.clear();
-  for (std::size_t k = 1; k < points.size(); ++k) {
-    const MapFormulas map = k + 1 == points.size() ? time.map : MapFormulas{graph.unit(time_axis)};
-    mesh.intervals[time_axis].push_back({points[k - 1], points[k], map.position, map.log_gap});
-    mesh.slabs.push_back(slab_formulas(graph, time, points[k - 1], points[k], map));
-  }
-}
-
 // The finite domains share one map, of which each takes the piece between its break points.
 std::vector<Interval> cut_finite(Graph& graph, const Model& model, const Axis& axis,
                                  std::span<const Expr> points) {
@@ -98,14 +87,25 @@ Extents Mesh::extents() const {
   return counts;
 }
 
-Mesh make_mesh(Graph& graph, const Model& model, Breaks which) {
+void cut_time(Graph& graph, const Axis& time, const MapFormulas& map,
+              const std::vector<Expr>& points, Mesh& mesh) {
+  mesh.intervals[time_axis].clear();
+  mesh.slabs.clear();
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    const MapFormulas own = k + 1 == points.size() ? map : MapFormulas{graph.unit(time_axis)};
+    mesh.intervals[time_axis].push_back({points[k - 1], points[k], own.position, own.log_gap});
+    mesh.slabs.push_back(slab_formulas(graph, time, points[k - 1], points[k], own));
+  }
+}
+
+Mesh make_mesh(Graph& graph, const Model& model, Breaks which, const Refinement& refinement) {
   Mesh mesh;
   for (const Axis& axis : model.axes) {
-    std::vector<Expr> points = break_points(graph, model, axis, which);
+    std::vector<Expr> points = break_points(graph, model, axis, which, refinement[axis.index]);
     points.insert(points.begin(), axis.start);
     points.push_back(axis.end);
     if (axis.role == Role::time) {
-      cut_time(graph, axis, points, mesh);
+      cut_time(graph, axis, axis.map, points, mesh);
     } else {
       mesh.intervals[axis.index] = cut_space(graph, model, axis, points);
     }

@@ -32,7 +32,12 @@ struct Mesh {
 };
 
 /// `graph` is a copy of the model's.
-Mesh make_mesh(Graph& graph, const Model& model, Breaks which = Breaks::helpful);
+Mesh make_mesh(Graph& graph, const Model& model, Breaks which = Breaks::helpful,
+               const Refinement& refinement = {});
+
+/// Gives the mesh slabs between these times. The map applies to the last.
+void cut_time(Graph& graph, const Axis& time, const MapFormulas& map,
+              const std::vector<Expr>& points, Mesh& mesh);
 
 /// The domains of another mesh at the start of its time, for an initial problem.
 Mesh first_slice(const Graph& from, const Mesh& mesh, Graph& to);

@@ -4,6 +4,34 @@
 
 namespace spinfinity {
 
+Expr CellGeometry::meaning_of(const Symbol& symbol) const {
+  switch (symbol.kind) {
+    case Symbol::coordinate:
+      return symbol.index == time_axis ? slab.time : places[symbol.index];
+    case Symbol::gap:
+      return slab.gap;
+    case Symbol::log_gap:
+      return slab.log_gap;
+    case Symbol::speed:
+      return slab.speed;
+    case Symbol::ratio:
+      return slab.ratio;
+    case Symbol::other_fit:
+      return zero;
+    default:
+      return no_expr;
+  }
+}
+
+template <class Real>
+Evaluation<Real> at_points(const CellGeometry& cell, Units<Real> units) {
+  return Evaluation<Real>(
+      cell.graph, [cell, units = std::move(units)](const Symbol& symbol, Evaluation<Real>& self) {
+        if (symbol.kind == Symbol::unit) return Array<Real>::list(units[symbol.index]);
+        return self(std::max(cell.meaning_of(symbol), zero));
+      });
+}
+
 template <class Real>
 Sampler<Real>::Sampler(const CellGeometry& cell, Units<Real> units, bool other_fit, Given given)
     : cell_(cell),
@@ -26,29 +54,14 @@ template <class Real>
 template <class Number>
 Array<Number> Sampler<Real>::bind(const Symbol& symbol, Evaluation<Number>& evaluation,
                                   const Units<Number>& units) const {
-  switch (symbol.kind) {
-    case Symbol::unit:
-      return Array<Number>::along(symbol.index, units[symbol.index]);
-    case Symbol::coordinate:
-      return evaluation(symbol.index == time_axis ? cell_.slab.time : cell_.places[symbol.index]);
-    case Symbol::gap:
-      return evaluation(cell_.slab.gap);
-    case Symbol::log_gap:
-      return evaluation(cell_.slab.log_gap);
-    case Symbol::speed:
-      return evaluation(cell_.slab.speed);
-    case Symbol::ratio:
-      return evaluation(cell_.slab.ratio);
-    case Symbol::other_fit:
-      return Array<Number>::single(other_fit_ ? 1 : 0);
-    default:
-      if constexpr (std::is_same_v<Number, Real>) {
-        const bool solved =
-            symbol.kind == Symbol::solved_field || symbol.kind == Symbol::solved_scalar;
-        if (solved && given_) return given_(symbol);
-      }
-      throw ExpressionError("an expression depends on something that has no value on the grid");
+  if (symbol.kind == Symbol::unit) return Array<Number>::along(symbol.index, units[symbol.index]);
+  if (symbol.kind == Symbol::other_fit) return Array<Number>::single(other_fit_ ? 1 : 0);
+  if (const Expr meant = cell_.meaning_of(symbol)) return evaluation(meant);
+  if constexpr (std::is_same_v<Number, Real>) {
+    const bool solved = symbol.kind == Symbol::solved_field || symbol.kind == Symbol::solved_scalar;
+    if (solved && given_) return given_(symbol);
   }
+  throw ExpressionError("an expression depends on something that has no value on the grid");
 }
 
 template <class Real>
@@ -93,7 +106,27 @@ Real Sampler<Real>::limit(Expr expr, const Index& index) {
 }
 
 template <class Real>
+const Array<Real>& Sampler<Real>::with_spare_bits(Expr expr) {
+  if (const std::uint32_t mark = checked_.find(expr)) return *repaired_[mark - 2];
+  const Array<Big>* values = nullptr;
+  {
+    const PrecisionScope scope(precision_bits<Real>() + cell_.spare_bits);
+    if (!precise_) {
+      Units<Big> units;
+      std::ranges::transform(units_, units.begin(), convert_all<Big, Real>);
+      precise_ = std::make_unique<Sampler<Big>>(CellGeometry{cell_.graph, cell_.slab, cell_.places},
+                                                std::move(units), other_fit_);
+    }
+    values = &(*precise_)(expr);
+  }
+  checked_.insert(expr, static_cast<std::uint32_t>(repaired_.size() + 2));
+  return *repaired_.emplace_back(std::make_unique<Array<Real>>(
+      Array<Real>{values->extents, convert_all<Real>(values->values)}));
+}
+
+template <class Real>
 const Array<Real>& Sampler<Real>::operator()(Expr expr) {
+  if (cell_.spare_bits > 0 && !cell_.graph.has(expr, trait::given)) return with_spare_bits(expr);
   const Array<Real>& raw = evaluation_(expr);
   if (const std::uint32_t mark = checked_.find(expr)) return mark == 1 ? raw : *repaired_[mark - 2];
   const auto is_finite = [](const Real& value) { return isfinite(value); };
@@ -139,7 +172,11 @@ double Sampler<Real>::place(std::size_t axis, const Index& index) {
       (*this)(axis == time_axis ? cell_.slab.time : cell_.places[axis]).at(index));
 }
 
-#define INSTANTIATE(Real) template class Sampler<Real>;
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define INSTANTIATE(Real)       \
+  template class Sampler<Real>; \
+  template Evaluation<Real> at_points(const CellGeometry&, Units<Real>);
+// NOLINTEND(bugprone-macro-parentheses)
 SPINFINITY_EACH_REAL(INSTANTIATE)
 
 }  // namespace spinfinity

@@ -21,7 +21,17 @@ struct CellGeometry {
   const SlabFormulas& slab;
   /// The coordinate of each axis, as a function of its unit and of time.
   const PerAxis<Expr>& places;
+  /// If its formulas cancel or leave the range of double, they are worked out with so many more.
+  long spare_bits = 0;
+
+  /// What a coordinate or a symbol of the slab is in the units; no_expr for any other symbol.
+  [[nodiscard]] Expr meaning_of(const Symbol& symbol) const;
 };
+
+/// Evaluates at scattered points of a cell: point p is entry p of each axis's units. It takes no
+/// limits. The cell's parts must outlive it.
+template <class Real>
+Evaluation<Real> at_points(const CellGeometry& cell, Units<Real> units);
 
 /// Evaluates expressions of the grid's coordinates on a product of points in one cell.
 template <class Real>
@@ -53,6 +63,7 @@ class Sampler {
                      const Units<Number>& units) const;
   Array<Real> beside_faces(const Symbol& symbol, Evaluation<Real>& evaluation) const;
   Real limit(Expr expr, const Index& index);
+  const Array<Real>& with_spare_bits(Expr expr);
 
   CellGeometry cell_;
   Units<Real> units_;
@@ -62,6 +73,7 @@ class Sampler {
   Evaluation<Real> beside_, evaluation_;
   NodeMap checked_;
   std::vector<std::unique_ptr<Array<Real>>> repaired_;
+  std::unique_ptr<Sampler<Big>> precise_;
 };
 
 }  // namespace spinfinity

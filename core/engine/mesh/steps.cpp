@@ -14,28 +14,6 @@ namespace {
 
 constexpr std::initializer_list<Function> step_functions{Function::sign, Function::heaviside};
 
-// Whether it differs between the two sides of a point, for fields that do not.
-bool jumps_at(Graph& graph, const Axis& axis, Expr expr, double point) {
-  const Parts parts = ComplexSplitter(graph)(expr);
-  const double length =
-      std::abs(constant_value<double>(graph, axis.end) - constant_value<double>(graph, axis.start));
-  const double near = 1e-14 * std::max(std::isfinite(length) ? length : 1, std::abs(point));
-  const PrecisionScope scope(200);
-  const auto side = [&](Expr part, const Big& x) {
-    return value_at<Big>(graph, part, [&](const Symbol& of) {
-      if (of.kind == Symbol::coordinate && of.index == axis.index) return x;
-      return Big(0.5 + 0.4 * std::sin(static_cast<double>(graph.symbol(of))));
-    });
-  };
-  const auto jumps = [&](Expr part) {
-    const auto gap = [&](double width) {
-      return magnitude(side(part, Big(point) + width) - side(part, Big(point) - width));
-    };
-    return gap(near) > gap(100 * near) / 2;
-  };
-  return jumps(parts.real) || jumps(parts.imaginary);
-}
-
 class DeltaSearch {
  public:
   DeltaSearch(Graph& graph, const Model& model, const Axis& axis, const Row& row)
@@ -132,6 +110,27 @@ class DeltaSearch {
 };
 
 }  // namespace
+
+bool jumps_at(Graph& graph, const Axis& axis, Expr expr, double point) {
+  const Parts parts = ComplexSplitter(graph)(expr);
+  const double length =
+      std::abs(constant_value<double>(graph, axis.end) - constant_value<double>(graph, axis.start));
+  const double near = 1e-14 * std::max(std::isfinite(length) ? length : 1, std::abs(point));
+  const PrecisionScope scope(200);
+  const auto side = [&](Expr part, const Big& x) {
+    return value_at<Big>(graph, part, [&](const Symbol& of) {
+      if (of.kind == Symbol::coordinate && of.index == axis.index) return x;
+      return Big(0.5 + 0.4 * std::sin(static_cast<double>(graph.symbol(of))));
+    });
+  };
+  const auto jumps = [&](Expr part) {
+    const auto gap = [&](double width) {
+      return magnitude(side(part, Big(point) + width) - side(part, Big(point) - width));
+    };
+    return gap(near) > gap(100 * near) / 2;
+  };
+  return jumps(parts.real) || jumps(parts.imaginary);
+}
 
 std::vector<Expr> rough_points(Graph& graph, const Model& model, const Axis& axis, Expr expr,
                                std::initializer_list<Function> functions) {

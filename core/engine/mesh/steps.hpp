@@ -10,6 +10,9 @@ namespace spinfinity {
 std::vector<Expr> rough_points(Graph& graph, const Model& model, const Axis& axis, Expr expr,
                                std::initializer_list<Function> functions);
 
+/// Whether it differs between the two sides of a point, for fields that do not.
+bool jumps_at(Graph& graph, const Axis& axis, Expr expr, double point);
+
 /// Where a derivative along the axis makes a delta function of a step in the row. A break there
 /// turns it into a jump. It refuses any delta function for which that is not so.
 std::vector<Expr> delta_points(Graph& graph, const Model& model, const Axis& axis, const Row& row);

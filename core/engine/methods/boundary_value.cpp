@@ -11,6 +11,7 @@ BoundaryValue<Real>::BoundaryValue(const Job<Real>& job)
       solver_(job),
       values_(job.columns() * layout_.on_grid()) {
   std::vector<Real> no_start;
+  if (!job.system.model->is_initial) solver_.measure_response();
   solver_.solve(0, no_start, [&](std::size_t column, const Real* unknowns) {
     std::copy_n(unknowns, layout_.on_grid(), &values_[column * layout_.on_grid()]);
   });
@@ -35,7 +36,7 @@ void BoundaryValue<Real>::solve(const Job<Real>& job) {
     }
     job.add_cell(std::move(coefficients));
   }
-  job.expansion.scalars = as_numbers(solved.solver_.scalars());
+  job.expansion.scalars = job.stored(solved.solver_.scalars());
 }
 
 template <class Real>
@@ -44,7 +45,8 @@ Array<Real> BoundaryValue<Real>::on_nodes(const Symbol& symbol, std::size_t doma
   const std::size_t block =
       symbol.set * form.components() + (symbol.component == Symbol::imaginary ? 1 : 0);
   if (symbol.kind == Symbol::solved_scalar)
-    return Array<Real>::single(solver_.scalar(block, symbol.index));
+    return Array<Real>::single(
+        ldexp(solver_.scalar(block, symbol.index), job_.system.scales.common));
   if (symbol.orders[time_axis] > 0) return Array<Real>::single(0);
   const std::size_t field = block % form.copies * job_.system.model->fields.size() + symbol.index;
   typename TensorProduct<Real>::Maps derivatives{};
@@ -58,7 +60,11 @@ Array<Real> BoundaryValue<Real>::on_nodes(const Symbol& symbol, std::size_t doma
   const Real* values =
       product(derivatives, layout_.extents,
               &values_[block / form.copies * layout_.on_grid() + layout_.offset(domain, field)]);
-  return {layout_.extents, {values, values + layout_.points()}};
+  Array<Real> array{layout_.extents, {values, values + layout_.points()}};
+  if (const int exponent = job_.system.scales.of(field); exponent != 0) {
+    for (Real& value : array.values) value = ldexp(value, exponent);
+  }
+  return array;
 }
 
 #define INSTANTIATE(Real) template class BoundaryValue<Real>;

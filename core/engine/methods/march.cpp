@@ -36,7 +36,7 @@ void March<Real>::solve(const Job<Real>& job) {
     if (job.request.plan_only) return;
     if (scalars == 0 || last) march.hand_over();
   }
-  job.expansion.scalars = as_numbers(march.solver_.scalars());
+  job.expansion.scalars = job.stored(march.solver_.scalars());
 }
 
 template <class Real>

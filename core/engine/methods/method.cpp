@@ -36,8 +36,10 @@ class AtAnyPrecision final : public Method {
 
   [[nodiscard]] Expansion solve(const Request& request, const Resources& resources) const override {
     resources.monitor.poll();
-    const PrecisionScope scope(working_bits(request.precision.digits));
-    if (request.precision.digits > 16) return solve_in<Big>(request, resources);
+    const PrecisionScope scope(working_bits(request.precision.digits) +
+                               request.precision.spare_bits);
+    if (request.precision.digits > 16 || request.precision.spare_bits > 0)
+      return solve_in<Big>(request, resources);
     return request.precision.extended ? solve_in<long double>(request, resources)
                                       : solve_in<double>(request, resources);
   }
@@ -71,7 +73,7 @@ class AtAnyPrecision final : public Method {
 
 double Precision::round_off() const {
   if (digits > 16) return std::ldexp(1.0, 14 - static_cast<int>(working_bits(digits)));
-  return extended ? epsilon<long double>() : epsilon<double>();
+  return extended || spare_bits > 0 ? epsilon<long double>() : epsilon<double>();
 }
 
 std::size_t Expansion::axis_count() const {

@@ -12,6 +12,8 @@ struct Precision {
   int digits = 16;
   /// At 16 digits: work in long double, and round the result.
   bool extended = false;
+  /// If set, it works and factors with so many bits more, and rounds the result.
+  long spare_bits = 0;
 
   /// The spacing near 1 of the numbers that it works with.
   [[nodiscard]] double round_off() const;
@@ -43,7 +45,7 @@ struct ImpliedResidual {
   std::vector<double> residuals, sizes;
 };
 
-/// A system's fields as Chebyshev series in each cell.
+/// A system's fields as Chebyshev series in each cell, in the common unit of its scales.
 struct Expansion {
   Resolution n{};
   Precision precision{};
@@ -58,6 +60,9 @@ struct Expansion {
 
   std::vector<ImpliedResidual> implied{};
   SolverUse solver{};
+  /// Without time: the size of the solution for a fixed, smooth source. It settles as the grid is
+  /// refined, unless the problem is singular.
+  double response = 0;
 
   [[nodiscard]] std::size_t axis_count() const;
   [[nodiscard]] Units<double> nodes_of(const Mesh& mesh, std::size_t cell) const;

@@ -4,9 +4,33 @@
 
 namespace spinfinity {
 
+namespace {
+
+SolverPolicy policy_for(const Request& request) {
+  SolverPolicy policy = request.solver;
+  policy.spare_bits = request.precision.spare_bits;
+  return policy;
+}
+
+}  // namespace
+
+template <class Real>
+Numbers Job<Real>::stored(std::vector<Real> values) const {
+  if (request.precision.spare_bits == 0) return as_numbers(std::move(values));
+  const PrecisionScope scope(working_bits(request.precision.digits));
+  return request.precision.digits > 16 ? as_numbers(convert_all<Big>(values))
+                                       : as_numbers(convert_all<double>(values));
+}
+
 template <class Real>
 void Job<Real>::add_cell(std::vector<Real> coefficients) const {
-  Numbers numbers = as_numbers(std::move(coefficients));
+  const std::size_t points = expansion.layout.points();
+  for (std::size_t field = 0; field * points < coefficients.size(); ++field) {
+    const int exponent = system.scales.of(field) - system.scales.common;
+    for (std::size_t k = field * points; exponent != 0 && k < (field + 1) * points; ++k)
+      coefficients[k] = ldexp(coefficients[k], exponent);
+  }
+  Numbers numbers = stored(std::move(coefficients));
   if (request.take_cell) return request.take_cell(expansion, numbers);
   expansion.cells.push_back(std::move(numbers));
 }
@@ -18,7 +42,7 @@ SlabSolver<Real>::SlabSolver(const Job<Real>& job)
       slice_(job.system.model->time() != nullptr ? layout_.slice().size() : 0),
       stored_(job.system.model->scalars.size() + job.system.model->scalar_outputs.size()),
       first_implied_(job.expansion.implied.size()),
-      solver_(job.system.model->solver, job.request.solver, job.resources, job.host_bytes,
+      solver_(job.system.model->solver, policy_for(job.request), job.resources, job.host_bytes,
               job.expansion.solver),
       scalars_(job.expansion.sets * job.system.form.components() * stored_) {
   const std::vector<double> zeros(job.expansion.sets);
@@ -95,6 +119,29 @@ void SlabSolver<Real>::check_implied(const std::vector<Functional<Real>>& rows, 
   }
 }
 
+// The source vanishes toward each cell's faces, where the equations may degenerate. It is lopsided,
+// so that no symmetry hides a null vector from it.
+template <class Real>
+double SlabSolver<Real>::response(const SlabOperator<Real>& op) {
+  std::vector<Real> vector(op.layout.size());
+  solver_.solve(op, vector.data(), 1, [&] {
+    std::fill(vector.begin(), vector.end(), Real(0));
+    for (std::size_t line = 0; line < layout_.blocks * layout_.fields; ++line) {
+      const typename Grid<Real>::Cell cell = job_.grid.cell(line / layout_.fields);
+      for_each_index(layout_.extents, [&](const Index& index, std::size_t offset) {
+        double value = 1.5 + std::sin(static_cast<double>(line * line));
+        for (const Axis& axis : job_.system.model->axes) {
+          const auto unit = static_cast<double>(cell[axis.index]->nodes[index[axis.index]]);
+          const double window = unit * unit * (1 - unit) * (1 - unit);
+          value *= 256 * window * window * (0.3 + unit);
+        }
+        vector[line * layout_.points() + offset] = value;
+      });
+    }
+  });
+  return largest(vector);
+}
+
 template <class Real>
 void SlabSolver<Real>::solve(std::size_t slab, std::vector<Real>& start, const Take& take) {
   const System& system = job_.system;
@@ -132,6 +179,7 @@ void SlabSolver<Real>::solve(std::size_t slab, std::vector<Real>& start, const T
       take(c, unknowns);
     }
   }
+  if (measures_response_) job_.expansion.response = response(op);
 }
 
 #define INSTANTIATE(Real)    \

@@ -21,6 +21,8 @@ struct Job {
   [[nodiscard]] std::size_t columns() const { return expansion.sets * system.form.columns_per_set; }
   /// Hands over the coefficients of the next cell.
   void add_cell(std::vector<Real> coefficients) const;
+  /// Without the bits that were only to spare.
+  [[nodiscard]] Numbers stored(std::vector<Real> values) const;
 };
 
 /// Only the last slab fixes the scalars. Before it, each is solved as an extra right-hand side: the
@@ -35,6 +37,9 @@ class SlabSolver {
   /// `start` is [column][slice] at the start of the slab, with the responses as further columns.
   /// Before `take` gets a column of the last slab, the responses are added to its start.
   void solve(std::size_t slab, std::vector<Real>& start, const Take& take);
+
+  /// Makes the next `solve` measure Expansion::response too.
+  void measure_response() { measures_response_ = true; }
 
   /// Adds to a column the `responses`, each of that size, times the scalars.
   void add_responses(std::size_t column, const Real* responses, std::size_t size,
@@ -58,6 +63,8 @@ class SlabSolver {
   void check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
                      const Real* start, const Real* unknowns);
 
+  [[nodiscard]] double response(const SlabOperator<Real>& op);
+
   Job<Real> job_;
   Layout layout_;
   /// The size of a column of `start`, and how many scalars a block of the expansion has.
@@ -65,6 +72,7 @@ class SlabSolver {
   std::size_t first_implied_;
   LinearSolver solver_;
   std::vector<Real> scalars_;
+  bool measures_response_ = false;
 };
 
 }  // namespace spinfinity

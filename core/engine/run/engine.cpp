@@ -33,32 +33,31 @@ void collect_callbacks(const Model& model, std::vector<std::shared_ptr<const Cal
   for (const Model& child : model.children) collect_callbacks(child, found);
 }
 
-double error_of_inputs(const Task& task) {
-  std::vector<std::shared_ptr<const Callback>> callbacks;
-  collect_callbacks(task.model, callbacks);
-  double error = 0;
-  for (const auto& callback : callbacks)
-    error = std::max(error, std::pow(10.0, -callback->digits()));
-  for (const UsedTable& table : task.tables) error = std::max(error, table.error);
-  return error;
-}
-
-std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, std::size_t part) {
-  const System& system = solve.system();
-  const Expansion& expansion = solve.expansion();
-  const std::vector<double> sizes = coefficient_sizes(system, expansion);
+// Those of the last slab that users are shown.
+std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& solution,
+                                   std::size_t index) {
+  const Part& part = solution.parts[index].shown();
+  const Layout layout = solution.layout_of(part, part.cells.back());
+  const std::vector<double>& sizes = solve.estimate().sizes;
   const double size = largest(sizes);
+  const double noise =
+      std::max({8 * solve.expansion().precision.round_off(), solve.expansion().solver.record.noise,
+                solution.parts[index].merged ? solve.estimate().overall() / 30 : 0});
   std::vector<Spectrum> spectra;
-  for (std::size_t f = 0; f < solve.model().fields.size(); ++f) {
-    if (!system.measured[f]) continue;
-    std::vector<bool> chosen(system.form.fields);
-    chosen[f] = true;
-    auto all = spectra_of(system, expansion, system.mesh.slabs.size() - 1, chosen, sizes);
+  for (std::size_t f = 0; f < layout.fields; ++f) {
+    if (!solve.system().measured[f]) continue;
+    std::vector<double> weights(part.sets * layout.fields);
+    for (std::size_t set = 0; set < part.sets; ++set)
+      weights[set * layout.fields + f] = sizes[set] > 1e-300 ? size / sizes[set] : 0;
+    PerAxis<std::vector<double>> all;
+    for (const Cell& cell : std::span(part.cells).last(part.domains())) {
+      const PerAxis<std::vector<double>> own = spectra_of(layout, cell.coefficients, weights);
+      for (std::size_t axis = 0; axis < max_axes; ++axis) include(own[axis], all[axis]);
+    }
+    const double measure = std::ldexp(size, solve.system().scales.of(f));
     for (const Axis& axis : solve.model().axes) {
-      std::vector<double>& magnitudes = all[axis.index];
-      for (double& entry : magnitudes) entry *= size;
-      spectra.push_back({part, solve.model().fields[f].name, axis.key, magnitudes,
-                         read_regularity(magnitudes, 8 * expansion.precision.round_off() * size)});
+      spectra.push_back({index, part.fields[f], axis.key, all[axis.index],
+                         read_regularity(all[axis.index], noise * measure)});
     }
   }
   return spectra;
@@ -101,10 +100,13 @@ class Run {
       for (AdaptiveSolve*& part : open) part = content[part - parts_.data()] != 0 ? nullptr : part;
     }
     require_tolerance();
-    diagnose();
+    for (AdaptiveSolve& part : parts_) part.finish();
+    add_constraints();
+    Value tables;
+    guarded([&] { tables = package(task_, parts_, result_); });
+    add_spectra();
     guarded([&] {
       result_.summary = summary_of_setup(task_, parts_, result_.solution);
-      Value tables = package(task_, parts_, result_);
       add_findings(task_, parts_, result_);
       if (!tables.is_null()) result_.summary["tables"] = std::move(tables);
     });
@@ -121,11 +123,9 @@ class Run {
     const bool alone = models.size() == 1;
     const Resources resources{registry, alone ? options_.threads : 1,
                               alone ? options_.monitor : quiet_};
-    const double input_error = error_of_inputs(task_);
     std::vector<std::optional<AdaptiveSolve>> lowered(models.size());
-    parallel_for(models.size(), options_.threads, [&](std::size_t k) {
-      lowered[k].emplace(*models[k], task_.accuracy, input_error, resources);
-    });
+    parallel_for(models.size(), options_.threads,
+                 [&](std::size_t k) { lowered[k].emplace(*models[k], task_.accuracy, resources); });
     parts_.reserve(models.size());
     for (std::optional<AdaptiveSolve>& part : lowered) parts_.push_back(std::move(*part));
   }
@@ -172,25 +172,34 @@ class Run {
                             (parts_.size() > 1 ? " in " + part.model().name : "") +
                             ": the estimated error is " + brief(part.estimate().overall()) +
                             ". What limits it: " + part.obstacle();
-      for (const std::string& sentence : rough_inputs(task_.model)) message += "\n  " + sentence;
-      throw Error(Status::numerical, task_.accuracy.origin, message);
+      throw Error(Status::numerical, task_.accuracy.origin,
+                  message + causes_in_the_inputs(task_.model, part.stated()));
     }
   }
 
-  void diagnose() {
-    std::vector<std::vector<Spectrum>> spectra(parts_.size());
+  void add_constraints() {
     std::vector<ConstraintResiduals> residuals(parts_.size());
     for_each(all(), [&](AdaptiveSolve& solve) {
-      const auto part = static_cast<std::size_t>(&solve - parts_.data());
-      spectra[part] = read_spectra(solve, part);
-      residuals[part] = measure_constraints(solve.system(), solve.expansion(), options_.monitor);
+      residuals[&solve - parts_.data()] =
+          measure_constraints(solve.system(), solve.expansion(), options_.monitor);
     });
     for (std::size_t part = 0; part < parts_.size(); ++part) {
-      result_.spectra.insert(result_.spectra.end(), spectra[part].begin(), spectra[part].end());
       for (std::size_t k = 0; k < residuals[part].largest.size(); ++k)
         result_.constraints.push_back(
             {part, k, residuals[part].positions, residuals[part].largest[k]});
-      result_.sizes.push_back(parts_[part].estimate().sizes);
+    }
+  }
+
+  void add_spectra() {
+    std::vector<std::vector<Spectrum>> spectra(parts_.size());
+    for_each(all(), [&](AdaptiveSolve& solve) {
+      const auto part = static_cast<std::size_t>(&solve - parts_.data());
+      spectra[part] = read_spectra(solve, result_.solution, part);
+    });
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      result_.spectra.insert(result_.spectra.end(), spectra[part].begin(), spectra[part].end());
+      for (double& size : result_.sizes.emplace_back(parts_[part].estimate().sizes))
+        size = std::ldexp(size, parts_[part].system().scales.common);
     }
   }
 

@@ -3,13 +3,11 @@
 #include <algorithm>
 
 #include "engine/run/listings.hpp"
+#include "engine/solution/merging.hpp"
 #include "foundation/expression/rewrite.hpp"
 
 namespace spinfinity {
 namespace {
-
-// A scalar is told from zero by its error only if the solution has this accuracy.
-constexpr double trusted_error = 1e-4;
 
 Part empty_part(const System& system, Solution& solution) {
   const Model& model = *system.model;
@@ -47,23 +45,44 @@ void fill_part(Part& part, AdaptiveSolve& solve, const Solution& solution) {
       numbers.precise = convert_all<Big>(numbers.rounded);
     return std::move(numbers);
   };
+  const auto absolute = [&](const std::vector<double>& errors) {
+    std::vector<long double> scaled = convert_all<long double>(errors);
+    for (long double& error : scaled) error = std::ldexp(error, solve.system().scales.common);
+    return scaled;
+  };
   part.scalars = taken(expansion.scalars);
+  part.scalar_errors = absolute(estimate.scalars);
+  part.unbounded = estimate.unbounded;
   for (std::size_t k = 0; k < part.cells.size(); ++k) {
     Cell& cell = part.cells[k];
     cell.coefficients = taken(expansion.cells[k]);
     cell.error_estimate = estimate.cells[k];
+    cell.field_errors = absolute(estimate.fields[k]);
     Units<double> nodes = expansion.nodes_of(solve.system().mesh, k);
     for (CellAxis& side : cell.axes)
       side.nodes = std::move(nodes[solution.coordinates[side.coordinate].index]);
   }
-  // A scalar that cannot be told from zero is zero, so that a logarithm of no strength does not
-  // make a finite field diverge.
-  for (std::size_t k = 0; k < part.scalars.rounded.size() && estimate.overall() < trusted_error;
-       ++k) {
-    if (std::abs(part.scalars.rounded[k]) > estimate.scalars[k]) continue;
-    part.scalars.rounded[k] = 0;
-    if (solution.digits > 16) part.scalars.precise[k] = 0;
+}
+
+// Only the shapes that the first release could solve have users who count on one polynomial.
+void merge_part(Part& part, Part stated, const AdaptiveSolve& solve, const Solution& solution) {
+  const Goal& goal = solve.goal();
+  const Model& model = solve.model();
+  const auto is_infinite = [&](const Axis& axis) {
+    return model.graph.is_infinite(axis.start) || model.graph.is_infinite(axis.end);
+  };
+  if (stated.domains() > 1 || model.space().size() > 1 ||
+      std::ranges::any_of(model.space(), is_infinite) || solve.system().heals ||
+      solve.estimate().overall() > 2 * goal.reachable()) {
+    return;
   }
+  const MergeLimits limits{
+      std::max(goal.reachable(), 300 * storage_round_off(solution.digits)),
+      static_cast<std::size_t>(goal.effort().n / (solution.digits > 16 ? 2 : 1)),
+      goal.effort().points_in_a_cell};
+  if (std::optional<Part> merged =
+          merge(solution, part, std::move(stated), solve.system().measured, limits))
+    part.merged = std::make_shared<const Part>(std::move(*merged));
 }
 
 // What a symbol of the root's outputs is in the solution.
@@ -110,7 +129,7 @@ Solution empty_solution(const Model& root, const std::vector<AdaptiveSolve>& par
     coordinate.periodic &= coordinate.role == Role::label;
   }
   for (const AdaptiveSolve& part : parts)
-    solution.parts.push_back(empty_part(part.system(), solution));
+    solution.parts.push_back(empty_part(part.stated(), solution));
   return solution;
 }
 
@@ -120,7 +139,15 @@ Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& resul
   for (const AdaptiveSolve& part : parts)
     solution.digits = std::max(solution.digits, part.expansion().precision.digits);
   const PrecisionScope scope(working_bits(solution.digits));
-  for (std::size_t k = 0; k < parts.size(); ++k) fill_part(solution.parts[k], parts[k], solution);
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    Part& part = solution.parts[k];
+    const System& system = parts[k].system();
+    std::optional<Part> stated;
+    if (part.mesh != system.mesh.extents())
+      stated = std::exchange(part, empty_part(system, solution));
+    fill_part(part, parts[k], solution);
+    if (stated) merge_part(part, std::move(*stated), parts[k], solution);
+  }
 
   const std::vector<const Model*> models = parts_of(root);
   Rewriter rewrite(root.graph, solution.graph, [&](const Symbol& symbol) {

@@ -13,8 +13,8 @@ std::vector<const Model*> parts_of(const Model& root);
 /// against it before anything is solved.
 Solution empty_solution(const Model& root, const std::vector<AdaptiveSolve>& parts, int digits);
 
-/// Moves the parts' numbers into the result, and adds the outputs and what the equation listed.
-/// Returns the summary's "tables".
+/// Moves the parts' cells and numbers into the result's empty solution, and adds the outputs and
+/// what the equation listed. Returns the summary's "tables".
 Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& result);
 
 }  // namespace spinfinity

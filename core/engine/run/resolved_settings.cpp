@@ -60,7 +60,7 @@ Value resolved_settings(const Task& task, const std::vector<AdaptiveSolve>& part
       table[axis.breaks_key()] = break_points_of(system, axis.index);
   }
   // Where cells took different solvers, only "auto" would take the same again.
-  if (!expansion.solver.changed && (pinned || !parts.front().is_adaptive()))
+  if (!expansion.solver.changed && (pinned || !parts.front().goal().is_adaptive()))
     settings["solver"] = expansion.solver.last.options;
   if (pinned) {
     settings["accuracy"]["digits"] = expansion.precision.digits;

@@ -2,17 +2,12 @@
 
 #include <algorithm>
 
-#include "engine/accuracy/inputs.hpp"
+#include "engine/run/warnings.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "engine/solution/numbers.hpp"
-#include "foundation/support/text.hpp"
-#include "input/settings/toml.hpp"
 
 namespace spinfinity {
 namespace {
-
-// On a grid that the user chose, an error above this is worth a warning.
-constexpr double coarse = 1e-8;
 
 void collect_plugins(const Model& model, std::vector<const Plugin*>& found) {
   found.push_back(model.equation.plugin);
@@ -29,17 +24,25 @@ Value& entry_for(Value& table, const std::string& key) {
   return dot == std::string::npos ? table[key] : table[key.substr(0, dot)][key.substr(dot + 1)];
 }
 
-// The largest along each axis.
-Value resolution_of(std::span<const AdaptiveSolve> solves) {
+// The largest along each axis. `shown` has, for each solve, the part that stands in for its mesh.
+Value resolution_of(std::span<const AdaptiveSolve> solves, std::span<const Part> shown = {}) {
   Resolution n{};
   Extents intervals = one_point;
   PerAxis<const Axis*> axes{};
-  for (const AdaptiveSolve& solve : solves) {
-    for (const Axis& axis : solve.model().axes) {
+  for (std::size_t k = 0; k < solves.size(); ++k) {
+    const Part* merged = shown.empty() ? nullptr : shown[k].merged.get();
+    const Extents mesh = merged != nullptr ? merged->mesh : solves[k].system().mesh.extents();
+    for (const Axis& axis : solves[k].model().axes) {
+      int own = solves[k].expansion().n[axis.index];
+      if (merged != nullptr) {
+        const std::size_t nodes =
+            merged->cells[0].axes[&axis - solves[k].model().axes.data()].nodes.size();
+        own += static_cast<int>(nodes) -
+               static_cast<int>(solves[k].expansion().layout.extents[axis.index]);
+      }
       axes[axis.index] = &axis;
-      n[axis.index] = std::max(n[axis.index], solve.expansion().n[axis.index]);
-      intervals[axis.index] =
-          std::max(intervals[axis.index], solve.system().mesh.intervals[axis.index].size());
+      n[axis.index] = std::max(n[axis.index], own);
+      intervals[axis.index] = std::max(intervals[axis.index], mesh[axis.index]);
     }
   }
   Value resolution = Value::table();
@@ -65,7 +68,7 @@ void add_grid_plugins(const Model& model, Value& plugins) {
   }
 }
 
-void add_scalars(const AdaptiveSolve& solve, const Solution& solution, Value& summary) {
+void add_scalars(const Solution& solution, Value& summary) {
   const Part& part = solution.parts.front();
   const PrecisionScope scope(working_bits(solution.digits));
   for (std::size_t k = 0; k < part.scalar_names.size(); ++k) {
@@ -75,7 +78,8 @@ void add_scalars(const AdaptiveSolve& solve, const Solution& solution, Value& su
       const std::size_t index = c * part.scalar_names.size() + k;
       components.push_back(number_value(
           c < part.components ? read_number<Big>(part.scalars, index) : Big(), solution.digits));
-      if (c < part.components) error = std::hypot(error, solve.estimate().scalars[index]);
+      if (c < part.components)
+        error = std::hypot(error, static_cast<double>(part.scalar_errors[index]));
     }
     summary["scalars"][part.scalar_names[k]] =
         solution.complex ? components : components.items()[0];
@@ -93,32 +97,26 @@ Value regularity_of(const Result& result) {
   return regularity;
 }
 
-Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, const Value& probes) {
-  Value warnings = Value::array();
-  const auto worst = std::max_element(solves.begin(), solves.end(),
-                                      [](const AdaptiveSolve& a, const AdaptiveSolve& b) {
-                                        return a.estimate().overall() < b.estimate().overall();
-                                      });
-  if (worst != solves.end() && !worst->obstacle().empty()) {
-    const std::string found = (solves.size() > 1 ? "in " + worst->model().name + ", " : "") +
-                              "the estimated error is " + brief(worst->estimate().overall());
-    if (worst->is_adaptive()) {
-      warnings.push_back(found + ", short of the " + brief(task.accuracy.goal) +
-                         " aimed for: " + worst->obstacle());
-    } else if (worst->estimate().overall() > coarse) {
-      warnings.push_back(found + ": " + worst->obstacle());
+// Of several data sets, the largest of each.
+Value field_errors_of(const std::vector<AdaptiveSolve>& solves) {
+  Value errors = Value::table();
+  for (const AdaptiveSolve& solve : solves) {
+    const Model& model = solve.model();
+    const Estimate& estimate = solve.estimate();
+    for (std::size_t f = 0; f < model.fields.size(); ++f) {
+      if (!solve.system().measured[f]) continue;
+      double absolute = 0;
+      double size = 0;
+      for (std::size_t k = f; k < estimate.field_sizes.size(); k += model.fields.size()) {
+        absolute = std::max(absolute, estimate.field_errors[k]);
+        size = std::max(size, estimate.field_sizes[k]);
+      }
+      errors[(solves.size() > 1 ? model.name + "/" : "") + model.fields[f].name] =
+          Value::table({{"absolute", std::ldexp(absolute, solve.system().scales.common)},
+                        {"relative", absolute < size ? Value(absolute / size) : Value()}});
     }
-    for (std::string& sentence : rough_inputs(task.model)) warnings.push_back(std::move(sentence));
   }
-  const auto doubtful = [](const Value& probe) { return probe.find("warning") != nullptr; };
-  if (const auto first = std::find_if(probes.items().begin(), probes.items().end(), doubtful);
-      first != probes.items().end()) {
-    const auto more = std::count_if(first + 1, probes.items().end(), doubtful);
-    warnings.push_back("at the probe " + to_inline_toml(first->at("at")) +
-                       (more > 0 ? " and " + std::to_string(more) + " more" : "") + ", " +
-                       first->at("warning").text());
-  }
-  return warnings;
+  return errors;
 }
 
 }  // namespace
@@ -157,7 +155,8 @@ Value summary_of_setup(const Task& task, const std::vector<AdaptiveSolve>& solve
   summary["plugins"] = std::move(plugins);
   for (const Plugin& plugin : plugins_used(task.model, solves))
     summary["plugin_versions"][plugin.name] = plugin.table->version;
-  summary["resolution"] = resolution_of(solves);
+  summary["resolution"] = resolution_of(solves, solution.parts);
+  summary["cells"] = resolution_of(solves);
   summary["unknowns"] = unknowns;
   summary["digits"] = digits;
   summary["tolerance"] = task.accuracy.is_required ? Value(task.accuracy.goal) : Value();
@@ -169,7 +168,7 @@ void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, Re
   Value& summary = result.summary;
   summary["scalars"] = Value::table();
   summary["scalar_errors"] = Value::table();
-  if (!task.model.fields.empty()) add_scalars(solves.front(), result.solution, summary);
+  if (!task.model.fields.empty()) add_scalars(result.solution, summary);
   summary["probes"] =
       task.probes.empty() ? Value::array() : Evaluator(result.solution).probes(task.probes);
 
@@ -186,14 +185,17 @@ void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, Re
     record.iterations = std::max(record.iterations, expansion.solver.record.iterations);
     record.refinements = std::max(record.refinements, expansion.solver.record.refinements);
     const Model& model = solve.model();
-    parts.push_back(Value::table({{"name", model.name},
-                                  {"equation", model.equation.name()},
-                                  {"sets", model.sets},
-                                  {"resolution", resolution_of({&solve, 1})},
-                                  {"solver", expansion.solver.last.name()},
-                                  {"error_estimate", solve.estimate().overall()}}));
+    parts.push_back(Value::table(
+        {{"name", model.name},
+         {"equation", model.equation.name()},
+         {"sets", model.sets},
+         {"resolution",
+          resolution_of({&solve, 1}, {&result.solution.parts[&solve - solves.data()], 1})},
+         {"solver", expansion.solver.last.name()},
+         {"error_estimate", solve.estimate().overall()}}));
   }
   summary["error_estimate"] = error;
+  summary["field_errors"] = field_errors_of(solves);
   summary["regularity"] = regularity_of(result);
   summary["solver"] =
       Value::table({{"iterations", record.iterations}, {"refinements", record.refinements}});

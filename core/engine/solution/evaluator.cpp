@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/solution/field_values.hpp"
-#include "engine/solution/region.hpp"
+#include "engine/solution/approach.hpp"
 #include "foundation/expression/complex.hpp"
 #include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
@@ -21,6 +20,33 @@ const Solution& checked(const Solution& solution) {
   return solution;
 }
 
+// An output that may diverge, or lose its digits, where its fields are finite and accurate.
+struct Risk {
+  bool at_an_edge = false, anywhere = false;
+};
+
+Risk risk_of(const Graph& graph, const Parts& formula) {
+  Risk risk;
+  const auto solved = [&](Expr expr) { return graph.has(expr, trait::given); };
+  for_each_node(graph, std::array{formula.real, formula.imaginary}, trait::given, [&](Expr expr) {
+    const Node node = graph[expr];
+    risk.anywhere |= (node.op == Op::divide && solved(node.b)) ||
+                     graph.is_call(expr, Function::log) || graph.is_call(expr, Function::tan) ||
+                     (node.op == Op::power && graph.as_integer(node.b).value_or(-1) < 0);
+    risk.at_an_edge |= risk.anywhere || (node.op == Op::symbol && node.orders != 0) ||
+                       (node.op == Op::divide && graph.has(node.b, trait::position));
+  });
+  return risk;
+}
+
+// With two digits, and null if it is not known.
+Value error_value(long double error) {
+  if (error > 0 && error < 1e-300L) return Value::real(Big(error).text(2));
+  return std::isfinite(static_cast<double>(error))
+             ? to_double(brief(1.05 * static_cast<double>(error)))
+             : HUGE_VAL;
+}
+
 }  // namespace
 
 class Evaluator::Implementation {
@@ -34,12 +60,13 @@ class Evaluator::Implementation {
     ComplexSplitter split(graph_);
     for (const Output& output : outputs) {
       names_.push_back(output.name);
-      formulas_.push_back(split(import_(output.value)));
+      risks_.push_back(risk_of(graph_, formulas_.emplace_back(split(import_(output.value)))));
     }
   }
 
   template <class Real>
-  Samples<Real> evaluate(const std::vector<std::vector<Real>>& points) {
+  Samples<Real> evaluate(const std::vector<std::vector<Real>>& points,
+                         Samples<long double>* errors = nullptr) {
     const auto same_length = [&](const std::vector<Real>& line) {
       return line.size() == points[0].size();
     };
@@ -50,6 +77,8 @@ class Evaluator::Implementation {
     const std::size_t count = points[0].size();
     Samples<Real> samples(formulas_.size(),
                           std::vector(solution_.complex ? 2 : 1, std::vector<Real>(count)));
+    if (errors != nullptr)
+      errors->assign(samples.size(), std::vector(solution_.complex ? 2 : 1, Errors(count)));
     // A block's intermediate values should stay in the cache, and must fit in memory.
     const std::size_t block =
         std::clamp<std::size_t>((is_big<Real> ? 1U << 20U : 1U << 24U) / graph_.size(), 1, 256);
@@ -59,7 +88,7 @@ class Evaluator::Implementation {
       for (const auto& line : points)
         some.emplace_back(line.data() + first, line.data() + std::min(first + block, count));
       region_.admit(some);
-      evaluate_block(some, first, samples);
+      evaluate_block(std::move(some), first, samples, errors);
     }
     return samples;
   }
@@ -75,17 +104,24 @@ class Evaluator::Implementation {
   }
 
   template <class Real>
-  Value probes(std::span<const Value> positions) {
+  Value probes(std::span<const Value> positions, bool with_errors) {
     Value list = Value::array();
     std::vector<std::vector<Real>> points(solution_.coordinates.size());
     for (const Value& position : positions)
       list.push_back(Value::table({{"at", read_point(position, points)}}));
-    const Samples<Real> samples = evaluate(points);
+    Samples<long double> errors;
+    const Samples<Real> samples = evaluate(points, with_errors ? &errors : nullptr);
     std::vector<std::vector<std::size_t>> cells;
     for (PartGeometry& part : parts_) cells.push_back(part.cells_at(points));
     for (std::size_t p = 0; p < positions.size(); ++p) {
       Value& probe = list.items()[p];
       probe["values"] = values_at(samples, p);
+      for (std::size_t k = 0; k < errors.size(); ++k) {
+        const bool diverges = probe["values"].items()[k].is_null();
+        probe["errors"][names_[k]] = error_value(
+            diverges ? HUGE_VALL
+                     : std::hypot(errors[k][0][p], solution_.complex ? errors[k][1][p] : 0));
+      }
       double error = 0;
       bool doubtful = false;
       for (std::size_t k = 0; k < parts_.size(); ++k) {
@@ -171,94 +207,61 @@ class Evaluator::Implementation {
     if (symbol.kind != Symbol::solved_scalar) return no_expr;
     for (std::size_t c = 0; c < solution_.parts[symbol.owner].components; ++c) {
       symbol.component = static_cast<Symbol::Component>(c);
-      if (scalar<double>(symbol) != 0) return no_expr;
+      if (scalar_of<Big>(solution_, symbol) != 0) return no_expr;
     }
     return zero;
   }
 
   template <class Real>
-  [[nodiscard]] Real scalar(const Symbol& symbol) const {
-    const Part& part = solution_.parts[symbol.owner];
-    return read_number<Real>(part.scalars,
-                             part.block_of(symbol) * part.scalar_names.size() + symbol.index);
-  }
-
-  template <class Real>
-  void evaluate_block(const Points<Real>& points, std::size_t first, Samples<Real>& samples) {
-    std::vector<std::optional<FieldValues<Real>>> fields(parts_.size());
-    const auto bind = [&](const Symbol& symbol, Evaluation<Real>& /*unused*/) {
-      if (symbol.kind == Symbol::solved_scalar) return Array<Real>::single(scalar<Real>(symbol));
-      if (symbol.kind != Symbol::solved_field)
-        return Array<Real>::list(points[solution_.index_of(symbol)]);
-      auto& part = fields[symbol.owner];
-      if (!part)
-        part.emplace(graph_, solution_, solution_.parts[symbol.owner], parts_[symbol.owner],
-                     points);
-      return (*part)(symbol);
-    };
-    // A step on a break takes the side that the fields are from.
-    Evaluation<Real> beside(graph_, [&](const Symbol& symbol, Evaluation<Real>& self) {
-      if (symbol.kind != Symbol::coordinate || parts_.empty()) return bind(symbol, self);
-      return Array<Real>::list(parts_.back().off_the_breaks(points, solution_.index_of(symbol)));
-    });
-    Evaluation<Real> evaluation(graph_, bind, &beside);
-    for (std::size_t k = 0; k < formulas_.size(); ++k) {
-      for (std::size_t component = 0; component < samples[k].size(); ++component) {
-        const Expr expr = formulas_[k][component];
-        const Array<Real>& values = evaluation(expr);
-        for (std::size_t p = 0; p < points[0].size(); ++p) {
-          const Real& value = values.at(p);
-          samples[k][component][first + p] =
-              isfinite(value) ? value : limit(expr, points, p, evaluation);
+  void evaluate_block(Points<Real> points, std::size_t first, Samples<Real>& samples,
+                      Samples<long double>* errors) {
+    const Evaluable evaluable{solution_, graph_, parts_, region_};
+    PointValues<Real> at(evaluable, std::move(points));
+    const long double rounding =
+        std::max(epsilon<Real>(), std::pow(10.0, 1 - solution_.digits) / 2);
+    for (std::size_t p = 0; p < at.points()[0].size(); ++p) {
+      std::optional<Approach<Real>> way;
+      const auto approach = [&]() -> Approach<Real>& {
+        return way ? *way : way.emplace(evaluable, at.points(), p);
+      };
+      for (std::size_t k = 0; k < formulas_.size(); ++k) {
+        for (std::size_t component = 0; component < samples[k].size(); ++component) {
+          Measured<Real> found =
+              value_at(at, p, formulas_[k][component], risks_[k], errors != nullptr, approach);
+          if (errors != nullptr)
+            (*errors)[k][component][first + p] =
+                found.error + rounding * std::abs(static_cast<long double>(found.value));
+          samples[k][component][first + p] = std::move(found.value);
         }
       }
     }
   }
 
-  // Evaluates nearby only the terms that fail at the point, since a sum may have thousands.
-  template <class Real>
-  Big failing_part(Expr expr, std::size_t p, Evaluation<Real>& known, Evaluation<Big>& nearby) {
-    const Node node = graph_[expr];
-    if (node.op == Op::add || node.op == Op::multiply) {
-      for (const auto& [sound, failing] : {std::pair(node.a, node.b), std::pair(node.b, node.a)}) {
-        const Real& value = known(sound).at(p);
-        if (!isfinite(value)) continue;
-        const Big rest = failing_part(failing, p, known, nearby);
-        if (node.op == Op::add) return rest + Big(value);
-        // A factor that vanishes may tame the rest, and one that holds a field might not.
-        return rest * (value == 0 || graph_.has(sound, trait::given) ? nearby(sound).values[0]
-                                                                     : Big(value));
+  template <class Real, class Way>
+  static Measured<Real> value_at(PointValues<Real>& at, std::size_t p, Expr expr, const Risk& risk,
+                                 bool with_error, const Way& approach) {
+    const Real& value = at(expr).at(p);
+    if (!isfinite(value)) {
+      if (std::optional<Real> limit = at.formula_limit(expr, p)) {
+        const long double error =
+            with_error && isfinite(*limit) ? approach().error_nearby(expr) : 0;
+        return {std::move(*limit), error};
       }
+      const std::optional<Measured<Real>> found = approach().limit(expr);
+      // With nothing to show for a limit, a value that is lost stays so.
+      const bool is_known = found && std::isfinite(found->error);
+      return is_known ? *found : Measured<Real>{not_a_number<Real>(), HUGE_VALL};
     }
-    return nearby(expr).values[0];
-  }
-
-  // The formula's limit from inside the domain, with the fields held at their values. That is the
-  // output's limit only if what multiplies each field has one, so other values must give one too.
-  template <class Real>
-  Real limit(Expr expr, const std::vector<std::vector<Real>>& points, std::size_t p,
-             Evaluation<Real>& known) {
-    const auto with_fields_shifted = [&](int shift) {
-      return one_sided_limit(precision_bits<Real>(), [&](const Big& step) {
-        Evaluation<Big> nearby(graph_, [&](const Symbol& symbol, Evaluation<Big>& /*unused*/) {
-          const Expr leaf = graph_.symbol(symbol);
-          const Big value(known(leaf).at(p));
-          if (symbol.kind == Symbol::solved_scalar) return Array<Big>::single(value);
-          if (symbol.kind == Symbol::solved_field)
-            return Array<Big>::single(value + shift * sqrt(Big(static_cast<long>(leaf))));
-          const std::size_t c = solution_.index_of(symbol);
-          if (!isfinite(value)) return Array<Big>::single((value > 0 ? 1 : -1) / step);
-          const std::vector<double> time{static_cast<double>(points[0][p])};
-          const double middle =
-              (region_.finite_edge(c, false, time)[0] + region_.finite_edge(c, true, time)[0]) / 2;
-          return Array<Big>::single(points[c][p] < middle ? value + step : value - step);
-        });
-        return failing_part(expr, p, known, nearby);
-      });
-    };
-    const Big value = with_fields_shifted(0);
-    return isfinite(value) && isfinite(with_fields_shifted(1)) ? convert<Real>(value)
-                                                               : not_a_number<Real>();
+    if (!with_error && !risk.at_an_edge) return {value, 0};
+    const long double error = at.errors(expr)[p];
+    const long double size = std::abs(static_cast<long double>(value));
+    if (!risk.at_an_edge || error <= 1e-4L * size) return {value, error};
+    if (!(risk.anywhere && !(error < 0.3L * size)) && !approach().is_on_an_edge())
+      return {value, error};
+    const std::optional<Measured<Real>> found = approach().limit(expr);
+    return found && (!isfinite(found->value) || !(4 * found->error >= error))
+               ? *found
+               : Measured<Real>{value, error};
   }
 
   const Solution& solution_;
@@ -268,6 +271,7 @@ class Evaluator::Implementation {
   Region region_;
   std::vector<std::string> names_;
   std::vector<Parts> formulas_;
+  std::vector<Risk> risks_;
 };
 
 Evaluator::Evaluator(const Solution& solution) : Evaluator(solution, solution.outputs) {}
@@ -289,11 +293,11 @@ std::vector<std::vector<double>> Evaluator::locate(
   return implementation_->locate(fractions);
 }
 
-Value Evaluator::probes(std::span<const Value> positions) {
+Value Evaluator::probes(std::span<const Value> positions, bool with_errors) {
   const PrecisionScope scope(working_bits(implementation_->digits()));
   return implementation_->affords_big(positions.size())
-             ? implementation_->probes<Big>(positions)
-             : implementation_->probes<double>(positions);
+             ? implementation_->probes<Big>(positions, with_errors)
+             : implementation_->probes<double>(positions, with_errors);
 }
 
 Value Evaluator::at_first_corner() {

@@ -33,8 +33,9 @@ class Evaluator {
   std::vector<std::vector<double>> locate(const std::vector<std::vector<double>>& fractions);
 
   /// Takes tables such as {tau = 1, rho = "1/3"}. Gives the summary's "probes": for each, "at",
-  /// "values" with all the run's digits, "error_estimate", and a "warning" where one is due.
-  Value probes(std::span<const Value> positions);
+  /// "values" with all the run's digits, their "errors" if they are wanted, "error_estimate", and a
+  /// "warning" where one is due.
+  Value probes(std::span<const Value> positions, bool with_errors = true);
 
   /// The "values" of a probe at the start of every coordinate.
   Value at_first_corner();

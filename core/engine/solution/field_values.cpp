@@ -1,5 +1,7 @@
 #include "engine/solution/field_values.hpp"
 
+#include <algorithm>
+
 #include "foundation/expression/calculus.hpp"
 
 namespace spinfinity {
@@ -25,31 +27,90 @@ FieldValues<Real>::FieldValues(Graph& graph, const Solution& solution, const Par
 }
 
 template <class Real>
+Expr FieldValues<Real>::on_the_grid(const Symbol& symbol, std::size_t cell) {
+  PerAxis<Expr> places = on_every_axis(zero);
+  Expr speed = one;
+  for (const AxisGeometry& side : geometry_.cell(cell)) {
+    places[side.axis] = side.place;
+    if (side.axis == time_axis) speed = side.slope;
+  }
+  return chain_rule(graph_, symbol, places, speed);
+}
+
+template <class Real>
+Evaluation<Real> FieldValues<Real>::evaluation_in(std::size_t cell, Group& group,
+                                                  const Symbol& symbol, std::vector<Real>& store) {
+  const Real* coefficients = read_numbers(part_.cells[cell].coefficients,
+                                          group.layout.offset(part_.block_of(symbol), symbol.index),
+                                          group.layout.points(), store);
+  return Evaluation<Real>(
+      graph_, [&group, coefficients](const Symbol& leaf, Evaluation<Real>& /*unused*/) {
+        if (leaf.kind == Symbol::grid_field)
+          return Array<Real>::list((*group.series)(coefficients, leaf.orders));
+        return Array<Real>::list(leaf.kind == Symbol::unit ? group.series->units()[leaf.index]
+                                                           : group.times);
+      });
+}
+
+template <class Real>
 Array<Real> FieldValues<Real>::operator()(const Symbol& symbol) {
   std::vector<Real> values(count_);
   std::vector<Real> store;
-  for (auto& entry : groups_) {
-    Group& group = entry.second;
-    PerAxis<Expr> places = on_every_axis(zero);
-    Expr speed = one;
-    for (const AxisGeometry& side : geometry_.cell(entry.first)) {
-      places[side.axis] = side.place;
-      if (side.axis == time_axis) speed = side.slope;
+  for (auto& [cell, group] : groups_) {
+    Evaluation<Real> evaluation = evaluation_in(cell, group, symbol, store);
+    const Array<Real>& found = evaluation(on_the_grid(symbol, cell));
+    const bool ends_unbounded = cell + part_.domains() >= part_.cells.size() &&
+                                !group.times.empty() &&
+                                std::ranges::count(part_.unbounded, symbol.index) > 0;
+    for (std::size_t k = 0; k < group.members.size(); ++k) {
+      const bool is_lost = ends_unbounded && group.series->units()[time_axis][k] == 1;
+      values[group.members[k]] = is_lost ? not_a_number<Real>() : found.at(k);
     }
-    const Real* coefficients = read_numbers(
-        part_.cells[entry.first].coefficients,
-        group.layout.offset(part_.block_of(symbol), symbol.index), group.layout.points(), store);
-    const Expr expr = chain_rule(graph_, symbol, places, speed);
-    Evaluation<Real> evaluation(graph_, [&](const Symbol& leaf, Evaluation<Real>& /*unused*/) {
-      if (leaf.kind == Symbol::grid_field)
-        return Array<Real>::list((*group.series)(coefficients, leaf.orders));
-      return Array<Real>::list(leaf.kind == Symbol::unit ? group.series->units()[leaf.index]
-                                                         : group.times);
-    });
-    const Array<Real>& found = evaluation(expr);
-    for (std::size_t k = 0; k < group.members.size(); ++k) values[group.members[k]] = found.at(k);
   }
   return Array<Real>::list(std::move(values));
+}
+
+template <class Real>
+long double FieldValues<Real>::error_in(std::size_t cell, const Symbol& symbol) {
+  const Cell& own = part_.cells[cell];
+  if (!own.field_errors.empty())
+    return own.field_errors[symbol.set * part_.fields.size() + symbol.index];
+  if (!largest_coefficient_) {
+    largest_coefficient_ = 0;
+    for (const Cell& each : part_.cells)
+      largest_coefficient_ = std::max(*largest_coefficient_, largest(each.coefficients.rounded));
+  }
+  return 2 * own.error_estimate * *largest_coefficient_;
+}
+
+// The error is a polynomial of about the cell's degree, so the inequalities of Bernstein and Markov
+// bound its derivatives.
+template <class Real>
+Errors FieldValues<Real>::errors(const Symbol& symbol) {
+  Errors errors(count_);
+  std::vector<Real> store;
+  for (auto& entry : groups_) {
+    Group& group = entry.second;
+    const long double error = error_in(entry.first, symbol);
+    const auto of_derivative = [&](const Symbol& leaf) {
+      Errors own(group.members.size(), error);
+      for (std::size_t axis = 0; axis < max_axes; ++axis) {
+        const auto degree = static_cast<double>(group.layout.extents[axis]);
+        for (std::size_t k = 0; leaf.orders[axis] > 0 && k < own.size(); ++k) {
+          const auto unit = static_cast<double>(group.series->units()[axis][k]);
+          for (int order = 0; order < leaf.orders[axis]; ++order)
+            own[k] *=
+                degree * std::min(2 * degree / (2 * order + 1), 1 / std::sqrt(unit * (1 - unit)));
+        }
+      }
+      return own;
+    };
+    Evaluation<Real> evaluation = evaluation_in(entry.first, group, symbol, store);
+    ErrorBounds<Real> bounds(graph_, evaluation, group.members.size(), of_derivative);
+    const Errors& found = bounds(on_the_grid(symbol, entry.first));
+    for (std::size_t k = 0; k < found.size(); ++k) errors[group.members[k]] = found[k];
+  }
+  return errors;
 }
 
 NodalValues nodal_values(const Solution& solution, const Part& part, const Cell& cell) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/solution/error_bounds.hpp"
 #include "engine/solution/geometry.hpp"
 #include "foundation/numeric/series.hpp"
 
@@ -14,6 +15,7 @@ class FieldValues {
 
   /// A solved_field symbol at each point.
   Array<Real> operator()(const Symbol& symbol);
+  Errors errors(const Symbol& symbol);
 
  private:
   /// The points in one cell.
@@ -24,6 +26,13 @@ class FieldValues {
     std::optional<SeriesAtPoints<Real>> series{};
   };
 
+  /// The symbol in terms of a cell's series, and an evaluation of such expressions.
+  Expr on_the_grid(const Symbol& symbol, std::size_t cell);
+  Evaluation<Real> evaluation_in(std::size_t cell, Group& group, const Symbol& symbol,
+                                 std::vector<Real>& store);
+  long double error_in(std::size_t cell, const Symbol& symbol);
+
+  std::optional<double> largest_coefficient_;
   Graph& graph_;
   const Part& part_;
   PartGeometry& geometry_;

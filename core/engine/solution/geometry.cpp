@@ -183,6 +183,7 @@ std::vector<Real> units_of(const Graph& graph, const AxisGeometry& axis,
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define INSTANTIATE(Real)                                                                          \
   template std::vector<std::size_t> PartGeometry::cells_at(const Points<Real>&);                   \
+  template std::size_t PartGeometry::interval_at(std::size_t, const Real&, const Real&);           \
   template std::vector<Real> PartGeometry::off_the_breaks(const Points<Real>&, std::size_t);       \
   template std::vector<Real> evaluate_at(const Graph&, Expr, const std::vector<Real>&,             \
                                          const std::vector<Real>&);                                \

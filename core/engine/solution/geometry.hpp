@@ -45,11 +45,12 @@ class PartGeometry {
   template <class Real>
   std::vector<Real> off_the_breaks(const Points<Real>& points, std::size_t coordinate);
 
- private:
   /// `side` counts the part's own axes.
-  const AxisGeometry& interval(std::size_t side, std::size_t index);
   template <class Real>
   std::size_t interval_at(std::size_t side, const Real& x, const Real& time);
+
+ private:
+  const AxisGeometry& interval(std::size_t side, std::size_t index);
 
   Graph& graph_;
   Rewriter& import_;

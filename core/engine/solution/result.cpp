@@ -11,7 +11,7 @@ int format_of(const Solution& solution) {
            (coordinate.index > first_space_axis || solution.graph.is_infinite(coordinate.start) ||
             solution.graph.is_infinite(coordinate.end));
   };
-  const auto has_domains = [](const Part& part) { return part.domains() > 1; };
+  const auto has_domains = [](const Part& part) { return part.shown().domains() > 1; };
   return std::any_of(solution.coordinates.begin(), solution.coordinates.end(), is_new) ||
                  std::any_of(solution.parts.begin(), solution.parts.end(), has_domains)
              ? 2

@@ -30,6 +30,8 @@ bool is_consistent(const Solution& solution, const Part& part, const Cell& cell)
     cells *= part.mesh[solution.coordinates[c].index];
   }
   return cells == part.cells.size() &&
+         (cell.field_errors.empty() ||
+          cell.field_errors.size() == part.sets * part.fields.size()) &&
          holds(cell.coefficients, solution.layout_of(part, cell).size());
 }
 

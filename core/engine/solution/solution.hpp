@@ -26,6 +26,8 @@ struct Cell {
   Numbers coefficients{};
   /// Relative to the part's largest value.
   double error_estimate = 0;
+  /// [set][field], absolute. A result of the first release has none.
+  std::vector<long double> field_errors{};
 };
 
 /// One solved problem.
@@ -43,6 +45,15 @@ struct Part {
   std::vector<std::string> scalar_names{};
   /// [set][component][scalar]
   Numbers scalars{};
+  /// Absolute; empty like the errors of the fields.
+  std::vector<long double> scalar_errors{};
+  /// The fields that have no value at the end of time.
+  std::vector<std::size_t> unbounded{};
+  /// The same solution on the cells that the run file states, if the engine has cut those and a
+  /// polynomial on each can hold it. Its coefficients are the ones that users are shown.
+  std::shared_ptr<const Part> merged{};
+
+  [[nodiscard]] const Part& shown() const { return merged ? *merged : *this; }
 
   /// The block of a solved_field or solved_scalar among the coefficients or the scalars.
   [[nodiscard]] std::size_t block_of(const Symbol& symbol) const {

@@ -4,6 +4,7 @@
 
 #include "foundation/expression/algebra.hpp"
 #include "foundation/expression/functions.hpp"
+#include "foundation/expression/rewrite.hpp"
 
 namespace spinfinity {
 namespace {
@@ -93,6 +94,31 @@ Complex integer_power(Complex base, int count) {
   return count % 2 == 0 ? root * root : root * root * base;
 }
 
+// Whether it is a complex number, even if its imaginary part is zero, as that of i^2 is.
+bool is_complex_valued(const Graph& graph, Expr expr, NodeMap& seen) {
+  if (!graph.has(expr, trait::complex) || seen.find(expr) != 0) return false;
+  seen.insert(expr, 1);
+  const Node node = graph[expr];
+  if (!has_first_operand(node.op)) return true;
+  if (graph.is_call(expr, Function::abs) || graph.is_call(expr, Function::re) ||
+      graph.is_call(expr, Function::im)) {
+    return false;
+  }
+  return is_complex_valued(graph, node.a, seen) ||
+         (has_second_operand(node.op) && is_complex_valued(graph, node.b, seen));
+}
+
+// Whether the node may leave the real line, though its operands are on it.
+bool takes_a_branch(const Graph& graph, Expr expr) {
+  using enum Function;
+  const Node node = graph[expr];
+  bool has_cut = node.op == Op::power && !graph.as_integer(node.b);
+  for (const Function function : {sqrt, log, log1p, asin, acos, acosh, atanh})
+    has_cut |= graph.is_call(expr, function);
+  NodeMap seen;
+  return has_cut && is_complex_valued(graph, node.a, seen);
+}
+
 }  // namespace
 
 Parts ComplexSplitter::operator()(Expr expr) {
@@ -137,10 +163,11 @@ Parts ComplexSplitter::split(Expr expr) {
   Complex result = a;
   if (node.op == Op::function) {
     const auto function = static_cast<Function>(node.code);
-    // sqrt(-1 + 0*x*i) and the like arrive here as real, and are as undefined as sqrt(-1).
-    const bool stays_real = a.y == zero && function != Function::re && function != Function::im;
+    const bool stays_real = a.y == zero && function != Function::re && function != Function::im &&
+                            !takes_a_branch(graph_, expr);
     result = stays_real ? Complex{a.x.call(function), a.y} : apply(function, a);
-  } else if (const Complex b = operand(node.b); a.y == zero && b.y == zero) {
+  } else if (const Complex b = operand(node.b);
+             a.y == zero && b.y == zero && !takes_a_branch(graph_, expr)) {
     return {graph_.rebuild(node, a.x, b.x), zero};
   } else if (node.op == Op::power) {
     const auto count = graph_.as_integer(node.b);

@@ -58,8 +58,18 @@ Real circular(const Real& value, const Real& angle) {
                                                                                       : value;
 }
 
+// Reducing such an angle would take millions of digits of pi.
+template <class Real>
+bool is_beyond_reduction(const Real& angle) {
+  if constexpr (is_big<Real>)
+    return mpfr_regular_p(angle.get()) && mpfr_get_exp(angle.get()) > 100'000;
+  return false;
+}
+
 template <class Real>
 Real unary(Function function, const Real& x) {
+  if (function >= Function::sin && function <= Function::tan && is_beyond_reduction(x))
+    return not_a_number<Real>();
   switch (function) {
     case Function::sqrt:
       return sqrt(x);
@@ -117,6 +127,7 @@ Real unary(Function function, const Real& x) {
 // x[k][i] is argument k at point i.
 template <class Real>
 Real of_several(Function function, const std::vector<std::vector<Real>>& x, std::size_t i) {
+  if (function != Function::atan2 && is_beyond_reduction(x.back()[i])) return not_a_number<Real>();
   switch (function) {
     case Function::atan2:
       // Adding zero turns -0 into 0, so that the negative axis has the angle pi.
@@ -242,6 +253,8 @@ Array<Real> Evaluation<Real>::call(Expr expr) {
     result.values[i] = of_several(function, x, i);
   return result;
 }
+
+double function_value(Function function, double x) { return unary(function, x); }
 
 Big one_sided_limit(long bits, const std::function<Big(const Big& step)>& value) {
   // The last step suits an approach as slow as a square root, and the precision a cancellation of

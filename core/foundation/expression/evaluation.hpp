@@ -34,6 +34,9 @@ class Evaluation {
   std::deque<Array<Real>> values_;
 };
 
+/// A function of one argument.
+double function_value(Function function, double x);
+
 /// How far, as a fraction of a cell, to go in from a face to be past the rounding of its position.
 template <class Real>
 Real step_inside() {

@@ -47,8 +47,8 @@ class Parser {
   }
 
   [[nodiscard]] bool unknown(Expr expr) const { return graph_.has(expr, trait::unknown); }
-  static void require_linear(bool linear, std::size_t offset) {
-    if (!linear)
+  void require_linear(bool linear, std::size_t offset) const {
+    if (!linear && syntax_ != Syntax::output)
       throw Mistake{offset, "this term is non-linear; the system must be linear in the fields"};
   }
 

@@ -121,4 +121,24 @@ double largest(const std::vector<Real>& values) {
   return largest(values.data(), values.size());
 }
 
+/// The power of two just above the largest magnitude, beyond the range of double too; 0 if all are
+/// zero.
+template <class Real>
+int largest_exponent(const Real* values, std::size_t count) {
+  constexpr int none = std::numeric_limits<int>::min();
+  int most = none;
+  if constexpr (is_big<Real>) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const int own =
+          mpfr_regular_p(values[i].get()) ? static_cast<int>(mpfr_get_exp(values[i].get())) : none;
+      most = own > most ? own : most;
+    }
+  } else {
+    Real size = 0;
+    for (std::size_t i = 0; i < count; ++i) size = abs(values[i]) > size ? abs(values[i]) : size;
+    std::frexp(size, &most);
+  }
+  return most == none ? 0 : most;
+}
+
 }  // namespace spinfinity

@@ -104,6 +104,7 @@ void ModelBuilder::suggest_for(Axis& axis) const {
 
 void ModelBuilder::finish_axis(Axis& axis) {
   axis.n_is_fixed = table_for(axis).find("n") != nullptr;
+  axis.may_split = !axis.n_is_fixed && table_for(axis).find(axis.breaks_key()) == nullptr;
   suggest_for(axis);
   resolve_options(axis.settings, host_options(axis.role == Role::time ? "time" : "space"));
   const Value* n = axis.settings.find("n");
@@ -240,7 +241,7 @@ void ModelBuilder::output(int kind, const std::string& name, Expr value) {
 }
 
 void ModelBuilder::add_derived(const std::string& name, const Value& formula) {
-  const Expr value = read_formula(graph_, formula, scope_);
+  const Expr value = read_formula(graph_, formula, scope_, Syntax::output);
   require_local(value, formula.origin);
   scope_.define(name, value, formula.origin);
   try {

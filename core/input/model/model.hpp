@@ -39,8 +39,10 @@ struct Axis : Coordinate {
   /// Fixed if the user gave it, else a first guess.
   int n = 0;
   bool n_is_fixed = false;
-  /// The points between its slabs or domains, in order.
+  /// The points between its slabs or domains, in order. The engine may add to them, if the user
+  /// gave neither them nor n.
   std::vector<Expr> breaks{};
+  bool may_split = false;
 
   [[nodiscard]] std::string map_names() const;
   /// "slabs" or "domains".
@@ -115,6 +117,8 @@ struct Model {
   Value solver;
   /// The correct digits that the run aims for.
   int digits = 0;
+  /// The relative error of its tables and callbacks, which no solve can remove.
+  double input_error = 0;
 
   /// Time, if there is one, and then space.
   std::vector<Axis> axes;

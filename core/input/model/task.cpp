@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "foundation/expression/calculus.hpp"
+#include "foundation/expression/callback.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 #include "input/model/builder.hpp"
@@ -73,6 +74,19 @@ std::vector<Named> read_exact(const Value& setting, Model& model, Scope& scope) 
 
 void record_grids(const Model& model, Value& settings) {
   for (const Axis& axis : model.axes) settings_of(axis, settings) = axis.settings;
+}
+
+double error_of_callbacks(const Model& model) {
+  double error = 0;
+  for (const auto& callback : model.graph.callbacks())
+    error = std::max(error, std::pow(10.0, -callback->digits()));
+  for (const Model& child : model.children) error = std::max(error, error_of_callbacks(child));
+  return error;
+}
+
+void set_input_error(Model& model, double error) {
+  model.input_error = error;
+  for (Model& child : model.children) set_input_error(child, error);
 }
 
 // A misspelt table would otherwise show up as one that is missing.
@@ -145,6 +159,9 @@ Task read_task(const RunFile& file, Registry& registry) {
   }
   task.probes = probes.items();
   task.tables = std::move(context.tables);
+  double input_error = error_of_callbacks(model);
+  for (const UsedTable& table : task.tables) input_error = std::max(input_error, table.error);
+  set_input_error(model, input_error);
 
   Value& settings = task.settings = Value::table();
   if (!title.is_null()) settings["title"] = title;

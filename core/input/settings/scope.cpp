@@ -71,10 +71,19 @@ Expr Scope::call(const std::string& name, std::span<const Expr> arguments) {
     return derivative_as_written(graph_, arguments[0], axis);
   }
   if (const auto callback = graph_.find_callback(name)) return graph_.call(callback, arguments);
-  if (find(name) != nullptr) {
-    throw ExpressionError("'" + name + "' is no function; to multiply, write " + name + "*(...)");
+  if (find(name) == nullptr) return no_expr;
+  // u(2) and V(x) are no products, and a hint to multiply would change the problem.
+  const Expr named = find(name)->being_read ? find(name)->value : value(name);
+  if (graph_.has(named, trait::unknown)) {
+    throw ExpressionError("'" + name +
+                          "' takes no arguments. Write it alone, and give a condition " +
+                          "its place with `at`, as in { at = 2, equation = \"" + name + " = 1\" }");
   }
-  return no_expr;
+  if (graph_[named].op != Op::symbol && graph_.has(named, trait::position)) {
+    throw ExpressionError("'" + name +
+                          "' takes no arguments: its formula holds the coordinates already");
+  }
+  throw ExpressionError("'" + name + "' is no function; to multiply, write " + name + "*(...)");
 }
 
 std::vector<std::string> Scope::values() const {

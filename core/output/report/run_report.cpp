@@ -78,13 +78,14 @@ void add_diagnostics(Page& page, const Result& result, std::size_t part) {
 }
 
 Table probe_table(const Value& probes) {
-  Table table{{"at", "output", "value"}};
+  Table table{{"at", "output", "value", "error"}};
   for (const Value& probe : probes.items()) {
     const Value& values = probe.at("values");
     for (std::size_t i = 0; i < values.size(); ++i) {
       const Value& value = values.items()[i];
       table.rows.push_back({{i == 0 ? cell_text(probe.at("at"), shown_digits) : "",
-                             values.keys()[i], value.is_null() ? "diverges" : cell_text(value)}});
+                             values.keys()[i], value.is_null() ? "diverges" : cell_text(value),
+                             cell_text(probe.at("errors").items().at(i))}});
     }
   }
   return table;

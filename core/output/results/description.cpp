@@ -1,5 +1,6 @@
 #include "output/results/description.hpp"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -56,14 +57,8 @@ Value entry_for(const CellAxis& axis, const CellAxis* before, const FormulaWrite
   return entry;
 }
 
-Value entry_for(const Part& part, const Solution& solution, const FormulaWriter& formula) {
-  Value entry = Value::table({{"name", part.name},
-                              {"equation", part.equation},
-                              {"fields", list_of(part.fields)},
-                              {"scalars", list_of(part.scalar_names)},
-                              {"sets", part.sets},
-                              {"components", part.components},
-                              {"bits", precision_of(part)}});
+void add_cells(const Part& part, const Solution& solution, const FormulaWriter& formula,
+               Value& entry) {
   if (part.domains() > 1) {
     Value& mesh = entry["mesh"] = Value::array();
     for (const CellAxis& side : part.cells.front().axes)
@@ -79,6 +74,20 @@ Value entry_for(const Part& part, const Solution& solution, const FormulaWriter&
     cells.push_back(Value::table({{"axes", axes}}));
     before = &cell;
   }
+}
+
+// A reader that knows no "cells" reads the merged part.
+Value entry_for(const Part& part, const Solution& solution, const FormulaWriter& formula) {
+  Value entry = Value::table({{"name", part.name},
+                              {"equation", part.equation},
+                              {"fields", list_of(part.fields)},
+                              {"scalars", list_of(part.scalar_names)},
+                              {"sets", part.sets},
+                              {"components", part.components},
+                              {"bits", precision_of(part)}});
+  for (const std::size_t field : part.unbounded) entry["unbounded"].push_back(part.fields[field]);
+  add_cells(part.shown(), solution, formula, entry);
+  if (part.merged) add_cells(part, solution, formula, entry["cells"]);
   return entry;
 }
 
@@ -156,7 +165,8 @@ void read_axis(const Value& entry, bool first, Solution& solution, CellAxis& axi
   }
 }
 
-void read_cells(const Value& entry, Description& description, Part& part) {
+std::vector<Shape> read_cells(const Value& entry, Description& description, Part& part) {
+  std::vector<Shape> shapes;
   Cell cell;
   Shape shape;
   for (const Value& item : items_of(entry, cells_key)) {
@@ -168,7 +178,7 @@ void read_cells(const Value& entry, Description& description, Part& part) {
     for (std::size_t a = 0; a < axes.size(); ++a)
       read_axis(axes[a], first, description.solution, cell.axes[a], shape[a]);
     part.cells.push_back(cell);
-    description.shapes.back().push_back(shape);
+    shapes.push_back(shape);
   }
   if (part.cells.empty()) refuse({}, "a part has no cells");
   // With one domain, the cells are the slabs.
@@ -179,6 +189,7 @@ void read_cells(const Value& entry, Description& description, Part& part) {
     part.mesh[description.solution.coordinates[cell.axes[a].coordinate].index] =
         count_of(Value::table({{"mesh", counts[a]}}), "mesh", 1, most_count);
   }
+  return shapes;
 }
 
 void read_part(const Value& entry, Description& description) {
@@ -190,8 +201,17 @@ void read_part(const Value& entry, Description& description) {
             .scalar_names = names_of(entry, "scalars")};
   const std::size_t bits = count_of(entry, "bits", 0, 4 * working_bits(limits::digits));
   description.bits.push_back(std::max<long>(static_cast<long>(bits), MPFR_PREC_MIN));
-  description.shapes.emplace_back();
-  read_cells(entry, description, part);
+  for (const Value& name : entry.at("unbounded").items()) {
+    const auto field = std::ranges::find(part.fields, name.text());
+    if (field == part.fields.end()) refuse({}, "'unbounded' has " + name.in_words());
+    part.unbounded.push_back(field - part.fields.begin());
+  }
+  const Value* cells = entry.find("cells");
+  std::optional<Part>& merged = description.merged.emplace_back();
+  description.merged_shapes.push_back(cells != nullptr
+                                          ? read_cells(entry, description, merged.emplace(part))
+                                          : std::vector<Shape>());
+  description.shapes.push_back(read_cells(cells != nullptr ? *cells : entry, description, part));
   description.solution.parts.push_back(std::move(part));
 }
 

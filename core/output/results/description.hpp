@@ -17,10 +17,11 @@ using CallbackSource = std::function<std::vector<std::shared_ptr<const Callback>
 struct Description {
   /// Without nodes, coefficients, scalars and error estimates.
   Solution solution;
-  /// [part][cell]
-  std::vector<std::vector<Shape>> shapes{};
-  /// For each part, the precision of its full numbers.
+  /// [part][cell], of the parts and of what they are merged into.
+  std::vector<std::vector<Shape>> shapes{}, merged_shapes{};
+  /// For each part, the precision of its full numbers, and the merged part if it has one.
   std::vector<long> bits{};
+  std::vector<std::optional<Part>> merged{};
 };
 
 /// Ignores keys that it does not know. Throws bad input, naming the key, for any other fault.

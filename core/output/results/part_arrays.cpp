@@ -165,15 +165,27 @@ void write_cells(hdf5::GroupWriter& group, const Solution& solution, const Part&
   Variable errors{"error_estimate", {cell_dimension}, {}};
   for (const Cell& cell : part.cells) errors.values.push_back(cell.error_estimate);
   group.numbers(errors);
+  Variable of_fields{"field_errors", {cell_dimension, "set", "field"}, {}};
+  for (const Cell& cell : part.cells)
+    std::ranges::copy(convert_all<double>(cell.field_errors), std::back_inserter(of_fields.values));
+  if (!of_fields.values.empty()) group.numbers(of_fields);
 }
 
 void write_scalars(hdf5::GroupWriter& group, const Part& part) {
   const Names dimensions{"set", "component", "scalar"};
   group.dataset({.dimensions = {{"scalar", part.scalar_names.size(), part.scalar_names}}});
   group.numbers({"scalars", dimensions, part.scalars.rounded});
+  if (!part.scalar_errors.empty())
+    group.numbers({"scalar_errors", dimensions, convert_all<double>(part.scalar_errors)});
   if (part.scalars.precise.empty()) return;
   group.texts(std::string("scalars") + full_suffix, dimensions,
               full_texts(part.scalars.precise, precision_of(part)));
+}
+
+std::vector<long double> errors_in(const hdf5::FileReader& file, const std::string& path,
+                                   const Shape& shape) {
+  return convert_all<long double>(file.contains(path) ? file.numbers(path, shape)
+                                                      : std::vector<double>());
 }
 
 Names full_texts_in(const hdf5::FileReader& file, const std::string& path, const Shape& shape) {
@@ -237,6 +249,7 @@ void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
     const Shape shape{part.sets, part.components, part.scalar_names.size()};
     part.scalars = {file.numbers(group + "/scalars", shape),
                     full_numbers(full_texts_in(file, group + "/scalars", shape), bits)};
+    part.scalar_errors = errors_in(file, group + "/scalar_errors", shape);
   }
   if (part.cells.empty()) return;
 
@@ -245,7 +258,11 @@ void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
   const std::vector<double> rounded = file.numbers(group + "/coefficients", stacks.stack_of(room));
   const Names full = full_texts_in(file, group + "/coefficients", stacks.stack_of(room));
   const std::vector<double> errors = file.numbers(group + "/error_estimate", stacks.stack_of({}));
+  const Shape per_cell{part.sets, part.fields.size()};
+  const std::vector<long double> of_fields =
+      errors_in(file, group + "/field_errors", stacks.stack_of(per_cell));
   for (std::size_t p = 0; p < shapes.size(); ++p) {
+    part.cells[p].field_errors = take(of_fields, per_cell, per_cell, p);
     part.cells[p].coefficients = {take(rounded, stacks.field_block(p), room, p),
                                   full_numbers(take(full, stacks.field_block(p), room, p), bits)};
     part.cells[p].error_estimate = errors[p];

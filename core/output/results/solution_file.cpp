@@ -36,7 +36,10 @@ void write_parts(GroupWriter& parts, const Solution& solution, const Monitor& mo
     parts.group(std::to_string(i), [&](GroupWriter& group) {
       group.attribute("name", solution.parts[i].name);
       group.attribute("equation", solution.parts[i].equation);
-      write_part_arrays(group, solution, solution.parts[i]);
+      const Part& part = solution.parts[i];
+      write_part_arrays(group, solution, part.shown());
+      if (part.merged)
+        group.group("cells", [&](GroupWriter& cells) { write_part_arrays(cells, solution, part); });
     });
   }
 }
@@ -116,8 +119,14 @@ SolutionFile read_solution_file(const std::filesystem::path& path, Registry& reg
     Description description = stored_description(file, stored.run_file, registry);
     Solution& solution = description.solution;
     for (std::size_t i = 0; i < solution.parts.size(); ++i) {
-      read_part_arrays(file, "parts/" + std::to_string(i), solution, description.shapes[i],
+      const std::string group = "parts/" + std::to_string(i);
+      std::optional<Part>& merged = description.merged[i];
+      read_part_arrays(file, merged ? group + "/cells" : group, solution, description.shapes[i],
                        description.bits[i], solution.parts[i]);
+      if (!merged) continue;
+      read_part_arrays(file, group, solution, description.merged_shapes[i], description.bits[i],
+                       *merged);
+      solution.parts[i].merged = std::make_shared<const Part>(std::move(*merged));
     }
     stored.solution = std::move(solution);
   });

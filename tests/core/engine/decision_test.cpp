@@ -17,9 +17,9 @@ Goal goal_in_time_and_space() {
 }
 
 Solved solved(const Decision& asked, const Tail& in_space = {}) {
-  PerAxis<Tail> tails{};
-  tails[x] = in_space;
-  return {asked.n, asked.precision, {tails}};
+  Tails tails{.intervals = on_every_axis(std::vector<Tail>(1)), .first_levels = on_every_axis(1.0)};
+  tails.intervals[x] = {in_space};
+  return {asked.n, asked.precision, tails};
 }
 
 TEST_CASE("only the axis whose coefficients have not decayed grows, by what the decay predicts") {

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "engine/lowering/faces/structure.hpp"
+#include "engine/lowering/faces/subsystems.hpp"
+
 namespace spinfinity {
 namespace {
 
@@ -11,8 +14,11 @@ using dense::Complex;
 using dense::Rows;
 using dense::Vector;
 
-// Slower characteristics, in widths of the domain over its duration, run along the face.
-constexpr long double least_speed = 1e-7L;
+// Slower characteristics, in widths of the domain over its duration, need no condition. They take
+// one all the same, unless they are lost in the rounding of the fastest.
+constexpr long double usual_least_speed = 1e-7L, lost_in_rounding = 1e-13L;
+// Larger systems are split where they can be.
+constexpr std::size_t few_fields = 12;
 // Away from the roots of the modes that do not travel, which are often 0.
 constexpr Complex shift_for_static{0.618L, 0.271L};
 
@@ -27,7 +33,7 @@ bool is_first_order(const FrozenRows& rows) {
 }
 
 // The usual case of a face that takes no condition needs no eigenvalues.
-bool plainly_outflow(const FrozenRows& rows, int inward) {
+bool plainly_outflow(const FrozenRows& rows, int inward, long double least_speed) {
   if (!is_first_order(rows)) return false;
   std::vector<double> mass(rows.rows);
   std::vector<double> flux(rows.rows);
@@ -37,7 +43,7 @@ bool plainly_outflow(const FrozenRows& rows, int inward) {
     (term.in_time > 0 ? mass : flux)[term.row] = term.value;
   }
   for (std::size_t i = 0; i < rows.rows; ++i) {
-    if (mass[i] == 0 || !(inward * flux[i] / mass[i] < least_speed)) return false;
+    if (mass[i] == 0 || !(inward * flux[i] / mass[i] <= least_speed)) return false;
   }
   return true;
 }
@@ -65,10 +71,26 @@ std::optional<Rows> in_terms_of(const Rows& matrix, const std::vector<std::size_
   return weights ? std::optional(weights->transposed()) : std::nullopt;
 }
 
+bool are_defective(const std::vector<Mode>& modes) {
+  if (modes.size() < 2) return false;
+  Rows vectors(modes.size(), modes[0].vector.size());
+  for (std::size_t m = 0; m < modes.size(); ++m) {
+    const auto size = [](const Complex& entry) { return std::abs(entry); };
+    const long double most = std::abs(std::ranges::max(modes[m].vector, {}, size));
+    for (std::size_t f = 0; f < vectors.columns; ++f) vectors(m, f) = modes[m].vector[f] / most;
+  }
+  return dense::pivot_rows(vectors, 1e-6L).size() < modes.size();
+}
+
 class FaceModes {
  public:
-  FaceModes(const FrozenRows& equations, Side side, std::size_t static_modes, std::size_t order)
-      : equations_(equations), side_(side), static_modes_(static_modes), order_(order) {
+  FaceModes(const FrozenRows& equations, Side side, std::size_t static_modes, std::size_t order,
+            long double least_speed)
+      : equations_(equations),
+        side_(side),
+        static_modes_(static_modes),
+        order_(order),
+        least_speed_(least_speed) {
     const Rows mass = mass_of(equations);
     hyperbolic_ = is_first_order(equations) && dense::solve(mass, mass).has_value();
     if (hyperbolic_) {
@@ -87,8 +109,12 @@ class FaceModes {
   }
 
   std::optional<Inflow> analyse(const FrozenRows& conditions) {
-    Inflow inflow;
-    const auto modes = entering(equations_.symbol(z_, equations_.order()), inflow.ill_posed);
+    Inflow inflow{.hyperbolic = hyperbolic_};
+    auto modes = entering(equations_.symbol(z_, equations_.order()), inflow.ill_posed);
+    if (modes && hyperbolic_ && are_defective(*modes)) {
+      separate_speeds();
+      modes = entering(equations_.symbol(z_, 1), inflow.ill_posed);
+    }
     if (!modes) return std::nullopt;
     modes_ = *modes;
     if (modes_.empty() || inflow.ill_posed) return inflow;
@@ -106,6 +132,18 @@ class FaceModes {
   }
 
  private:
+  // Waves of one speed may share a vector. Those of a system close by span the same space.
+  void separate_speeds() {
+    std::vector<double> masses(equations_.rows);
+    for (const FrozenTerm& term : equations_.terms)
+      masses[term.row] += term.in_time * std::abs(term.value);
+    for (std::size_t k = 0; k < equations_.rows * equations_.fields; ++k) {
+      const std::size_t row = k / equations_.fields;
+      equations_.terms.push_back({row, k % equations_.fields, 1, 0, 0,
+                                  1e-5 * masses[row] * std::sin(static_cast<double>(k * k + 1))});
+    }
+  }
+
   [[nodiscard]] std::optional<std::vector<Mode>> entering(const std::vector<Rows>& symbol,
                                                           bool& ill_posed) const {
     const Complex shift = static_modes_ > 0 ? shift_for_static : Complex();
@@ -114,7 +152,11 @@ class FaceModes {
     std::vector<Mode> modes;
     for (std::size_t j = static_modes_; j < std::min(order_, roots->size()); ++j) {
       dense::Root& root = (*roots)[j];
-      if (std::abs(root.reciprocal) * z_ < least_speed) continue;
+      const long double fastest = std::abs((*roots)[static_modes_].reciprocal);
+      if (std::abs(root.reciprocal) * z_ <= least_speed_ ||
+          (least_speed_ == 0 && std::abs(root.reciprocal) < lost_in_rounding * fastest)) {
+        continue;
+      }
       const Complex k = shift + 1.0L / root.reciprocal;
       ill_posed |= std::abs(k.real()) < 1e-6L * std::abs(k);
       if ((side_ == at_start) == (k.real() < 0)) modes.push_back({k, std::move(root.vector)});
@@ -231,18 +273,57 @@ class FaceModes {
   FrozenRows equations_;
   Side side_;
   std::size_t static_modes_, order_;
+  long double least_speed_;
   bool hyperbolic_;
   long double z_ = 1;
   std::vector<Mode> modes_;
 };
+
+std::optional<Inflow> analyse_whole(const FrozenRows& equations, const FrozenRows& conditions,
+                                    Side side, std::size_t static_modes, std::size_t order) {
+  const auto with = [&](long double least_speed) -> std::optional<Inflow> {
+    if (plainly_outflow(equations, side == at_start ? 1 : -1, least_speed)) return Inflow{};
+    return FaceModes(equations, side, static_modes, order, least_speed).analyse(conditions);
+  };
+  std::optional<Inflow> usual = with(usual_least_speed);
+  if (!usual || usual->count() + static_modes >= conditions.rows) return usual;
+  std::optional<Inflow> slow = with(0);
+  return slow && !slow->ill_posed && slow->count() <= conditions.rows ? slow : usual;
+}
+
+void append(Inflow own, const Subsystem& part, Inflow& all) {
+  for (const std::size_t row : own.equations) all.equations.push_back(part.rows[row]);
+  for (std::vector<Trace>& traces : own.stand_ins) {
+    for (Trace& trace : traces) trace.field = part.fields[trace.field];
+    all.stand_ins.push_back(std::move(traces));
+  }
+  for (Mixture& mixture : own.mixtures) {
+    mixture.replaced.equation = part.rows[mixture.replaced.equation];
+    mixture.equation = part.rows[mixture.equation];
+    all.mixtures.push_back(mixture);
+  }
+  all.determined &= own.determined && part.conditions.rows <= own.count();
+  all.ill_posed |= own.ill_posed;
+  all.hyperbolic |= own.hyperbolic;
+}
 
 }  // namespace
 
 std::optional<Inflow> analyse_inflow(const FrozenRows& equations, const FrozenRows& conditions,
                                      Side side, std::size_t static_modes, std::size_t order) {
   if (!equations.is_finite() || !conditions.is_finite()) return std::nullopt;
-  if (plainly_outflow(equations, side == at_start ? 1 : -1)) return Inflow{};
-  return FaceModes(equations, side, static_modes, order).analyse(conditions);
+  const std::vector<Subsystem> parts = equations.rows > few_fields && static_modes == 0
+                                           ? subsystems(equations, conditions, order)
+                                           : std::vector<Subsystem>();
+  if (parts.size() < 2) return analyse_whole(equations, conditions, side, static_modes, order);
+  Inflow all;
+  for (const Subsystem& part : parts) {
+    std::optional<Inflow> own = analyse_whole(part.equations, part.conditions, side, 0,
+                                              highest_order(part.equations).total());
+    if (!own) return std::nullopt;
+    append(std::move(*own), part, all);
+  }
+  return all;
 }
 
 }  // namespace spinfinity

@@ -16,6 +16,8 @@ struct Inflow {
   bool determined = true;
   /// Some modes neither grow nor decay away from the face, as in the backward heat equation.
   bool ill_posed = false;
+  /// The system is of first order.
+  bool hyperbolic = false;
 
   [[nodiscard]] std::size_t count() const { return equations.size(); }
 };

@@ -1,6 +1,7 @@
 #include "engine/lowering/faces/face.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "engine/lowering/faces/exponents.hpp"
 
@@ -15,6 +16,16 @@ std::vector<dense::Vector> as_vectors(const FrozenRows& rows) {
       vectors[k / power.columns].push_back(power.values[k]);
   }
   return vectors;
+}
+
+bool each_has_a_field_of_its_own(const FrozenRows& rows) {
+  std::vector<std::set<std::size_t>> users(rows.fields);
+  for (const FrozenTerm& term : rows.terms) users[term.field].insert(term.row);
+  std::set<std::size_t> owners;
+  for (const std::set<std::size_t>& own : users) {
+    if (own.size() == 1) owners.insert(*own.begin());
+  }
+  return owners.size() == rows.rows;
 }
 
 // Whether the equations on the face fail to fix the fields, whatever their derivatives across it.
@@ -50,8 +61,8 @@ std::optional<std::size_t> decaying_modes(FrozenRows equations, std::size_t orde
 
 class FaceAnalysis {
  public:
-  FaceAnalysis(const System& system, const SlabFormulas& time, std::size_t domain, std::size_t axis)
-      : model_(*system.model), freeze_(system, time, domain, axis) {
+  FaceAnalysis(const System& system, std::size_t domain, std::size_t axis)
+      : model_(*system.model), freeze_(system, domain, axis) {
     for (const LinearRow& row : system.domains[domain].equations) equations_.push_back(&row);
   }
 
@@ -105,7 +116,7 @@ class FaceAnalysis {
   void require_independent(const std::vector<const LinearRow*>& conditions, Side side) {
     if (conditions.size() < 2) return;
     const FrozenRows frozen = freeze_(conditions, side, Freezer::near);
-    if (!frozen.is_finite()) return;
+    if (!frozen.is_finite() || each_has_a_field_of_its_own(frozen)) return;
     std::vector<dense::Vector> vectors;
     for (dense::Vector& vector : as_vectors(frozen)) {
       vectors.push_back(std::move(vector));
@@ -148,7 +159,8 @@ class FaceAnalysis {
     Face& face = found_.faces[side];
     const Freezer::Depth depth = judged_near_[side] ? Freezer::near : Freezer::on_face;
     const bool varies = freeze_.varies(equations_) || freeze_.varies(setting.conditions);
-    for (std::size_t sample = 0; sample < (varies ? Freezer::samples : 1); ++sample) {
+    const std::size_t samples = varies ? freeze_.choose_samples(equations_, side, depth) : 1;
+    for (std::size_t sample = 0; sample < samples; ++sample) {
       std::optional<Inflow> inflow =
           analyse_inflow(freeze_(equations_, side, depth, sample),
                          freeze_(setting.conditions, side, depth, sample), side,
@@ -196,10 +208,9 @@ std::size_t Face::degenerate_count() const {
   return std::count(degenerate.begin(), degenerate.end(), true);
 }
 
-DomainFaces analyse_faces(const System& system, const SlabFormulas& time, std::size_t domain,
-                          std::size_t axis, const std::array<FaceSetting, 2>& settings,
-                          bool counted) {
-  return FaceAnalysis(system, time, domain, axis).analyse(settings, counted);
+DomainFaces analyse_faces(const System& system, std::size_t domain, std::size_t axis,
+                          const std::array<FaceSetting, 2>& settings, bool counted) {
+  return FaceAnalysis(system, domain, axis).analyse(settings, counted);
 }
 
 }  // namespace spinfinity

@@ -39,8 +39,7 @@ struct FaceSetting {
 
 /// With `counted`, the equation has said how many conditions it takes, and only singular faces are
 /// looked for. Refuses conditions that repeat each other, and evolutions that are ill-posed.
-DomainFaces analyse_faces(const System& system, const SlabFormulas& time, std::size_t domain,
-                          std::size_t axis, const std::array<FaceSetting, 2>& settings,
-                          bool counted);
+DomainFaces analyse_faces(const System& system, std::size_t domain, std::size_t axis,
+                          const std::array<FaceSetting, 2>& settings, bool counted);
 
 }  // namespace spinfinity

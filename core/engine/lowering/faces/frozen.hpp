@@ -37,10 +37,8 @@ class Freezer {
   /// How far in from a face.
   enum Depth : std::uint8_t { on_face, very_near, near, middle };
   static constexpr double very_near_distance = 1e-6;
-  static constexpr std::size_t samples = 7;
 
-  /// `slab` covers all of time, and must outlive it.
-  Freezer(const System& system, const SlabFormulas& slab, std::size_t domain, std::size_t axis);
+  Freezer(const System& system, std::size_t domain, std::size_t axis);
 
   /// A coefficient that is zero or infinite on a face, but for rounding, is made so.
   FrozenRows operator()(std::span<const LinearRow* const> rows, Side side, Depth depth,
@@ -48,13 +46,19 @@ class Freezer {
 
   /// Whether the rows differ between the samples.
   [[nodiscard]] bool varies(std::span<const LinearRow* const> rows) const;
+  /// Adds samples at which a coefficient leaves the range that the usual ones show, however
+  /// briefly. Returns how many there are in all.
+  std::size_t choose_samples(std::span<const LinearRow* const> rows, Side side, Depth depth);
 
  private:
-  double coefficient(const Term& term, const Index& index);
+  double coefficient(const Term& term, std::size_t sample, std::size_t across);
 
   const System& system_;
   std::size_t axis_;
+  CellGeometry cell_;
   Sampler<double> sampler_;
+  /// One for each added sample.
+  std::deque<Sampler<double>> added_;
 };
 
 }  // namespace spinfinity

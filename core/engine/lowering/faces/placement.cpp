@@ -21,13 +21,12 @@ constexpr const char* not_regular =
 // The domains that follow each other along an axis, from `first` on. Break k follows domain k.
 class Line {
  public:
-  Line(System& system, const Axis& axis, bool periodic, std::size_t first, const SlabFormulas& time)
+  Line(System& system, const Axis& axis, bool periodic, std::size_t first)
       : system_(system),
         model_(*system.model),
         axis_(axis),
         periodic_(periodic),
         first_(first),
-        time_(time),
         intervals_(system.mesh.intervals[axis.index]) {}
 
   void place(std::optional<Continuity>& continuity) {
@@ -44,8 +43,11 @@ class Line {
     if (!periodic_) {
       excused = count_end_rows(system_, axis_, {&end_face(at_start), &end_face(at_end)},
                                faces_[0].fixed.total(), rows_);
-      for (const Side side : both_sides)
-        system_.singular_ends[axis_.index][side] |= end_face(side).singular;
+      for (const Side side : both_sides) {
+        const Face& face = end_face(side);
+        system_.singular_ends[axis_.index][side] |= face.singular;
+        system_.closed_ends[axis_.index][side] |= face.inflow.hyperbolic && face.inflow.count() > 0;
+      }
       for (SummedRow& row : rows_.implied)
         system_.implied.push_back({axis_.index, std::move(row), not_regular});
     }
@@ -85,7 +87,7 @@ class Line {
         settings[at_start] = {true, graph.is_infinite(axis_.start), own_conditions(at_start)};
       if (!periodic_ && k + 1 == size())
         settings[at_end] = {true, graph.is_infinite(axis_.end), own_conditions(at_end)};
-      faces_.push_back(analyse_faces(system_, time_, domain(k), axis_.index, settings, counted));
+      faces_.push_back(analyse_faces(system_, domain(k), axis_.index, settings, counted));
       if (faces_[k].fixed.total() != faces_[0].fixed.total()) {
         refuse(model_.origin(), "the order of the system changes at " + break_name(k - 1) +
                                     ", so the domains cannot be joined");
@@ -237,7 +239,6 @@ class Line {
   const Axis& axis_;
   bool periodic_;
   std::size_t first_;
-  const SlabFormulas& time_;
   const std::vector<Interval>& intervals_;
   EndRows rows_;
   std::map<std::size_t, std::vector<const Row*>> jumps_;
@@ -248,11 +249,10 @@ class Line {
 }  // namespace
 
 void place_rows(System& system, const Axis& axis, bool periodic) {
-  const SlabFormulas time = whole_time(system.graph, *system.model);
   std::optional<Continuity> continuity;
   for (std::size_t first = 0; first < system.domains.size(); ++first) {
     if (index_of(system.mesh.extents(), first)[axis.index] == 0)
-      Line(system, axis, periodic, first, time).place(continuity);
+      Line(system, axis, periodic, first).place(continuity);
   }
 }
 

@@ -1,0 +1,243 @@
+#include "engine/accuracy/growth.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+#include "engine/accuracy/spectra.hpp"
+#include "foundation/expression/algebra.hpp"
+#include "foundation/support/limits.hpp"
+
+namespace spinfinity {
+namespace {
+
+// The logarithm of what a mode may grow by in a slab of the engine's choosing.
+constexpr double growth_in_a_slab = 8;
+constexpr std::size_t times = 40, trial_slabs = 6, most_fields = 24;
+
+// The fastest growth of the frozen equations, over the whole of time, at some times.
+class FrozenGrowth {
+ public:
+  explicit FrozenGrowth(const System& system)
+      : system_(system), coefficients_(system.coefficients), time_(*system.model->time()) {
+    for (const Coefficients::Entry& entry : coefficients_.entries) {
+      if (entry.row < coefficients_.fields)
+        varies_ |=
+            system.graph[entry.value.real].traits | system.graph[entry.value.imaginary].traits;
+    }
+  }
+
+  // Cheap, and as good as infinite unless the terms without derivatives decide.
+  [[nodiscard]] double bound() const {
+    Evaluation<long double> at = on_coordinates(system_.graph, coefficients_.samples);
+    std::vector<long double> rates(coefficients_.fields);
+    std::vector<long double> others(coefficients_.fields);
+    for (const auto& [row, field, orders, value] : coefficients_.entries) {
+      if (row >= coefficients_.fields) continue;
+      const int in_space = std::accumulate(orders.begin() + 1, orders.end(), 0);
+      for (const Axis& axis : system_.model->space()) {
+        const int highest = coefficients_.order(axis.index);
+        if (highest > 2 || (highest == 2 && orders[axis.index] == 1)) return HUGE_VAL;
+      }
+      if (in_space > 0) continue;
+      long double least = HUGE_VALL;
+      long double most = 0;
+      for (const long double real : at(value.real).values) {
+        least = std::min(least, std::abs(real));
+        most = std::max(most, std::abs(real));
+      }
+      const int exponent = system_.scales.of(field) - system_.scales.common;
+      if (orders[time_axis] > 0) rates[row] = std::max(rates[row], std::ldexp(least, exponent));
+      if (orders[time_axis] == 0)
+        others[row] += std::ldexp(most + largest(at(value.imaginary).values), exponent);
+    }
+    long double bound = 0;
+    for (std::size_t row = 0; row < rates.size(); ++row)
+      bound = std::max(bound, rates[row] > 0 ? others[row] / rates[row] : HUGE_VALL);
+    return static_cast<double>(bound * coefficients_.lengths[time_axis]);
+  }
+
+  /// At a fraction of the time.
+  double operator()(double fraction) {
+    const std::size_t k = (varies_ & trait::time) != 0
+                              ? std::min(static_cast<std::size_t>(fraction * times), times - 1)
+                              : 0;
+    std::optional<double>& rate = rates_[k];
+    if (!rate) rate = fastest_at((static_cast<long double>(k) + 0.5L) / times);
+    return *rate;
+  }
+
+  void assume(double rate) { rates_.fill(rate); }
+
+ private:
+  [[nodiscard]] double fastest_at(long double fraction) const {
+    PerAxis<long double> point = coefficients_.centre();
+    point[time_axis] = std::lerp(constant_value<long double>(system_.graph, time_.start),
+                                 constant_value<long double>(system_.graph, time_.end), fraction);
+    int order = 0;
+    for (const Axis& axis : system_.model->space())
+      order = std::max(order, coefficients_.order(axis.index));
+    const std::vector<long double> waves =
+        order > 2   ? std::vector{0.0L, 3.0L, 6.0L, 12.0L, 24.0L, 48.0L, 96.0L}
+        : order > 1 ? std::vector{0.0L, 6.0L, 40.0L}
+                    : std::vector{0.0L};
+    long double most = -HUGE_VALL;
+    for (std::size_t sample = 0; sample < ((varies_ & trait::space) != 0 ? 5 : 1); sample += 2) {
+      for (const long double wave : waves) {
+        PerAxis<dense::Complex> along{};
+        for (const Axis& axis : system_.model->space()) {
+          point[axis.index] = coefficients_.samples[axis.index][sample];
+          along[axis.index] = {0, wave / coefficients_.lengths[axis.index]};
+        }
+        for (const dense::Complex& rate :
+             coefficients_.rates(system_.graph, point, time_axis, along))
+          most = std::max(most, time_.sign * rate.real());
+      }
+    }
+    return std::isfinite(most) ? static_cast<double>(most * coefficients_.lengths[time_axis]) : 0;
+  }
+
+  const System& system_;
+  const Coefficients& coefficients_;
+  const Axis& time_;
+  unsigned varies_ = 0;
+  std::array<std::optional<double>, times> rates_{};
+};
+
+// The same equations with no sources, from data that hold a bit of every long wave.
+System unforced(System system) {
+  Graph& graph = system.graph;
+  const auto clear = [](LinearRow& row) { row.sources = {zero}; };
+  system.initial_systems.clear();
+  system.implied.clear();
+  system.scalar_outputs.clear();
+  system.measured.assign(system.measured.size(), true);
+  for (std::size_t k = 0; k < system.domains.size(); ++k) {
+    Domain& domain = system.domains[k];
+    std::ranges::for_each(domain.equations, clear);
+    for (PlacedRow& placed : domain.placed) {
+      for (Share& share : placed.row.shares) clear(share.row);
+    }
+    for (std::size_t f = 0; f < system.form.fields; ++f) {
+      Expression data{&graph, graph.number(1.5 + std::sin(static_cast<double>(f * f + 1)))};
+      for (const Axis& axis : system.model->space()) {
+        const Expression unit = data.with(graph.unit(axis.index));
+        data =
+            data * (1 + unit * (1 - unit) *
+                            (static_cast<int>(5 + f % 7) * unit.power(2) + 1).call(Function::sin));
+      }
+      for (std::vector<Expr>& column : domain.initial) column[f] = data;
+    }
+  }
+  return system;
+}
+
+// The logarithm of the growth in one of some equal slabs, once the first few have passed.
+double measured_growth(System& trial, const Expansion& like, const Resources& resources,
+                       double from, double width) {
+  Graph& graph = trial.graph;
+  const Axis& time = *trial.model->time();
+  const Expression start{&graph, time.start};
+  const Expression length = start.with(time.end) - start;
+  std::vector<Expr> points;
+  for (std::size_t k = 0; k <= trial_slabs; ++k)
+    points.push_back(start + length * (start.with(graph.number(from)) +
+                                       static_cast<int>(k) * start.with(graph.number(width))));
+  cut_time(graph, time, {graph.unit(time_axis)}, points, trial.mesh);
+  Request request{.n = like.n, .solver = {.any_solver = true}, .most_sets = 1};
+  request.n[time_axis] = 14;
+  std::vector<double> sizes(trial_slabs);
+  std::size_t cell = 0;
+  request.take_cell = [&](const Expansion& /*shape*/, const Numbers& numbers) {
+    double& size = sizes[cell++ / trial.domains.size()];
+    size = std::max(size, largest(numbers.rounded));
+  };
+  static_cast<void>(choose_method(trial)->solve(request, resources));
+  return std::log(sizes.back() / sizes[trial_slabs / 2 - 1]) / (trial_slabs / 2.0);
+}
+
+// The true rate, or 0. It tries ever longer slabs, each of which the one before shows to be safe.
+double confirmed(const System& system, const Expansion& like, const Resources& resources,
+                 double rate, double start, double end) try {
+  System trial = unforced(system);
+  trial.closed_ends[time_axis][at_end] = true;
+  const double longest = (end - start) / trial_slabs;
+  for (double width = std::min(4 / rate, longest);; width = std::min(8 * width, longest)) {
+    const double from = std::clamp(std::lerp(start, end, 0.7), start, end - trial_slabs * width);
+    const double growth = measured_growth(trial, like, resources, std::max(from, 0.0), width);
+    if (growth > 0.5) return growth / width;
+    if (width == longest || !(growth > -1)) return 0;
+  }
+} catch (const Error& error) {
+  if (error.status() == Status::interrupted) throw;
+  return 0;
+} catch (const NotFinite&) {
+  return 0;
+}
+
+// A decay counts too if growth undoes it later.
+std::vector<Cut> cuts_for(const System& system, FrozenGrowth& frozen, double share,
+                          const std::vector<double>& ends) {
+  std::array<double, times> rates{};
+  double ahead = 0;
+  for (std::size_t k = times; k-- > 0;) {
+    const double rate = frozen((static_cast<double>(k) + 0.5) / times);
+    ahead = std::max(0.0, ahead + share * rate / times);
+    rates[k] = rate > 0 || ahead > 0 ? share * std::abs(rate) : 0;
+  }
+  std::vector<double> positions;
+  for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
+    const auto first = std::min(static_cast<std::size_t>(ends[slab] * times), times - 1);
+    const auto last = std::min(static_cast<std::size_t>(ends[slab + 1] * times), times - 1);
+    const double pieces =
+        largest(&rates[first], last + 1 - first) * (ends[slab + 1] - ends[slab]) / growth_in_a_slab;
+    if (static_cast<double>(positions.size()) + 2 * pieces > limits::slabs) return {};
+    const std::vector<double> range = positions_in(system, time_axis, slab, {0, 1});
+    for (const double unit : even_units(std::bit_ceil(static_cast<unsigned>(std::ceil(pieces)))))
+      positions.push_back(std::lerp(range[0], range[1], unit));
+  }
+  return cuts_at(system, time_axis, std::move(positions));
+}
+
+}  // namespace
+
+Growth find_growth(const System& system, const Expansion& expansion, const Resources& resources,
+                   double most) {
+  const Axis* time = system.model->time();
+  // With a condition at the end, the solution is no longer the evolution of its data.
+  if (time == nullptr || system.form.scalars > 0) return {};
+  const auto value = [&](Expr constant) { return constant_value<double>(system.graph, constant); };
+  std::vector<double> ends{0};
+  for (const Interval& slab : system.mesh.intervals[time_axis])
+    ends.push_back((value(slab.end) - value(time->start)) /
+                   (value(time->end) - value(time->start)));
+
+  FrozenGrowth frozen(system);
+  const double bound = frozen.bound();
+  const bool is_large = system.coefficients.fields > most_fields;
+  std::pair<double, std::size_t> worst{};
+  for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
+    const double width = ends[slab + 1] - ends[slab];
+    if (bound * width <= most) continue;
+    // Not the largest, since a rate may diverge at an end where the solution goes as a power.
+    std::array<double, 5> rates{};
+    for (std::size_t k = 0; k < rates.size(); ++k)
+      rates[k] = is_large
+                     ? std::min(bound, 1e3 * most / width)
+                     : frozen(ends[slab] + width * (static_cast<double>(k) + 0.5) / rates.size());
+    std::ranges::sort(rates);
+    worst = std::max(worst, std::pair(rates[3] * width, slab));
+  }
+  const auto [exponent, slab] = worst;
+  if (exponent <= most) return {};
+  const double width = ends[slab + 1] - ends[slab];
+  const bool is_exact = system.model->space().empty() && !is_large && std::isfinite(bound);
+  const double rate = is_exact ? exponent / width
+                               : confirmed(system, expansion, resources, exponent / width,
+                                           ends[slab], ends[slab + 1]);
+  if (rate * width <= most) return {};
+  if (is_large) frozen.assume(rate);
+  return {true, cuts_for(system, frozen, is_large ? 1 : rate * width / exponent, ends)};
+}
+
+}  // namespace spinfinity

@@ -1,0 +1,22 @@
+// Collocation damps a mode that grows by far more than its nodes can follow. If the mode starts
+// small, both solves of an estimate lose it, and agree.
+#pragma once
+
+#include "engine/accuracy/cuts.hpp"
+#include "engine/methods/method.hpp"
+
+namespace spinfinity {
+
+struct Growth {
+  /// Some mode grows by more than exp(`most`) within a slab.
+  bool is_too_fast = false;
+  /// Into slabs in which none changes by much. There are none if they would be too many.
+  std::vector<Cut> cuts{};
+};
+
+/// The frozen equations give a rate that may be too high, so a few short slabs of the real ones
+/// confirm it.
+Growth find_growth(const System& system, const Expansion& expansion, const Resources& resources,
+                   double most);
+
+}  // namespace spinfinity

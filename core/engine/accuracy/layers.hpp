@@ -1,0 +1,18 @@
+// What the equations alone say about the mesh. A solution that is far from resolved cannot say it,
+// since its error is everywhere.
+#pragma once
+
+#include "engine/accuracy/cuts.hpp"
+
+namespace spinfinity {
+
+/// Cuts toward the places at which a thin layer can lie: ends, breaks, and turning points.
+std::vector<Cut> layer_cuts(const System& system, std::size_t axis);
+
+/// The most radians by which a solution of the frozen equations turns across an interval.
+double phase_across(const System& system, std::size_t axis, std::size_t interval);
+
+/// Cuts toward the corners, so that what follows them is accurate.
+Cuts corner_cuts(const System& system);
+
+}  // namespace spinfinity
