@@ -53,6 +53,11 @@ int AxisSearch::most_n(const Decision& next) const {
 // equation has amplified.
 bool AxisSearch::is_noise(const Step& now, double round_off) const {
   const double small = std::min(largest_noise, most_amplification * round_off);
+  // A table's noise is no part of the solution either.
+  const std::vector<Step>& earlier = steps_.empty() ? cuts_ : steps_;
+  if (!earlier.empty() && now.level < 30 * goal_.input_error &&
+      now.level > earlier.back().level / 4)
+    return true;
   if (!steps_.empty()) {
     const Step& before = steps_.back();
     return now.n > before.n && now.level > before.level && before.level < small;
@@ -136,6 +141,14 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
     ++now.short_intervals;
   }
   if ((noisy_ = is_noise(now, round_off))) return false;
+  // Close to the goal, and gaining slowly: the estimate can tell if more is needed.
+  const std::vector<Step>& earlier = steps_.empty() ? cuts_ : steps_;
+  if (!earlier.empty() && target >= goal_.reachable() / tail_margin &&
+      now.level < goal_.reachable() / 2 &&
+      std::log(earlier.back().level / now.level) <
+          (steps_.empty() ? 1.5 : 0.15 * (n - earlier.back().n))) {
+    return false;
+  }
   if (axis_ == time_axis && !ends_singular_ && !cuts_.empty() && steps_.empty() &&
       cuts_.back().n == n && needed.back() > 0 && tails.back().slow &&
       now.last_level > cuts_.back().last_level / 2 && cuts_.back().last_level > target &&

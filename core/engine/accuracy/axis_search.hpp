@@ -5,6 +5,9 @@
 
 namespace spinfinity {
 
+/// The error is some ten times the last coefficients, and the estimate twice the error.
+inline constexpr double tail_margin = 40;
+
 /// The one that more nodes would help most.
 Tail worst_of(std::span<const Tail> tails);
 

@@ -10,8 +10,6 @@
 namespace spinfinity {
 namespace {
 
-// The error is some ten times the last coefficients, and the estimate twice the error.
-constexpr double tail_margin = 40;
 // Below this n, a last slab that is merely coarse looks singular too. A tolerance must be sure.
 constexpr int sure_of_a_singular_end = 48;
 // So many estimates in a row that do not halve the error end the search.
@@ -160,9 +158,17 @@ class Replay {
 
   bool refine() {
     bool refined = false;
-    for (std::size_t axis = 0; axis < max_axes && !has_broken_down_; ++axis)
-      refined |= axes_[axis].refine(*solved_, tails(axis), tail_target_, next_);
-    return refined;
+    if (has_broken_down_) return false;
+    double in_space = 0;
+    for (std::size_t axis = first_space_axis; axis < max_axes; ++axis) {
+      if (!axes_[axis].refine(*solved_, tails(axis), tail_target_, next_)) continue;
+      in_space = std::max(in_space, tail(axis).level);
+      refined = true;
+    }
+    // What space leaves unresolved rings in time, and goes away with it.
+    if (in_space > 30 * tail(time_axis).level && solved_->n[time_axis] > goal_.first_n[time_axis])
+      return true;
+    return axes_[time_axis].refine(*solved_, tails(time_axis), tail_target_, next_) || refined;
   }
 
   bool meet_ill_conditioning() {
@@ -235,6 +241,14 @@ class Replay {
       if (missed || !search.can_refine() || has_broken_down_) return false;
     }
     if (rounds_without_gain_ >= most_rounds_without_gain) return false;
+    double level = 0;
+    bool is_noisy = false;
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      level = std::max(level, tail(axis).level);
+      is_noisy |= axes_[axis].is_noisy();
+    }
+    if (is_noisy && goal_.input_error > 1e4 * solved_->precision.round_off()) return false;
+    if (level < 300 * solved_->precision.round_off() && extend()) return true;
     if (lower_the_tails(error) || raise_precision(error, target_)) return true;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       if (!goal_.free[axis] &&
@@ -248,7 +262,7 @@ class Replay {
   bool lower_the_tails(double error) {
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       if (!tail(axis).at_round_off)
-        tail_target_ = std::min(tail_target_, tail(axis).level * target_ / error / 4);
+        tail_target_ = std::min(0.9 * tail_target_, tail(axis).level * target_ / error / 4);
     }
     return refine();
   }

@@ -36,10 +36,13 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
   }
   const bool on_a_plane = solved.axis_count() > 1;
   Precision& precision = request.precision;
+  // On a large mesh, the independent round-off of two solves in long double shows well enough.
+  const bool is_large =
+      solved.cells.size() > 1 && solved.cells.size() * solved.layout.size() > 50'000;
   if (precision.digits > 16) {
     precision.digits += 4;
   } else if (precision.spare_bits > 0 ||
-             (precision.extended &&
+             (precision.extended && !is_large &&
               (on_a_plane || *std::max_element(solved.n.begin(), solved.n.end()) < 200))) {
     precision.digits = 17;
   } else {
@@ -221,7 +224,7 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
   const PrecisionScope scope(working_bits(solved.precision.digits));
   Comparison comparison(system, solved, tails.first_size);
   PerAxis<bool> hides_error = on_every_axis(!system.corners.empty());
-  hides_error[time_axis] |= has_rough_hidden_field(system, solved, tails.first_size);
+  hides_error[time_axis] = has_rough_hidden_field(system, solved, tails.first_size);
   Request request = finer(solved, tails, hides_error, goal);
   request.take_cell = [&](const Expansion& reference, const Numbers& cell) {
     comparison.add_cell(reference, cell);

@@ -182,8 +182,8 @@ std::vector<Cut> cuts_for(const System& system, FrozenGrowth& frozen, double sha
   double ahead = 0;
   for (std::size_t k = times; k-- > 0;) {
     const double rate = frozen((static_cast<double>(k) + 0.5) / times);
-    ahead = std::max(0.0, ahead + share * rate / times);
     rates[k] = rate > 0 || ahead > 0 ? share * std::abs(rate) : 0;
+    ahead = std::max(0.0, ahead + share * rate / times);
   }
   std::vector<double> positions;
   for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {

@@ -47,8 +47,14 @@ void include(const std::vector<double>& values, std::vector<double>& most) {
 
 std::vector<double> coefficient_sizes(const System& system, const Expansion& expansion) {
   std::vector<double> sizes(expansion.sets * expansion.layout.fields);
+  std::vector<double> in_last_slab = sizes;
+  const std::size_t earlier = expansion.cells.size() - system.domains.size();
   for (std::size_t cell = 0; cell < expansion.cells.size(); ++cell)
-    include_sizes(system, expansion, cell, sizes);
+    include_sizes(system, expansion, cell, cell < earlier ? sizes : in_last_slab);
+  // What diverges at the end is no measure for the rest.
+  if (largest(sizes) == 0 || largest(in_last_slab) < 30 * largest(sizes) ||
+      !system.degenerates_at_the_end())
+    include(in_last_slab, sizes);
   return sizes;
 }
 

@@ -21,6 +21,12 @@ double upper_half_at_the_end(const std::vector<double>& line) {
   return std::abs(std::accumulate(line.begin() + std::ssize(line) / 2, line.end(), 0.0));
 }
 
+double size_of_upper_half(const std::vector<double>& line) {
+  double sum = 0;
+  for (std::size_t j = line.size() / 2; j < line.size(); ++j) sum += std::abs(line[j]);
+  return sum;
+}
+
 // The value at the last node, less the extrapolation from the others.
 double leap_at_the_end(const std::vector<double>& line, const std::vector<double>& nodes) {
   double product = std::abs(line.back()) / 2;
@@ -48,6 +54,10 @@ bool looks_unbounded(const LastSeries& solved, const LastSeries& finer, double s
                                     [](double a, double b) { return std::abs(a) < std::abs(b); });
   if (std::abs(*top) * static_cast<double>(degrees * degrees) < least_strength * size) return false;
   const Index index = index_of(solved.extents, top - solved.coefficients);
+  // What the grid in space leaves unresolved says nothing.
+  for (std::size_t axis = first_space_axis; axis < max_axes; ++axis) {
+    if (solved.extents[axis] > 4 && 2 * index[axis] > solved.extents[axis]) return false;
+  }
   const std::vector<double> coarse = line_of(solved, index);
   const std::vector<double> fine = line_of(finer, index);
 
@@ -63,10 +73,9 @@ bool looks_unbounded(const LastSeries& solved, const LastSeries& finer, double s
     return false;
   }
   // On a grid that is merely too coarse, the two differ as much everywhere else.
-  double sum_of_sizes = 0;
-  for (std::size_t j = fine.size() / 2; j < fine.size(); ++j) sum_of_sizes += std::abs(fine[j]);
-  return std::abs(early_value(fine) - early_value(coarse)) < 0.05 * after &&
-         (has_end_node || after > 0.7 * sum_of_sizes);
+  if (std::abs(early_value(fine) - early_value(coarse)) >= 0.05 * after) return false;
+  return has_end_node ? size_of_upper_half(fine) > 0.9 * size_of_upper_half(coarse)
+                      : after > 0.7 * size_of_upper_half(fine);
 }
 
 }  // namespace spinfinity

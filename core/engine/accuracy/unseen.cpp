@@ -142,7 +142,21 @@ class Search {
       for (std::size_t axis = 0; axis < max_axes; ++axis)
         points[axis].push_back(spot.box[axis].middle());
     }
-    const double expected = to_series(series, nodes);
+    // A node that happens to lie on a spike gives the interpolant a tail, and still misses its
+    // width.
+    const auto share_of_a_gap = [&](const Spot& spot) {
+      double least = 1;
+      for (std::size_t axis = 0; axis < max_axes; ++axis)
+        least =
+            std::min(least, spot.box[axis].width() > 0 ? spot.box[axis].width() / gaps[axis] : 1);
+      return least;
+    };
+    const Spot& narrowest = *std::ranges::min_element(spots, {}, share_of_a_gap);
+    const bool is_a_spike = input.term != nullptr && share_of_a_gap(narrowest) < 0.01 &&
+                            share_of_a_gap(narrowest) > 1e-12;
+    const double size = largest(series.values);
+    const double from_the_tail = to_series(series, nodes);
+    const double expected = is_a_spike ? std::min(from_the_tail, 0.1 * size) : from_the_tail;
     const std::vector<double> seen =
         SeriesAtPoints<double>(series.extents, points)(series.values.data());
     Evaluation<double> at = at_points(cell, points);
@@ -164,7 +178,7 @@ class Search {
       for (std::size_t axis = 0; axis < max_axes; ++axis) point[axis] = {Big(points[axis][p])};
       const double defect = magnitude(at_points(cell, point)(input.expr).values[0] - seen[p]);
       if (!(defect > std::abs(truth.at(p) - seen[p]) / 2)) continue;
-      return record(input, slab, spots[p], effect, gaps);
+      return record(input, slab, expected < from_the_tail ? narrowest : spots[p], effect, gaps);
     }
   }
 
@@ -211,20 +225,25 @@ class Search {
 
   Response response_to(const Input& input, const CellGeometry& cell, Sampler<double>& on_nodes) {
     if (input.row == nullptr) return {.local = 1, .size = size_of(input.set, input.field)};
-    const auto size_without = [&](const Term& term, Expr left_out) {
-      double size = largest(on_nodes(term.scale).values);
-      for (const Expr part : term.factors)
-        size *= part == left_out ? 1 : largest(on_nodes(part).values);
-      return size * (term.mixed == left_out ? 1 : largest(on_nodes(term.mixed).values));
+    const auto on_the_nodes = [&](const Term& term) {
+      double size = largest(on_nodes(term.scale).values) * largest(on_nodes(term.mixed).values);
+      for (const Expr part : term.factors) size *= largest(on_nodes(part).values);
+      return size;
     };
-    const double weight = input.term != nullptr ? size_without(*input.term, input.expr) *
-                                                      size_of(0, input.term->field)
-                                                : 1;
+    double weight = 1;
+    if (input.term != nullptr) {
+      // Another factor may be a pulse that the nodes miss as well.
+      weight = largest(on_nodes(input.term->scale).values) * size_of(0, input.term->field);
+      for (const Expr part : input.term->factors) {
+        const double size = part == input.expr ? 1 : largest(on_nodes(part).values);
+        weight *= size < 1e-6 ? 1 : size;
+      }
+    }
     // The row's terms, for fields of their own size that change across the whole axis.
     PerAxis<double> along{};
     double all = 0;
     for (const Term& term : input.row->terms) {
-      const double size = size_without(term, no_expr) * size_of(input.set, term.field);
+      const double size = on_the_nodes(term) * size_of(input.set, term.field);
       if (!std::isfinite(size)) continue;
       all = std::max(all, size);
       for (std::size_t axis = 0; axis < max_axes; ++axis) {

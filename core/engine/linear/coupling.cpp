@@ -174,11 +174,12 @@ void CoupledFactorisation<Real>::correct(Real* vector, std::vector<Real> links) 
   const auto add = [](const Real& weight, const Real* response, std::size_t size, Real* to) {
     for (std::size_t k = 0; k < size; ++k) to[k] += weight * response[k];
   };
+  std::vector<Real> sum(layout.block_size());
   for (std::size_t cell = 0; cell < layout.blocks; ++cell) {
-    for (std::size_t p = 0; p < ports_[cell].size(); ++p) {
-      add(links[first_[cell] + p], &responses_[kinds_[cell]][p * layout.block_size()],
-          layout.block_size(), vector + layout.offset(cell));
-    }
+    if (ports_[cell].empty()) continue;
+    multiply(1, sum.size(), ports_[cell].size(), &links[first_[cell]],
+             responses_[kinds_[cell]].data(), sum.data());
+    add(1, sum.data(), sum.size(), vector + layout.offset(cell));
   }
   for (std::size_t s = 0; s < layout.scalars; ++s) {
     const Real& scalar = vector[layout.scalar(s)] = links[first_.back() + s];

@@ -50,6 +50,24 @@ class CornerSearch {
     }
   }
 
+  // An equation that loses its time derivatives at the start is a condition on the data.
+  void require_equations_hold() {
+    for (const Row& row : model_.rows) {
+      if (row.kind != SPF_ROW_EQUATION) continue;
+      const Expr residual = expand_derivatives(graph_, row.residual);
+      const auto is_rate = [&](const LinearForm::Entry& entry) {
+        return graph_[entry.unknown].orders % 16 > 0;
+      };
+      if (std::ranges::none_of(linear_form(graph_, residual).entries, is_rate)) continue;
+      const Expr at_start =
+          substitute(graph_, residual, graph_.coordinate(time_axis), model_.time()->start);
+      if (!disagrees(at_start, time_axis, start_)) continue;
+      refuse(row.origin, "at " + model_.time()->name + " = " + shortest(start_) +
+                             " this equation has no time derivative, and the data break it; no "
+                             "grid can mend that");
+    }
+  }
+
   void add_steps_in_the_data() {
     for (const Field& field : model_.fields) {
       for (const Axis& axis : model_.space()) {
@@ -89,7 +107,7 @@ class CornerSearch {
 
     Units<long double> points = coefficients_.samples;
     points[time_axis] = {start_};
-    points[axis].insert(points[axis].begin(), position);
+    if (axis != time_axis) points[axis].insert(points[axis].begin(), position);
     Extents extents = one_point;
     for (const Axis& each : model_.space()) extents[each.index] = points[each.index].size();
     Evaluation<long double> at = on_coordinates(graph_, std::move(points));
@@ -139,6 +157,8 @@ std::vector<Corner> find_corners(Graph& graph, const Model& model, const Coeffic
   if (model.time() == nullptr) return {};
   CornerSearch search(graph, model, coefficients, harmless);
   search.add_rows(false);
+  if (coefficients.degenerates_at(graph, constant_value<long double>(graph, model.time()->start)))
+    CornerSearch(graph, model, coefficients, std::max(harmless, 1e-9)).require_equations_hold();
   search.add_steps_in_the_data();
   return std::move(search.found);
 } catch (const ExpressionError&) {

@@ -20,6 +20,9 @@ const Solution& checked(const Solution& solution) {
   return solution;
 }
 
+// Where so many values in a row have no digit, even as limits, the output is noise in that region.
+constexpr int most_fruitless = 32;
+
 // An output that may diverge, or lose its digits, where its fields are finite and accurate.
 struct Risk {
   bool at_an_edge = false, anywhere = false;
@@ -61,6 +64,7 @@ class Evaluator::Implementation {
     for (const Output& output : outputs) {
       names_.push_back(output.name);
       risks_.push_back(risk_of(graph_, formulas_.emplace_back(split(import_(output.value)))));
+      for (const Part& part : solution.parts) risks_.back().at_an_edge |= !part.unbounded.empty();
     }
   }
 
@@ -75,6 +79,7 @@ class Evaluator::Implementation {
       refuse({}, "each point needs " + counted(solution_.coordinates.size(), "coordinate"));
     }
     const std::size_t count = points[0].size();
+    fruitless_ = 0;
     Samples<Real> samples(formulas_.size(),
                           std::vector(solution_.complex ? 2 : 1, std::vector<Real>(count)));
     if (errors != nullptr)
@@ -238,8 +243,8 @@ class Evaluator::Implementation {
   }
 
   template <class Real, class Way>
-  static Measured<Real> value_at(PointValues<Real>& at, std::size_t p, Expr expr, const Risk& risk,
-                                 bool with_error, const Way& approach) {
+  Measured<Real> value_at(PointValues<Real>& at, std::size_t p, Expr expr, const Risk& risk,
+                          bool with_error, const Way& approach) {
     const Real& value = at(expr).at(p);
     if (!isfinite(value)) {
       if (std::optional<Real> limit = at.formula_limit(expr, p)) {
@@ -252,13 +257,16 @@ class Evaluator::Implementation {
       const bool is_known = found && std::isfinite(found->error);
       return is_known ? *found : Measured<Real>{not_a_number<Real>(), HUGE_VALL};
     }
-    if (!with_error && !risk.at_an_edge) return {value, 0};
+    if (!with_error && (!risk.at_an_edge || fruitless_ > most_fruitless)) return {value, 0};
     const long double error = at.errors(expr)[p];
     const long double size = std::abs(static_cast<long double>(value));
     if (!risk.at_an_edge || error <= 1e-4L * size) return {value, error};
     if (!(risk.anywhere && !(error < 0.3L * size)) && !approach().is_on_an_edge())
       return {value, error};
     const std::optional<Measured<Real>> found = approach().limit(expr);
+    const bool helps =
+        found && (!isfinite(found->value) || found->error < 1e-3 * magnitude(found->value));
+    fruitless_ = helps ? 0 : fruitless_ + 1;
     return found && (!isfinite(found->value) || !(4 * found->error >= error))
                ? *found
                : Measured<Real>{value, error};
@@ -272,6 +280,7 @@ class Evaluator::Implementation {
   std::vector<std::string> names_;
   std::vector<Parts> formulas_;
   std::vector<Risk> risks_;
+  int fruitless_ = 0;
 };
 
 Evaluator::Evaluator(const Solution& solution) : Evaluator(solution, solution.outputs) {}

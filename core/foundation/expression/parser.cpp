@@ -172,6 +172,15 @@ std::string spelling_hint(Graph& graph, std::string_view text, Names& names, Syn
   const std::string guess = respelled(text, names.values());
   try {
     Parser(graph, guess, names, syntax).whole();
+    // u(2) and V(x) are no products.
+    for (const std::string& name : names.values()) {
+      if (guess.find(name + "*(") == std::string::npos || text.find(name + "(") == text.npos)
+        continue;
+      const Expr value = names.value(name);
+      if (graph.has(value, trait::unknown) ||
+          (graph[value].op != Op::symbol && graph.has(value, trait::position)))
+        return "";
+    }
     return "\n  write it as \"" + guess + "\"";
   } catch (const Mistake&) {
     return "";

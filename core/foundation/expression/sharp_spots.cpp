@@ -175,6 +175,40 @@ bool add_spots(const SpotSearch& search, const Watch& watch, std::vector<Spot>& 
   return true;
 }
 
+// Where two spots overlap, if each is narrow along an axis along which the other is not.
+std::optional<Spot> crossing(const SpotSearch& search, Spot a, const Spot& b) {
+  std::array<bool, 2> narrows{};
+  for (std::size_t axis = 0; axis < max_axes; ++axis) {
+    const double whole = search.box[axis].width();
+    narrows[0] |= a.box[axis].width() < whole && b.box[axis].width() == whole;
+    narrows[1] |= b.box[axis].width() < whole && a.box[axis].width() == whole;
+    a.box[axis] = {std::max(a.box[axis].low, b.box[axis].low),
+                   std::min(a.box[axis].high, b.box[axis].high)};
+    if (a.box[axis].width() < 0) return std::nullopt;
+  }
+  a.near_a_pole |= b.near_a_pole;
+  return narrows[0] && narrows[1] ? std::optional(a) : std::nullopt;
+}
+
+// A pulse in one coordinate times a pulse in another shows only where their spots cross. So some of
+// the spots from `first` on are crossed with those chosen before: the nearest to a zero, and a few
+// of every size.
+void add_crossings(const SpotSearch& search, std::size_t first, std::vector<Spot>& chosen,
+                   std::vector<Spot>& found) {
+  constexpr std::size_t nearest = 3, spread = 24, most = 50'000;
+  const std::size_t count = found.size() - first;
+  const std::size_t earlier = chosen.size();
+  for (std::size_t k = 0; k < count; k += k < nearest ? 1 : (count / spread) | 1U) {
+    const Spot own = chosen.emplace_back(found[first + k]);
+    for (std::size_t j = 0; j < earlier && found.size() < most; ++j) {
+      const std::optional<Spot> both = crossing(search, own, chosen[j]);
+      if (!both) continue;
+      found.push_back(*both);
+      if (k < nearest) chosen.push_back(*both);
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Spot> SpotSearch::operator()(Expr expr) const {
@@ -189,7 +223,12 @@ std::vector<Spot> SpotSearch::operator()(Expr expr) const {
     }
   });
   std::vector<Spot> found;
-  for (const Watch& watch : watches) is_bounded &= add_spots(*this, watch, found);
+  std::vector<Spot> chosen;
+  for (const Watch& watch : watches) {
+    const std::size_t first = found.size();
+    is_bounded &= add_spots(*this, watch, found);
+    add_crossings(*this, first, chosen, found);
+  }
   if (!is_bounded) sample_along_lines(*this, expr, found);
   return found;
 }

@@ -50,6 +50,33 @@ std::vector<double> stage_interpolation(const spf_axis& time) {
   return matrix;
 }
 
+// At the last node. With `spread`, each time derivative also stands for those of the other fields.
+bool is_regular(const Grid& grid, const std::vector<GridTerm>& terms, bool spread) try {
+  const std::size_t m = grid.places;
+  const std::size_t fields = grid.slice() / m;
+  DenseLu lu(grid.slice());
+  for (const GridTerm& term : terms) {
+    const bool is_rate = term.in_time != nullptr;
+    for (std::size_t shift = 0; shift < (is_rate && spread ? fields : 1); ++shift) {
+      const Rows<double> block = lu.matrix().from(term.row * m, (term.field + shift) % fields * m);
+      const double weight = is_rate ? (2 + irregular(term.field * fields + shift)) * grid.times : 1;
+      const double* coefficient = &term.coefficient[term.coefficient.size() - m];
+      for (std::size_t i = 0; i < m; ++i)
+        term.in_space.add_row(i, weight * coefficient[i], block[i]);
+    }
+  }
+  lu.factor_checked();
+  return true;
+} catch (const std::exception&) {
+  return false;
+}
+
+// The rows at the last node are independent, though they do not fix the fields there.
+bool only_the_stage_is_singular(const Grid& grid, const std::vector<GridTerm>& terms) {
+  return grid.time->nodes[grid.times - 1] == 1 && !is_regular(grid, terms, false) &&
+         is_regular(grid, terms, true);
+}
+
 }  // namespace
 
 March::March(const sdk::Operator& op, const Grid& grid)
@@ -62,13 +89,15 @@ March::March(const sdk::Operator& op, const Grid& grid)
   for (GridTerm& term : terms) {
     std::vector<double> at_stages(stage_count_ * grid.places);
     interpolate(term.coefficient.data(), at_stages.data(), grid.places);
-    // A scalar's condition may be all that fixes a field at the end of time, where the equations
-    // lose rank. The march knows no conditions, so its last stage looks a little earlier.
-    if (op->scalar_count > 0 && stage_count_ > 1) {
-      const auto last = at_stages.end() - grid.places;
-      std::copy(last - grid.places, last, last);
-    }
     term.coefficient = std::move(at_stages);
+  }
+  // Where the equations lose rank at the end of time, a scalar's condition or the earlier nodes may
+  // still fix the fields. The march knows neither, so its last stage then looks a little earlier.
+  const bool looks_earlier =
+      stage_count_ > 1 && (op->scalar_count > 0 || only_the_stage_is_singular(grid, terms));
+  for (GridTerm& term : terms) {
+    const auto last = term.coefficient.end() - grid.places;
+    if (looks_earlier) std::copy(last - grid.places, last, last);
     if (term.in_time == nullptr) continue;
     for (std::size_t i = 0; i < term.coefficient.size(); ++i) {
       term.coefficient[i] /= gamma * step_length(*grid.time, i / (grid.places * stages_per_step));
