@@ -111,6 +111,10 @@ SOLVED = {
         formula(TX, ["dt(u) = dx(dx(u))"], ["u = exp(t)"], ["dx(u) - u = 0"], data={"u": "exp(x)"},
                 time={"map": "power"}),
         [1, 0.5], "u", math.exp(1.5), 1e-10),
+    "a string under a time map": (
+        formula(TX, ["dt(dt(u)) = dx(dx(u))"], ["u = 0"], ["u = sin(1)*cos(t)"],
+                data={"u": "sin(x)", "u_t": 0}, time={"map": "power"}),
+        [1, 0.5], "u", math.sin(0.5) * math.cos(1), 1e-10),
     "a principal branch": (
         formula(T, ["dt(u) = 0"], data={"u": "sqrt(9*i^2) + log(i^2)"}),
         [1], "u", (3 + math.pi) * 1j, 1e-13),

@@ -17,6 +17,7 @@ constexpr double largest_noise = 1e-6, most_amplification = 1e12;
 constexpr double before_the_first_cut = 4, after_a_cut = 1.5;
 // A first cut in space may cost so many times the last solve, or so many seconds.
 constexpr double tentative_factor = 30, tentative_seconds = 0.05;
+constexpr double costly_seconds = 0.02;
 constexpr double most_rough_intervals = 300;
 constexpr std::size_t most_rounds_of_cuts = 60;
 
@@ -163,10 +164,13 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
   }
   const bool nodes_run_out = n >= most_n(next) || nodes_have_stalled(now, worst, target, next);
   const double most_needed = std::ranges::max(needed);
-  const bool cuts_pay =
-      has_split_ ? most_needed > after_a_cut * modest_n_ || (worst.slow && n >= modest_n_)
-                 : n >= 2 * modest_n_ && most_needed > std::max(before_the_first_cut * modest_n_,
-                                                                2.0 * goal_.first_n[axis_]);
+  // Where a solve is costly already, its cost goes as a high power of n.
+  const bool is_costly = axis_ == time_axis && solved.seconds > costly_seconds;
+  const double roomy =
+      std::max((has_split_ || is_costly ? after_a_cut : before_the_first_cut) * modest_n_,
+               has_split_ ? 0 : 2.0 * goal_.first_n[axis_]);
+  const bool cuts_pay = has_split_ ? most_needed > roomy || worst.slow
+                                   : most_needed > roomy && (is_costly || n >= 2 * modest_n_);
   if (can_split_ && (nodes_run_out || (cuts_pay && !is_postponed_ && n >= modest_n_))) {
     if ((exhausted_ =
              cuts_.size() >= most_rounds_of_cuts || cuts_have_stalled(now, worst, target, next)))

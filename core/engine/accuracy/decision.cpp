@@ -14,6 +14,8 @@ namespace {
 constexpr int sure_of_a_singular_end = 48;
 // So many estimates in a row that do not halve the error end the search.
 constexpr int most_rounds_without_gain = 3;
+// Without a tolerance, the last two digits are not worth repeating a solve that takes this long.
+constexpr double seconds_for_a_digit = 0.15;
 // From this goal on, long double gains nothing that matters.
 constexpr double loose_goal = 1e-9;
 // Growth within a slab is the usual cause of a system that double cannot factor, so slabs are cut
@@ -241,6 +243,11 @@ class Replay {
       if (missed || !search.can_refine() || has_broken_down_) return false;
     }
     if (rounds_without_gain_ >= most_rounds_without_gain) return false;
+    if (!accuracy_.is_required && error < 100 * target_ && solved_->seconds > seconds_for_a_digit &&
+        std::ranges::any_of(axes_, &AxisSearch::can_split)) {
+      next_.obstacle = "the last digits would take long; set accuracy.tolerance to have them";
+      return false;
+    }
     double level = 0;
     bool is_noisy = false;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {

@@ -112,7 +112,7 @@ double phase_across(const System& system, std::size_t axis, std::size_t interval
 
 Cuts corner_cuts(const System& system) {
   // The first slab must be far shorter than the time that is left out.
-  constexpr double first_slab = left_out_share / 64, first_domain = 1.0 / 64;
+  constexpr double first_slab = left_out_share / 1024, first_domain = 1.0 / 64;
   PerAxis<std::vector<double>> positions;
   const auto add = [&](std::size_t axis, double centre, double nearest, int sign) {
     const auto length = static_cast<double>(system.coefficients.lengths[axis]);

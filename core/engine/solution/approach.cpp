@@ -1,6 +1,7 @@
 #include "engine/solution/approach.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace spinfinity {
 namespace {
