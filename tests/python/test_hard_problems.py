@@ -46,6 +46,16 @@ SOLVED = {
     "a pulse in a source, in small units": (
         formula(X, [f"1e-12*dx(dx(u)) = -1e-5*{gaussian('x', 0.37, 1e-7)}"], ["u = 1"], ["u = 1"]),
         [0.8], "u", 1 + math.sqrt(math.pi) * 0.37 * 0.2, 1e-9),
+    "a pulse at the start of time": (
+        formula(T, ["dt(u) = 1e6*exp(-1e6*t)"], data={"u": 1}), [1], "u", 2, 1e-11),
+    "a ball at an axis": (
+        formula(X, ["dx(dx(u)) + 2*dx(u)/x = -3e-16/(x^2 + 1e-16)^2.5"], end=["u = 1"]),
+        [0.5], "u", 2, 1e-6),
+    "a burst of growth": (
+        formula(T, [f"dt(u) = 600*{gaussian('t', 0.4, 0.05)}*(u - 1)"], data={"u": "1 + 1e-20"},
+                accuracy={"tolerance": 1e-8}),
+        [1], "u", 1 + 1e-20 * math.exp(30 * math.sqrt(math.pi)), 1e-4),
+    "fast growth": (formula(T, ["dt(u) = 60*u"], data={"u": 1}), [1], "u", math.exp(60), 1e14),
     "a pulse in time": (
         formula(T, [f"dt(u) = 1e9*{gaussian('t', 0.61, 1e-9)}"], data={"u": 1}),
         [1], "u", 1 + math.sqrt(math.pi), 1e-8),
@@ -144,7 +154,7 @@ def test_the_value_is_right(name):
 REFUSED = {
     "singular": (
         spinfinity.NumericalError,
-        formula(X, ["dx(dx(u)) + 9*pi^2*u = 9*pi^2*x"], ["u = 0"], ["u = 1"])),
+        formula(X, ["dx(dx(u)) + 196*pi^2*u = 196*pi^2*x"], ["u = 0"], ["u = 1"])),
     "beyond the range of double": (
         spinfinity.NumericalError,
         formula(T, ["dt(u) = 1e4*(u - cos(t))"], data={"u": 1}, accuracy={"tolerance": 1e-6})),

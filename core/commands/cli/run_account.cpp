@@ -34,14 +34,17 @@ std::string right_digits(const Value& number, const Value& error) {
   return fits_a_double ? shortest(to_double(text)) : text;
 }
 
-std::string number_text(const Value& number, const Value& error) {
+std::string number_text(const Value& number, const Value& error, bool rounded = true) {
   if (number.is_null() || std::ranges::any_of(number.items(), &Value::is_null)) return "diverges";
   if (error.is_null()) return "unknown: its error has no bound";
   const std::string margin = " ± " + error.text();
-  if (!number.is_array()) return right_digits(number, error) + margin;
-  const std::string imaginary = right_digits(number.items().at(1), error);
+  const auto text = [&](const Value& part) {
+    return rounded ? right_digits(part, error) : part.text();
+  };
+  if (!number.is_array()) return text(number) + margin;
+  const std::string imaginary = text(number.items().at(1));
   const bool negative = imaginary.starts_with('-');
-  return right_digits(number.items().at(0), error) + (negative ? " - " : " + ") +
+  return text(number.items().at(0)) + (negative ? " - " : " + ") +
          imaginary.substr(negative ? 1 : 0) + "i" + margin;
 }
 
@@ -107,15 +110,14 @@ std::string duration(const Value& seconds) {
   return time < 1 ? text(1000 * time) + " ms" : text(time) + " s";
 }
 
-}  // namespace
-
-std::string probes_account(const Value& probes) {
+std::string probes_text(const Value& probes, bool rounded) {
   std::string text;
   for (const Value& probe : probes.items()) {
     const Value& values = probe.at("values");
     Rows rows;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      const std::string number = number_text(values.items()[i], probe.at("errors").items().at(i));
+      const std::string number =
+          number_text(values.items()[i], probe.at("errors").items().at(i), rounded);
       rows.emplace_back(values.keys()[i], number.starts_with('-') ? number : " " + number);
     }
     text += (text.empty() ? "at " : "\nat ") + assignments(probe.at("at")) + "\n";
@@ -123,6 +125,10 @@ std::string probes_account(const Value& probes) {
   }
   return text;
 }
+
+}  // namespace
+
+std::string probes_account(const Value& probes) { return probes_text(probes, false); }
 
 std::string run_account(const Value& summary, const std::filesystem::path& folder) {
   std::string text;
@@ -138,7 +144,7 @@ std::string run_account(const Value& summary, const std::filesystem::path& folde
   const std::vector<Value>& probes = summary.at("probes").items();
   const std::size_t shown = std::min(probes.size(), most_probes);
   if (shown > 0) {
-    text += "\n" + probes_account(Value::array({probes.begin(), probes.begin() + shown}));
+    text += "\n" + probes_text(Value::array({probes.begin(), probes.begin() + shown}), true);
   }
   if (shown < probes.size()) {
     text += "\nsummary.json has " + counted(probes.size() - shown, "more probe") + ".\n";

@@ -175,10 +175,11 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
     if ((exhausted_ =
              cuts_.size() >= most_rounds_of_cuts || cuts_have_stalled(now, worst, target, next)))
       return false;
-    is_tentative_ = !has_split_ && !nodes_run_out && axis_ != time_axis;
+    is_tentative_ = !has_split_ && axis_ != time_axis;
     if (is_tentative_) {
-      next.most_seconds = std::min(next.most_seconds,
-                                   std::max(tentative_seconds, tentative_factor * solved.seconds));
+      const double least = nodes_run_out ? goal_.effort().solver_seconds / 15 : tentative_seconds;
+      next.most_seconds =
+          std::min(next.most_seconds, std::max(least, tentative_factor * solved.seconds));
     }
     split(tails, needed, now, next);
     return true;
@@ -215,7 +216,7 @@ void AxisSearch::reject(const Decision& asked, const Solved* last, const Failed&
     if (last != nullptr && asked.n[axis_] > last->n[axis_] && !only_a_trial)
       ceiling_ = last->n[axis_];
   } else if (is_tentative_ && !asked.pieces[axis_].empty()) {
-    is_postponed_ = true;
+    can_split_ = !std::exchange(is_postponed_, true);
   } else if (asked.most_seconds >= goal_.effort().solver_seconds) {
     can_split_ = false;
     exhausted_ |= has_split_ && !asked.pieces[axis_].empty();

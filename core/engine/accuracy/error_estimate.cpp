@@ -230,7 +230,8 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
     comparison.add_cell(reference, cell);
   };
   const Expansion reference = method.solve(request, resources);
-  require_one_solution(method, request, {solved.response, reference.response}, resources);
+  if (system.model->time() == nullptr)
+    require_one_solution(system, method, request, {solved.response, reference.response}, resources);
 
   Estimate estimate{.fields = std::move(comparison.errors),
                     .field_sizes = std::move(comparison.sizes),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <set>
 
 #include "engine/accuracy/spectra.hpp"
 #include "foundation/expression/algebra.hpp"
@@ -41,15 +42,11 @@ class FrozenGrowth {
       }
       if (in_space > 0) continue;
       long double least = HUGE_VALL;
-      long double most = 0;
-      for (const long double real : at(value.real).values) {
-        least = std::min(least, std::abs(real));
-        most = std::max(most, std::abs(real));
-      }
+      for (const long double real : at(value.real).values) least = std::min(least, std::abs(real));
       const int exponent = system_.scales.of(field) - system_.scales.common;
       if (orders[time_axis] > 0) rates[row] = std::max(rates[row], std::ldexp(least, exponent));
       if (orders[time_axis] == 0)
-        others[row] += std::ldexp(most + largest(at(value.imaginary).values), exponent);
+        others[row] += std::ldexp(coefficients_.size_of(system_.graph, value, at), exponent);
     }
     long double bound = 0;
     for (std::size_t row = 0; row < rates.size(); ++row)
@@ -70,6 +67,41 @@ class FrozenGrowth {
   void assume(double rate) { rates_.fill(rate); }
 
  private:
+  // A few across space, and those at which a term without derivatives is largest and least.
+  [[nodiscard]] std::set<PerAxis<long double>> places_at(const PerAxis<long double>& centre) const {
+    std::set<PerAxis<long double>> places{centre};
+    if ((varies_ & trait::space) == 0) return places;
+    constexpr std::size_t count = 24;
+    Units<long double> lines{std::vector{centre[time_axis]}};
+    std::array<PerAxis<long double>, 2> ends{centre, centre};
+    for (const Axis& axis : system_.model->space()) {
+      const std::vector<long double>& samples = coefficients_.samples[axis.index];
+      std::tie(ends[0][axis.index], ends[1][axis.index]) =
+          std::pair(samples.front(), samples.back());
+      for (std::size_t k = 0; k < count; ++k)
+        lines[axis.index].push_back(
+            std::lerp(samples.front(), samples.back(), static_cast<long double>(k) / (count - 1)));
+    }
+    places.insert(ends.begin(), ends.end());
+    Evaluation<long double> at = on_coordinates(system_.graph, lines);
+    for (const Coefficients::Entry& entry : coefficients_.entries) {
+      if (entry.row >= coefficients_.fields || entry.orders != Orders{} || places.size() > 6)
+        continue;
+      const Array<long double>& values = at(entry.value.real);
+      const auto [least, most] = std::ranges::minmax_element(values.values);
+      for (const auto found : {least, most}) {
+        const Index index = index_of(values.extents, found - values.values.begin());
+        PerAxis<long double> place = centre;
+        for (const Axis& axis : system_.model->space()) {
+          if (values.extents[axis.index] > 1)
+            place[axis.index] = lines[axis.index][index[axis.index]];
+        }
+        places.insert(place);
+      }
+    }
+    return places;
+  }
+
   [[nodiscard]] double fastest_at(long double fraction) const {
     PerAxis<long double> point = coefficients_.centre();
     point[time_axis] = std::lerp(constant_value<long double>(system_.graph, time_.start),
@@ -82,15 +114,13 @@ class FrozenGrowth {
         : order > 1 ? std::vector{0.0L, 6.0L, 40.0L}
                     : std::vector{0.0L};
     long double most = -HUGE_VALL;
-    for (std::size_t sample = 0; sample < ((varies_ & trait::space) != 0 ? 5 : 1); sample += 2) {
+    for (const PerAxis<long double>& place : places_at(point)) {
       for (const long double wave : waves) {
         PerAxis<dense::Complex> along{};
-        for (const Axis& axis : system_.model->space()) {
-          point[axis.index] = coefficients_.samples[axis.index][sample];
+        for (const Axis& axis : system_.model->space())
           along[axis.index] = {0, wave / coefficients_.lengths[axis.index]};
-        }
         for (const dense::Complex& rate :
-             coefficients_.rates(system_.graph, point, time_axis, along))
+             coefficients_.rates(system_.graph, place, time_axis, along))
           most = std::max(most, time_.sign * rate.real());
       }
     }
@@ -215,6 +245,7 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
   FrozenGrowth frozen(system);
   const double bound = frozen.bound();
   const bool is_large = system.coefficients.fields > most_fields;
+  const bool is_ordinary = system.model->space().empty() && system.coefficients.fields < 4;
   std::pair<double, std::size_t> worst{};
   for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
     const double width = ends[slab + 1] - ends[slab];
@@ -227,6 +258,12 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
                      : frozen(ends[slab] + width * (static_cast<double>(k) + 0.5) / rates.size());
     std::ranges::sort(rates);
     worst = std::max(worst, std::pair(rates[3] * width, slab));
+    // An ordinary equation is cheap enough to look for a short burst too.
+    if (!is_ordinary || system.degenerates_at_the_end()) continue;
+    double sum = 0;
+    for (std::size_t k = 0; k < times; ++k)
+      sum += std::max(0.0, frozen(ends[slab] + width * (static_cast<double>(k) + 0.5) / times));
+    worst = std::max(worst, std::pair(sum / times * width, slab));
   }
   const auto [exponent, slab] = worst;
   if (exponent <= most) return {};

@@ -8,7 +8,7 @@ namespace spinfinity {
 
 /// `finer` is the request of the estimate's solve, and `responses` are those of the two solves. If
 /// they differ, it goes on refining, and throws unless they settle.
-void require_one_solution(const Method& method, Request finer, std::array<double, 2> responses,
-                          const Resources& resources);
+void require_one_solution(const System& system, const Method& method, Request finer,
+                          std::array<double, 2> responses, const Resources& resources);
 
 }  // namespace spinfinity

@@ -110,12 +110,31 @@ class Search {
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       if (search.box[axis].width() == 0) nodes[axis] = {search.box[axis].low};
     }
-    // Between a singular end and its nearest node, a coefficient may do anything.
+    const auto share_of_a_gap = [&](const Spot& spot) {
+      double least = 1;
+      for (std::size_t axis = 0; axis < max_axes; ++axis) {
+        if (spot.box[axis].width() > 0)
+          least = std::min(least, spot.box[axis].width() / search.gaps[axis]);
+      }
+      return least;
+    };
+    // Toward a true pole or a kink, the spots shrink as far as they can.
+    const Spot narrowest = std::ranges::min(spots, {}, share_of_a_gap);
+    const bool is_smooth = share_of_a_gap(narrowest) > 1e-13;
+    std::optional<Spot> spike;
+    const auto rank = [&](const Spot& spot) {
+      return spot.near_a_pole && !is_smooth ? 1 : share_of_a_gap(spot);
+    };
+    if (const Spot least = std::ranges::min(spots, {}, rank);
+        input.row != nullptr && rank(least) > 1e-13 && rank(least) < 0.01)
+      spike = least;
+    // Between a singular end and its nearest node, what has a pole there may do anything.
     const Index place = index_of(grid_.mesh.extents(), input.domain);
     std::erase_if(spots, [&](const Spot& spot) {
-      return input.row != nullptr && spot.near_a_pole && is_beyond_the_nodes(spot, nodes, place);
+      return input.row != nullptr && !is_smooth && spot.near_a_pole &&
+             is_beyond_the_nodes(spot, nodes, place);
     });
-    if (!spots.empty()) compare(input, slab, nodes, spots, search.gaps);
+    if (!spots.empty()) compare(input, slab, nodes, spots, spike, search.gaps);
   }
 
   [[nodiscard]] bool is_beyond_the_nodes(const Spot& spot, const Units<double>& nodes,
@@ -132,7 +151,8 @@ class Search {
 
   // Compares the input with its interpolant at the spots.
   void compare(const Input& input, std::size_t slab, const Units<double>& nodes,
-               const std::vector<Spot>& spots, const PerAxis<double>& gaps) {
+               const std::vector<Spot>& spots, const std::optional<Spot>& spike,
+               const PerAxis<double>& gaps) {
     const CellGeometry cell = system_->cell(slab, input.domain);
     Sampler<double> on_nodes(cell, nodes);
     Array<double> series = on_nodes(input.expr);
@@ -142,21 +162,11 @@ class Search {
       for (std::size_t axis = 0; axis < max_axes; ++axis)
         points[axis].push_back(spot.box[axis].middle());
     }
-    // A node that happens to lie on a spike gives the interpolant a tail, and still misses its
-    // width.
-    const auto share_of_a_gap = [&](const Spot& spot) {
-      double least = 1;
-      for (std::size_t axis = 0; axis < max_axes; ++axis)
-        least =
-            std::min(least, spot.box[axis].width() > 0 ? spot.box[axis].width() / gaps[axis] : 1);
-      return least;
-    };
-    const Spot& narrowest = *std::ranges::min_element(spots, {}, share_of_a_gap);
-    const bool is_a_spike = input.term != nullptr && share_of_a_gap(narrowest) < 0.01 &&
-                            share_of_a_gap(narrowest) > 1e-12;
     const double size = largest(series.values);
     const double from_the_tail = to_series(series, nodes);
-    const double expected = is_a_spike ? std::min(from_the_tail, 0.1 * size) : from_the_tail;
+    // A node that happens to lie on a spike gives the interpolant a tail, and still misses its
+    // width.
+    const double expected = spike ? std::min(from_the_tail, 0.1 * size) : from_the_tail;
     const std::vector<double> seen =
         SeriesAtPoints<double>(series.extents, points)(series.values.data());
     Evaluation<double> at = at_points(cell, points);
@@ -178,7 +188,7 @@ class Search {
       for (std::size_t axis = 0; axis < max_axes; ++axis) point[axis] = {Big(points[axis][p])};
       const double defect = magnitude(at_points(cell, point)(input.expr).values[0] - seen[p]);
       if (!(defect > std::abs(truth.at(p) - seen[p]) / 2)) continue;
-      return record(input, slab, expected < from_the_tail ? narrowest : spots[p], effect, gaps);
+      return record(input, slab, expected < from_the_tail ? *spike : spots[p], effect, gaps);
     }
   }
 

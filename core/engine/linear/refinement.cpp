@@ -118,8 +118,6 @@ void solve_beyond_double(const SlabOperator<Real>& op, Factorisation<double>& fa
       const Real scale = ldexp(Real(1), exponents[c]);
       for (std::size_t k = 0; k < size; ++k) x[k] -= scale * corrections[c * size + k];
       const int size_of_x = largest_exponent(x, size);
-      // Near the end of its range, long double has few digits left to correct.
-      if (!is_big<Real> && size_of_x < -15'900) continue;
       change = std::max(
           change, std::ldexp(largest(&corrections[c * size], size), exponents[c] - size_of_x + 1));
     }
@@ -145,7 +143,20 @@ void solve_refined(const SlabOperator<Real>& op, Factorisation<double>& factors,
   if constexpr (std::is_same_v<Real, double>) {
     solve_in_double(op, factors, vectors, count, record);
   } else {
+    // Products in long double have only the range of double, so a tiny right side is scaled up.
+    const std::size_t size = op.layout.size();
+    std::vector<int> exponents(count);
+    const auto scale = [&](int sign) {
+      for (std::size_t k = 0; k < count * size; k += size) {
+        for (std::size_t j = k; exponents[k / size] < -500 && j < k + size; ++j)
+          vectors[j] = ldexp(vectors[j], sign * exponents[k / size]);
+      }
+    };
+    for (std::size_t c = 0; !is_big<Real> && c < count; ++c)
+      exponents[c] = largest_exponent(vectors + c * size, size);
+    scale(-1);
     solve_beyond_double(op, factors, vectors, count, record);
+    scale(1);
   }
 }
 

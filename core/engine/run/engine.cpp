@@ -40,9 +40,10 @@ std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& s
   const Layout layout = solution.layout_of(part, part.cells.back());
   const std::vector<double>& sizes = solve.estimate().sizes;
   const double size = largest(sizes);
-  const double noise =
-      std::max({8 * solve.expansion().precision.round_off(), solve.expansion().solver.record.noise,
-                solution.parts[index].merged ? solve.estimate().overall() / 30 : 0});
+  const double round_off = 8 * solve.expansion().precision.round_off();
+  // An iteration, and the merging of cells, leave noise of their own.
+  const double noise = std::max(solve.expansion().solver.record.noise,
+                                solution.parts[index].merged ? solve.estimate().overall() / 30 : 0);
   std::vector<Spectrum> spectra;
   for (std::size_t f = 0; f < layout.fields; ++f) {
     if (!solve.system().measured[f]) continue;
@@ -56,8 +57,10 @@ std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& s
     }
     const double measure = std::ldexp(size, solve.system().scales.of(f));
     for (const Axis& axis : solve.model().axes) {
-      spectra.push_back({index, part.fields[f], axis.key, all[axis.index],
-                         read_regularity(all[axis.index], noise * measure)});
+      Regularity regularity = read_regularity(all[axis.index], round_off * measure);
+      if (regularity.kind == Regularity::Decay::unresolved && noise > round_off)
+        regularity = read_regularity(all[axis.index], noise * measure);
+      spectra.push_back({index, part.fields[f], axis.key, all[axis.index], regularity});
     }
   }
   return spectra;

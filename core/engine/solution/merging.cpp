@@ -63,8 +63,8 @@ class Merger {
       for (const std::size_t axis : axes_) {
         std::size_t& terms = layout.extents[axis];
         if (!is_cut(axis) || needed[axis] + 2 + terms / 16 <= terms) continue;
-        const auto room =
-            static_cast<std::size_t>(limits_.points / static_cast<double>(layout.points() / terms));
+        const std::size_t room =
+            static_cast<std::size_t>(limits_.points) / (layout.points() / terms);
         const std::size_t more = std::min({2 * terms - 1, limits_.degree + 2, room});
         if (more <= terms) return false;
         terms = more;

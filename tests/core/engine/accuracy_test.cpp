@@ -123,7 +123,7 @@ TEST_CASE("a tolerance that cannot be reached says what was, and what limits it"
   CHECK(refused.status == Status::numerical);
   CHECK_THAT(refused.message, Contains("estimated error is") && Contains(limit));
   CHECK_THAT(refusal([] {
-               alpha({"time.map=identity", "accuracy.tolerance=1e-13"});
+               alpha({"time.map=identity", "time.slabs=1", "accuracy.tolerance=1e-13"});
              }).message,
              Contains("not smooth in time"));
 }

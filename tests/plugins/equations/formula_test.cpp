@@ -147,8 +147,7 @@ TEST_CASE("parameters in a cycle are refused") {
 TEST_CASE("a singular system is a numerical failure, even if it is consistent") {
   const std::string text =
       GENERATE(scalar("dx(dx(u)) = cos(pi*x)", "0", "dx(u) = 0", "dx(u) = 0", in_space),
-               scalar("dx(dx(u)) + pi^2*u = 0", "0", "u = 0", "u = 0", in_space),
-               scalar("dt(u) = 60*u", "exp(60*t)", "", "", "['t']"));
+               scalar("dx(dx(u)) + pi^2*u = 0", "0", "u = 0", "u = 0", in_space));
   const std::string solver = GENERATE("auto", "lu");
   CAPTURE(text, solver);
   CHECK(refusal([&] { solve(text, {"solver=" + solver}); }).status == Status::numerical);
