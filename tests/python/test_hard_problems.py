@@ -48,6 +48,9 @@ SOLVED = {
         [0.8], "u", 1 + math.sqrt(math.pi) * 0.37 * 0.2, 1e-9),
     "a pulse at the start of time": (
         formula(T, ["dt(u) = 1e6*exp(-1e6*t)"], data={"u": 1}), [1], "u", 2, 1e-11),
+    "a kick that vanishes in the middle": (
+        formula(TX, [f"dt(u) = 1e6*{gaussian('t', 0, 1e-6)}*cos(pi*x)"], data={"u": 1}),
+        [1, 0], "u", 1 + math.sqrt(math.pi) / 2, 1e-11),
     "a ball at an axis": (
         formula(X, ["dx(dx(u)) + 2*dx(u)/x = -3e-16/(x^2 + 1e-16)^2.5"], end=["u = 1"]),
         [0.5], "u", 2, 1e-6),

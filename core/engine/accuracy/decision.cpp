@@ -136,10 +136,12 @@ class Replay {
   [[nodiscard]] bool last_slab_is_singular() const {
     if (axes_[time_axis].ends_singular()) return true;
     const std::vector<Tail>& slabs = solved_->tails.intervals[time_axis];
-    if (slabs.size() < 2 || goal_.is_mapped || axes_[time_axis].can_split() || !slabs.back().slow ||
+    if (slabs.size() < 2 || goal_.is_mapped || !slabs.back().slow ||
         (accuracy_.is_required && solved_->n[time_axis] < sure_of_a_singular_end)) {
       return false;
     }
+    // Slabs that came with the problem have set a singular end apart already.
+    if (axes_[time_axis].can_split() && !(goal_.has_slabs && goal_.degenerates())) return false;
     const double last = slabs.back().level;
     const auto is_far_better = [&](const Tail& slab) { return 100 * slab.level < last; };
     return std::all_of(slabs.begin(), slabs.end() - 1, is_far_better) && last > 1e3 * target_;

@@ -1,5 +1,7 @@
 #include "engine/accuracy/singularity.hpp"
 
+#include <algorithm>
+
 #include "engine/accuracy/layers.hpp"
 #include "foundation/support/limits.hpp"
 

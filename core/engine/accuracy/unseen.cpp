@@ -160,7 +160,7 @@ class Search {
     Units<double> points;
     for (const Spot& spot : spots) {
       for (std::size_t axis = 0; axis < max_axes; ++axis)
-        points[axis].push_back(spot.box[axis].middle());
+        points[axis].push_back(spot.inside(axis, points[axis].size()));
     }
     const double size = largest(series.values);
     const double from_the_tail = to_series(series, nodes);

@@ -14,6 +14,9 @@ namespace {
 // A singular system fails on every solver, and the user should not wait long to hear it.
 constexpr double most_fallback_seconds = 10;
 
+// A solver that takes this long may be an iteration, which starts again for each row of a link.
+constexpr double may_iterate_from = 0.5;
+
 constexpr double singular_from = 1 / (8 * std::numeric_limits<double>::epsilon());
 
 // Equal cells lie close together, so a short look back finds them and keeps the search linear.
@@ -89,9 +92,13 @@ void LinearSolver::export_blocks() {
 double LinearSolver::choose() {
   double seconds = op_.is_coupled() ? coupling_seconds(op_, blocks_.size()) : 0;
   double bytes = host_bytes_ + (op_.is_coupled() ? coupling_bytes(op_, blocks_.size()) : 0);
+  std::size_t ports = 0;
+  for (const Link<double>& link : op_.links) ports += link.rows.size();
+  ports /= op_.cells.size();
   for (Block& block : blocks_) {
     Offer offer = choose_solver(request_, block.exported->table(), resources_.registry, bytes);
-    seconds += offer.cost.seconds;
+    const bool repeats = op_.is_coupled() && offer.cost.seconds > may_iterate_from;
+    seconds += offer.cost.seconds * (repeats ? 1 + static_cast<double>(ports) / 8 : 1);
     bytes += offer.cost.bytes;
     const Plugin* plugin = offer.choice.plugin;
     use_.changed |= use_.last.plugin != nullptr && use_.last.plugin != plugin;

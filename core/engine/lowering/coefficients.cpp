@@ -65,7 +65,7 @@ long double peak_of(const Graph& graph, Expr expr, const Box& spans) {
     // A formula may be as large as one likes beside a pole, and be rounding noise there.
     if (spot.near_a_pole && !graph.has(expr, trait::piecewise)) continue;
     for (std::size_t axis = 0; axis < max_axes; ++axis)
-      points[axis].push_back(spot.box[axis].middle());
+      points[axis].push_back(spot.inside(axis, points[axis].size()));
   }
   if (points[0].empty()) return 0;
   Evaluation<long double> at(graph, [&](const Symbol& symbol, Evaluation<long double>&) {

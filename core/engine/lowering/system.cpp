@@ -1,6 +1,7 @@
 #include "engine/lowering/system.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/lowering/conditioning.hpp"
 #include "engine/lowering/faces/placement.hpp"
@@ -146,8 +147,13 @@ void differentiate_boundary_rows(Model& model) {
         std::ranges::max(model.orders(across)) < 2)
       continue;
     try {
-      const Expr rate =
-          without_time_derivatives(graph, model, total_derivative(graph, stated, time_axis));
+      const Expr rate = Rewriter(graph, trait::unknown, [&](Symbol symbol) {
+        if (symbol.kind != Symbol::field || symbol.orders[time_axis] == 0) return no_expr;
+        Orders in_space = std::exchange(symbol.orders, {1});
+        in_space[time_axis] = 0;
+        return total_derivative(graph, without_time_derivatives(graph, model, graph.symbol(symbol)),
+                                in_space);
+      })(total_derivative(graph, stated, time_axis));
       if (std::ranges::max(orders(rate, time_axis)) == 0 &&
           std::ranges::max(orders(rate, across)) <= std::ranges::max(orders(stated, across)))
         row.residual = rate;

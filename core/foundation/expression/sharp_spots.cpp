@@ -211,6 +211,11 @@ void add_crossings(const SpotSearch& search, std::size_t first, std::vector<Spot
 
 }  // namespace
 
+double Spot::inside(std::size_t axis, std::size_t number) const {
+  return box[axis].middle() +
+         0.4 * box[axis].width() * std::sin(static_cast<double>(number * (number + axis) + 1));
+}
+
 std::vector<Spot> SpotSearch::operator()(Expr expr) const {
   std::vector<Watch> watches;
   bool is_bounded = true;

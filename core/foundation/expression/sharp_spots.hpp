@@ -12,6 +12,10 @@ struct Spot {
   Box box;
   /// It lies beside a zero of a denominator or the like, where a formula may be infinite.
   bool near_a_pole = false;
+
+  /// A coordinate that differs with the number of the spot, since a formula may vanish in the
+  /// middle of them all.
+  [[nodiscard]] double inside(std::size_t axis, std::size_t number) const;
 };
 
 struct SpotSearch {

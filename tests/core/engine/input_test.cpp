@@ -66,7 +66,7 @@ TEST_CASE("bad input names the file, the line, the key and what would be right")
       {plain + "[output]\nprobes = [{ tau = 1, rho = 0.51 }]", 10, "output.probes[0]",
        "from 0 to 0.5 at tau = 1"},
       {plain + "[output]\nprobes = [{ tau = 1 }]", 10, "output.probes[0].rho", "missing"},
-      {plain + "[output]\nderived = { q = 'beta0^2' }", 10, "output.derived.q", "non-linear"},
+      {plain + "[output]\nderived = { q = 'beta0(1)' }", 10, "output.derived.q", "no arguments"},
       {plain + "[exact]\nbeta0 = 'beta1'", 10, "exact.beta0", "no field"},
   }));
   const std::string& file = text;

@@ -73,11 +73,11 @@ TEST_CASE("scalar problems match their exact solutions") {
   CHECK(distance_from_exact(solve(text)) <= 1e-11);
 }
 
-TEST_CASE("a time map goes with boundary conditions, or is refused as singular") {
+TEST_CASE("a time map goes with boundary conditions") {
   const std::string heat =
       scalar("dt(u) = dx(dx(u))/10", "sin(pi*x)*exp(-pi^2*t/10)", "u = 0", "u = 0");
   CHECK(distance_from_exact(solve(heat, {"time.map=power"})) <= 1e-11);
-  CHECK(refusal([] { solve(wave, {"time.map=power"}); }).status == Status::numerical);
+  CHECK(distance_from_exact(solve(wave, {"time.map=power"})) <= 1e-11);
 }
 
 TEST_CASE("first-order systems find the equations that their conditions replace") {
