@@ -33,8 +33,7 @@ TEST_CASE("each kind of decay is told from the others, and from the plateau") {
 
   const Value algebraic =
       read(400, [](double j) { return std::pow(j + 0.1, -9) * 1e-2 * std::min(1.0, j); });
-  CHECK(algebraic.at("exponent").number() ==
-        Approx(9).margin(algebraic.at("uncertainty").number() + 0.1));
+  CHECK(algebraic.at("exponent").number() == Approx(9).margin(0.1));
   CHECK(algebraic.at("term").text() == "δ^4 ln δ");
 }
 

@@ -64,13 +64,13 @@ TEST_CASE("conformal waves match their exact solutions up to null infinity") {
   const std::string file = text + "exact.f = '" + exact + "'";
   CHECK(distance_from_exact(solve(file)) <= 1e-10);
 
-  // With a node at the end: right, or refused.
-  double distance = 0;
-  const Refusal refused = refusal([&] {
-    distance = distance_from_exact(solve(file, {"time.basis=chebyshev-radau", "time.slabs=1"}));
-  });
-  CHECK((refused.status == Status::ok || refused.status == Status::numerical));
-  CHECK(distance <= 1e-10);
+  // At ell = 0 the row at a node on the end holds no unknown.
+  const Settings end_node{"time.basis=chebyshev-radau", "time.slabs=1"};
+  if (text.find("ell = 0") != std::string::npos) {
+    CHECK(refusal([&] { solve(file, end_node); }).status == Status::numerical);
+  } else {
+    CHECK(distance_from_exact(solve(file, end_node)) <= 1e-10);
+  }
 }
 
 TEST_CASE("a logarithm at null infinity spoils only the last slab, and says so") {
