@@ -21,6 +21,8 @@ constexpr std::size_t pilot_sets = 2;
 constexpr double trusted_error = 1e-4;
 // More growth than this within a slab costs digits, though the nodes follow it.
 constexpr double harmless_growth = 10;
+// A mode grows by e^8 at most between two of the cuts that follow it.
+constexpr std::size_t digits_for_a_cut = 3, most_digits_of_growth = 48;
 // A cell costs as much as so many values, however small it is, and a Big as so many doubles.
 constexpr double values_for_a_cell = 300, values_for_a_big = 10;
 
@@ -226,10 +228,13 @@ bool AdaptiveSolve::verify() {
                                     std::max<double>(expansion_.n[time_axis], harmless_growth));
   if (growth.is_too_fast)
     std::tie(unseen.effects[time_axis], unseen.cuts[time_axis]) = std::pair(1, growth.cuts);
+  digits_of_growth_ = std::max(
+      digits_of_growth_,
+      static_cast<int>(std::min(digits_for_a_cut * growth.cuts.size(), most_digits_of_growth)));
   if (mend(std::move(unseen.cuts))) return false;
   try {
     estimate_ = estimate_error(system(), *choose_method(system()), expansion_, tails(), resources_,
-                               unseen.effects, target);
+                               unseen.effects, target, 16 + digits_of_growth_);
   } catch (const IllConditioned& error) {
     first_failure_ = std::make_exception_ptr(
         Error(Status::numerical, error.what() + doubt_about_inner_rows(model())));

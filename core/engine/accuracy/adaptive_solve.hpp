@@ -53,6 +53,8 @@ class AdaptiveSolve {
   /// What the mesh has, and what the latest `Missed` would add.
   Refinement refinement_;
   Cuts mending_;
+  /// About the digits by which a mode grows. The estimate needs them to see its seed in the data.
+  int digits_of_growth_ = 0;
   /// What to throw if no remedy works.
   std::exception_ptr first_failure_;
   /// With many data sets, the grid is chosen on the first few.

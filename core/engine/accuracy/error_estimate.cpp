@@ -220,12 +220,13 @@ double storage_round_off(int digits) {
 
 Estimate estimate_error(const System& system, const Method& method, const Expansion& solved,
                         const Tails& tails, const Resources& resources,
-                        const PerAxis<double>& unseen, double goal) {
+                        const PerAxis<double>& unseen, double goal, int least_digits) {
   const PrecisionScope scope(working_bits(solved.precision.digits));
   Comparison comparison(system, solved, tails.first_size);
   PerAxis<bool> hides_error = on_every_axis(!system.corners.empty());
   hides_error[time_axis] = has_rough_hidden_field(system, solved, tails.first_size);
   Request request = finer(solved, tails, hides_error, goal);
+  request.precision.digits = std::max(request.precision.digits, least_digits);
   request.take_cell = [&](const Expansion& reference, const Numbers& cell) {
     comparison.add_cell(reference, cell);
   };

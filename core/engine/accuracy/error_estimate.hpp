@@ -36,10 +36,11 @@ struct Estimate {
   [[nodiscard]] std::pair<double, double> own_errors() const;
 };
 
-/// `unseen` is added to it, and `goal` is the error that matters.
+/// `unseen` is added to it, and `goal` is the error that matters. The second solve has at least
+/// `least_digits`.
 Estimate estimate_error(const System& system, const Method& method, const Expansion& solved,
                         const Tails& tails, const Resources& resources,
-                        const PerAxis<double>& unseen, double goal);
+                        const PerAxis<double>& unseen, double goal, int least_digits);
 
 /// The relative error of a number that is stored and printed with so many digits.
 double storage_round_off(int digits);
