@@ -32,7 +32,9 @@ set_target_properties(spinfinity PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_B
 # Their plain loops over the grid are worth vectorising.
 set_source_files_properties(
   engine/discrete/cell_operator.cpp engine/linear/refinement.cpp engine/methods/march.cpp
-  engine/methods/slab_solver.cpp
+  engine/methods/slab_solver.cpp foundation/expression/evaluation.cpp
+  foundation/numeric/multiply_sliced.cpp foundation/numeric/polynomials.cpp
+  foundation/numeric/series.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 # Symbols are bound in one pass at start-up, as plugins' are, and not one by one during a solve.

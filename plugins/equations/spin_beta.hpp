@@ -9,7 +9,8 @@ inline std::string beta_name(int n) { return "beta" + std::to_string(n); }
 
 inline void suggest_beta_space(Problem& problem) {
   problem.suggest("space.basis", "chebyshev-lobatto");
-  problem.suggest("space.n", std::to_string(static_cast<int>(0.85 * target_digits()) + 14));
+  problem.suggest("space.n", std::to_string(static_cast<int>(0.85 * target_digits()) +
+                                            (target_digits() < 12 ? 9 : 14)));
 }
 
 inline void describe_constraints(Problem& problem, const Mode& mode) {
@@ -34,8 +35,8 @@ inline void describe_beta(Problem& problem, const Mode& mode, Request constraint
   problem.suggest("space.map", "causal");
   problem.suggest("time.basis", "chebyshev-radau");
   problem.suggest("time.map", "identity");
-  problem.suggest("time.n",
-                  std::to_string(static_cast<int>(1.6 * target_digits()) + 10 + mode.excess / 2));
+  problem.suggest("time.n", std::to_string(static_cast<int>(1.6 * target_digits()) +
+                                           (target_digits() < 12 ? 9 : 10) + mode.excess / 2));
   const Coordinate tau = time_from_zero(problem);
   const Coordinate rho = space_from_cylinder(problem);
 

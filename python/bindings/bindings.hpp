@@ -18,13 +18,13 @@ struct Context {
   /// 0 is every core.
   unsigned threads;
 
-  [[nodiscard]] Registry registry() const;
+  [[nodiscard]] std::shared_ptr<Registry> registry() const;
   [[nodiscard]] RunOptions run_options(const Monitor& monitor) const;
 };
 
-/// Does the work without the GIL. Python handles signals only on its main thread, so the work runs
-/// on another, while this one waits for it or for Ctrl-C.
-void interruptibly(const std::function<void(const Monitor&)>& work);
+/// Does the work without the GIL, and lets Ctrl-C through. Python handles signals only on its main
+/// thread. Work that may wait for other threads runs beside it; other work looks up now and then.
+void interruptibly(const std::function<void(const Monitor&)>& work, bool is_serial = false);
 
 void bind_solution(py::module_& module);
 void bind_studies(py::module_& module);

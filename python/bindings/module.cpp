@@ -74,24 +74,45 @@ void bind_run_file(py::module_& module) {
 
 }  // namespace
 
-Registry Context::registry() const { return {prefix, {plugin_path.begin(), plugin_path.end()}}; }
+// Finding the plugins takes a tenth of a small run. The bundled ones stay as they are, so runs that
+// look nowhere else share them.
+std::shared_ptr<Registry> Context::registry() const {
+  const auto made = [&] {
+    return std::make_shared<Registry>(
+        prefix, std::vector<std::filesystem::path>(plugin_path.begin(), plugin_path.end()));
+  };
+  const char* listed = std::getenv("SPINFINITY_PLUGIN_PATH");
+  if (!plugin_path.empty() || (listed != nullptr && *listed != '\0')) return made();
+  static const std::shared_ptr<Registry> bundled = made();
+  return bundled;
+}
 
 RunOptions Context::run_options(const Monitor& monitor) const {
   return {threads > 0 ? threads : available_cores(), monitor};
 }
 
-void interruptibly(const std::function<void(const Monitor&)>& work) {
+void interruptibly(const std::function<void(const Monitor&)>& work, bool is_serial) {
+  constexpr std::chrono::duration<double> pause(0.05);
   std::atomic<bool> stop = false;
-  const Monitor monitor{.interrupted = [&] { return stop.load(); }};
+  const auto look_for_signals = [&] {
+    if (stop) return;
+    const py::gil_scoped_acquire held;
+    stop = PyErr_CheckSignals() != 0;
+  };
+  Stopwatch since_last_look;
+  const Monitor monitor{.interrupted = [&] {
+    if (is_serial && since_last_look.seconds() > pause.count()) {
+      look_for_signals();
+      since_last_look = {};
+    }
+    return stop.load();
+  }};
   std::future<void> done;
   {
     const py::gil_scoped_release released;
-    done = std::async(std::launch::async, work, monitor);
-    while (done.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
-      if (stop) continue;
-      const py::gil_scoped_acquire held;
-      stop = PyErr_CheckSignals() != 0;
-    }
+    done = std::async(is_serial ? std::launch::deferred : std::launch::async, work, monitor);
+    while (done.wait_for(pause) == std::future_status::timeout) look_for_signals();
+    done.wait();
   }
   if (stop) throw py::error_already_set();
   for (const std::string& message : pending_warnings()->take()) {

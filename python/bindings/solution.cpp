@@ -38,14 +38,55 @@ double* doubles_of(const py::buffer_info& buffer, std::size_t count) {
 
 class Solved {
  public:
-  explicit Solved(Result result) : result_(std::move(result)) {}
+  explicit Solved(Result result) : loaded_(std::move(result)), solution_(&loaded_.solution) {}
+  Solved(const RunFile& file, const Context& context, const Monitor& monitor)
+      : registry_(context.registry()),
+        run_(std::make_unique<Run>(file, *registry_, context.run_options(monitor))),
+        solution_(&run_->solution()) {}
 
-  [[nodiscard]] const Result& result() const { return result_; }
+  [[nodiscard]] const Solution& solution() const { return *solution_; }
+
+  Result& result(const Monitor& monitor) {
+    const std::lock_guard lock(mutex_);
+    return run_ ? run_->result(monitor) : loaded_;
+  }
+
+  /// Only with the GIL.
+  const Result& result() {
+    if (result_ == nullptr) {
+      const Result* found = nullptr;
+      interruptibly([&](const Monitor& monitor) { found = &result(monitor); });
+      result_ = found;
+    }
+    return *result_;
+  }
+
+  /// The names of the coordinates and the outputs, the digits, and whether it is complex.
+  [[nodiscard]] py::tuple outline() const {
+    py::list coordinates;
+    py::list outputs;
+    for (const Coordinate& each : solution_->coordinates) coordinates.append(each.name);
+    for (const Output& each : solution_->outputs) outputs.append(each.name);
+    return py::make_tuple(py::tuple(coordinates), py::tuple(outputs), solution_->digits,
+                          solution_->complex);
+  }
+
+  void save(OutputFolder& folder, const Stopwatch& clock, const RunOptions& options) {
+    Result& saved = result(options.monitor);
+    save_result(
+        saved, folder, [&] { return clock.seconds(); }, options);
+    result_ = &saved;
+  }
+
+  /// Saving may add to those of the run.
+  [[nodiscard]] std::string warnings() const {
+    return to_json(result_ != nullptr ? result_->summary.at("warnings") : run_->warnings(), false);
+  }
 
   /// Fills `target`, [output][point][component], for one output or for all.
   void evaluate(const std::optional<std::string>& output, const std::vector<py::buffer>& points,
                 const py::buffer& target) {
-    const Solution& solution = result_.solution;
+    const Solution& solution = *solution_;
     std::vector<py::buffer_info> inputs;
     inputs.reserve(points.size());
     for (const py::buffer& coordinate : points) inputs.push_back(coordinate.request());
@@ -57,7 +98,7 @@ class Solved {
     // Batches bound the memory, and let Ctrl-C through. They grow while they stay quick.
     constexpr std::size_t largest_batch = 1U << 15U;
     std::vector<std::vector<double>> batch(inputs.size());
-    for (std::size_t first = 0, size = 1024; first < count; first += batch[0].size()) {
+    for (std::size_t first = 0, size = 4096; first < count; first += batch[0].size()) {
       for (std::size_t c = 0; c < inputs.size(); ++c) {
         const double* const given = doubles_of(inputs[c], count);
         batch[c].assign(given + first, given + std::min(count, first + size));
@@ -79,9 +120,10 @@ class Solved {
   }
 
   Dataset grid() {
+    const Solution& solution = result().solution;
     const py::gil_scoped_release released;
     const std::lock_guard lock(mutex_);
-    return outputs_on_grid(result_.solution);
+    return outputs_on_grid(solution);
   }
 
  private:
@@ -92,7 +134,7 @@ class Solved {
     const std::lock_guard lock(mutex_);
     auto found = evaluators_.find(output);
     if (found == evaluators_.end()) {
-      const Solution& solution = result_.solution;
+      const Solution& solution = *solution_;
       Evaluator made =
           output ? Evaluator(solution, {solution.output(*output)}) : Evaluator(solution);
       found = evaluators_.emplace(output, std::move(made)).first;
@@ -112,7 +154,11 @@ class Solved {
     }
   }
 
-  Result result_;
+  Result loaded_;
+  std::shared_ptr<Registry> registry_;
+  std::unique_ptr<Run> run_;
+  const Solution* solution_;
+  const Result* result_ = nullptr;
   std::mutex mutex_;
   std::map<std::optional<std::string>, Evaluator> evaluators_;
 };
@@ -120,24 +166,22 @@ class Solved {
 std::unique_ptr<Solved> solve(const RunFile& file, const Context& context,
                               const std::optional<std::string>& out, bool force) {
   std::unique_ptr<Solved> solved;
-  interruptibly([&](const Monitor& monitor) {
-    const Stopwatch clock;
-    std::optional<OutputFolder> folder;
-    if (out) folder.emplace(*out, force, "run", expected_files(file.root));
-    Registry registry = context.registry();
-    Result result = run(file, registry, context.run_options(monitor));
-    const auto seconds = [&] { return clock.seconds(); };
-    if (folder) save_result(result, *folder, seconds, context.run_options(monitor));
-    solved = std::make_unique<Solved>(std::move(result));
-  });
+  interruptibly(
+      [&](const Monitor& monitor) {
+        const Stopwatch clock;
+        std::optional<OutputFolder> folder;
+        if (out) folder.emplace(*out, force, "run", expected_files(file.root));
+        solved = std::make_unique<Solved>(file, context, monitor);
+        if (folder) solved->save(*folder, clock, context.run_options(monitor));
+      },
+      context.threads == 1);
   return solved;
 }
 
 std::unique_ptr<Solved> load(const std::string& path, const Context& context) {
   std::unique_ptr<Solved> solved;
   interruptibly([&](const Monitor& /*monitor*/) {
-    Registry registry = context.registry();
-    StoredResult stored = load_result(path, registry);
+    StoredResult stored = load_result(path, *context.registry());
     solved = std::make_unique<Solved>(Result{.settings = std::move(stored.run_file.root),
                                              .summary = std::move(stored.summary),
                                              .solution = std::move(stored.solution)});
@@ -154,7 +198,7 @@ py::tuple grid_of(Solved& solved) {
                         to_python(std::move(grid.variables)));
 }
 
-py::tuple coefficients_of(const Solved& solved, std::size_t index, bool as_solved) {
+py::tuple coefficients_of(Solved& solved, std::size_t index, bool as_solved) {
   const Solution& solution = solved.result().solution;
   const Part& part = as_solved ? solution.parts.at(index) : solution.parts.at(index).shown();
   return py::make_tuple(stacked_shape(shapes_of(part)),
@@ -163,7 +207,7 @@ py::tuple coefficients_of(const Solved& solved, std::size_t index, bool as_solve
 
 // [cell][axis]: its start and its end; in space, at the start of time.
 py::list bounds_of(const Solved& solved, std::size_t index) {
-  const Solution& solution = solved.result().solution;
+  const Solution& solution = solved.solution();
   py::list cells;
   for (const Cell& cell : solution.parts.at(index).cells) {
     py::list sides;
@@ -183,11 +227,11 @@ void bind_solution(py::module_& module) {
     return py::buffer_info(doubles.values.data(), std::ssize(doubles.values));
   });
   py::class_<Solved>(module, "Solved")
-      .def("summary", [](const Solved& solved) { return to_json(solved.result().summary, false); })
-      .def("settings",
-           [](const Solved& solved) { return to_json(solved.result().settings, false); })
-      .def("description",
-           [](const Solved& solved) { return description_of(solved.result().solution); })
+      .def("summary", [](Solved& solved) { return to_json(solved.result().summary, false); })
+      .def("settings", [](Solved& solved) { return to_json(solved.result().settings, false); })
+      .def("description", [](Solved& solved) { return description_of(solved.result().solution); })
+      .def("outline", &Solved::outline)
+      .def("warnings", &Solved::warnings)
       .def("evaluate", &Solved::evaluate)
       .def("probe", &Solved::probe)
       .def("grid", grid_of)

@@ -25,9 +25,8 @@ std::vector<Variation> read_variations(const std::string& tree) {
 std::string compare_variants(const RunFile& file, const std::string& vary, const Context& context) {
   std::string tree;
   interruptibly([&](const Monitor& monitor) {
-    Registry registry = context.registry();
     const CompareOptions options{.run = context.run_options(monitor)};
-    tree = to_json(compare(file, read_variations(vary), registry, options), false);
+    tree = to_json(compare(file, read_variations(vary), *context.registry(), options), false);
   });
   return tree;
 }
@@ -37,12 +36,11 @@ std::string sweep_variants(const RunFile& file, const std::string& vary, const C
                            const std::string& shard) {
   std::string tree;
   interruptibly([&](const Monitor& monitor) {
-    Registry registry = context.registry();
     const SweepOptions options{.run = context.run_options(monitor),
                                .folder = out ? std::filesystem::absolute(*out) : "",
                                .force = force,
                                .shard = parse_shard(shard)};
-    tree = to_json(sweep(file, read_variations(vary), registry, options), false);
+    tree = to_json(sweep(file, read_variations(vary), *context.registry(), options), false);
   });
   return tree;
 }

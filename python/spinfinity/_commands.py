@@ -30,10 +30,10 @@ def run(
     Nothing is written unless `out` names a folder; `force` replaces a result that is there.
     """
     file = run_file(source, overrides)
-    solution = Solution(_engine.run(file, _context(plugin_path, threads), _folder(out), force))
-    for message in solution.summary["warnings"]:
+    solved = _engine.run(file, _context(plugin_path, threads), _folder(out), force)
+    for message in json.loads(solved.warnings()):
         warn(message)
-    return solution
+    return Solution(solved)
 
 
 def load(path: Path, /, *, plugin_path: PluginPath = ()) -> Solution:

@@ -4,8 +4,9 @@ import json
 import math
 import numbers
 import os
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import Any, Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -46,17 +47,19 @@ def _leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
 def _plain(value: Any, key: str, depth: int) -> Any:
     if depth > _DEEPEST:
         raise InputError(f"{key}: the settings are nested deeper than the limit of {_DEEPEST}")
+    if type(value) in (str, int):
+        return value
     if isinstance(value, (np.ndarray, np.bool_)):
         value = value.tolist()
     if isinstance(value, (bool, str)):
         return value
+    if isinstance(value, (dict, Mapping)):
+        prefix = f"{key}." if key else ""
+        return {str(k): _plain(item, f"{prefix}{k}", depth + 1) for k, item in value.items()}
     if isinstance(value, os.PathLike):
         return os.path.abspath(value)
     if isinstance(value, (numbers.Complex, Decimal)):
         return _number(value, key)
-    if isinstance(value, Mapping):
-        prefix = f"{key}." if key else ""
-        return {str(k): _plain(item, f"{prefix}{k}", depth + 1) for k, item in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [_plain(item, key, depth + 1) for item in value]
     raise InputError(

@@ -69,11 +69,7 @@ class Solution:
 
     def __init__(self, solved: _engine.Solved) -> None:
         self._solved = solved
-        self._description = json.loads(solved.description())
-        self.coordinates: tuple[str, ...] = self._names("coordinates")
-        self.outputs: tuple[str, ...] = self._names("outputs")
-        self.digits: int = self._description["digits"]
-        self.is_complex: bool = self._description["complex"]
+        self.coordinates, self.outputs, self.digits, self.is_complex = solved.outline()
 
     def __repr__(self) -> str:
         outputs, coordinates = ", ".join(self.outputs), ", ".join(self.coordinates)
@@ -150,8 +146,9 @@ class Solution:
         attributes = {key: self.summary[key] for key in keys if self.summary.get(key) is not None}
         return xarray.Dataset(variables, coordinates, attributes)
 
-    def _names(self, key: str) -> tuple[str, ...]:
-        return tuple(entry["name"] for entry in self._description[key])
+    @cached_property
+    def _description(self) -> dict[str, Any]:
+        return dict(json.loads(self._solved.description()))
 
     def _in_order(self, position: Sequence[Item], named: Mapping[str, Item]) -> list[Item]:
         rest = self.coordinates[len(position):]

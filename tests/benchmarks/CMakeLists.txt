@@ -12,7 +12,7 @@ target_link_libraries(micro_benchmarks
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 set(sdirk ${PROJECT_SOURCE_DIR}/plugins/solvers/bicgstab-sdirk)
 add_executable(rival_benchmarks least_squares_rivals.cpp lu_rivals.cpp product_rivals.cpp
-  ${sdirk}/least_squares.cpp ${sdirk}/packed_lu.cpp)
+  ${sdirk}/packed_lu.cpp)
 target_link_libraries(rival_benchmarks PRIVATE
   solver_support spinfinity_engine Eigen3::Eigen ${OPENBLAS_LIBRARY} benchmark::benchmark_main)
 

@@ -2,7 +2,7 @@
 #include <Eigen/Jacobi>
 
 #include "rivals.hpp"
-#include "solvers/bicgstab-sdirk/least_squares.hpp"
+#include "solvers/shared/least_squares.hpp"
 
 namespace spinfinity::solvers {
 namespace {

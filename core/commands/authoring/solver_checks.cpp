@@ -81,7 +81,7 @@ Finding solve_known_system(const Attempt& attempt) {
   if (const spf_status status = attempt.accepts(); status != SPF_OK) return {status};
   const std::vector<double> right = applied(attempt.op(), random_vectors(attempt.op()));
   std::vector<double> solved = right;
-  spf_solve_report report{sizeof(spf_solve_report), 1, 0};
+  spf_solve_report report{sizeof(spf_solve_report), 1, 0, 0};
   if (attempt.solve(solved, report) != SPF_OK) return {SPF_NUMERICAL};
 
   const std::vector<double> image = applied(attempt.op(), solved);
@@ -145,7 +145,7 @@ Finding solve_singular_system(const Attempt& regular) {
   if (status == SPF_BAD_INPUT) return {SPF_OK};
   if (status == SPF_OK) {
     std::vector<double> vectors = random_vectors(op);
-    spf_solve_report report{sizeof(spf_solve_report), 1, 0};
+    spf_solve_report report{sizeof(spf_solve_report), 1, 0, 0};
     status = attempt.solve(vectors, report);
   }
   if (status == SPF_OK) {

@@ -34,12 +34,13 @@ std::string right_digits(const Value& number, const Value& error) {
   return fits_a_double ? shortest(to_double(text)) : text;
 }
 
-std::string number_text(const Value& number, const Value& error, bool rounded = true) {
+// With no `error`, none was estimated.
+std::string number_text(const Value& number, const Value* error, bool rounded = true) {
   if (number.is_null() || std::ranges::any_of(number.items(), &Value::is_null)) return "diverges";
-  if (error.is_null()) return "unknown: its error has no bound";
-  const std::string margin = " ± " + error.text();
+  if (error != nullptr && error->is_null()) return "unknown: its error has no bound";
+  const std::string margin = error != nullptr ? " ± " + error->text() : " (error not estimated)";
   const auto text = [&](const Value& part) {
-    return rounded ? right_digits(part, error) : part.text();
+    return rounded && error != nullptr ? right_digits(part, *error) : part.text();
   };
   if (!number.is_array()) return text(number) + margin;
   const std::string imaginary = text(number.items().at(1));
@@ -90,15 +91,16 @@ void add_method(const Value& summary, Rows& rows) {
 
 void add_findings(const Value& summary, Rows& rows) {
   const Value& error = summary.at("error_estimate");
-  rows.emplace_back("error",
-                    error.is_null() ? "unknown" : brief(error.number()) + " (estimated, relative)");
+  rows.emplace_back("error", error.is_null() ? "not estimated, since accuracy.estimate is false"
+                                             : brief(error.number()) + " (estimated, relative)");
   if (const Value& constraint = summary.at("constraint_max"); constraint.is_number()) {
     rows.emplace_back("constraints", brief(constraint.number()) + " (largest residual)");
   }
   const Value& scalars = summary.at("scalars");
   for (std::size_t i = 0; i < scalars.size(); ++i) {
-    const double bound = to_double(brief(summary.at("scalar_errors").items().at(i).number()));
-    rows.emplace_back(scalars.keys()[i], number_text(scalars.items()[i], bound));
+    const Value bound = to_double(brief(summary.at("scalar_errors").items().at(i).number()));
+    rows.emplace_back(scalars.keys()[i],
+                      number_text(scalars.items()[i], error.is_null() ? nullptr : &bound));
   }
 }
 
@@ -117,7 +119,7 @@ std::string probes_text(const Value& probes, bool rounded) {
     Rows rows;
     for (std::size_t i = 0; i < values.size(); ++i) {
       const std::string number =
-          number_text(values.items()[i], probe.at("errors").items().at(i), rounded);
+          number_text(values.items()[i], probe.at("errors").find(values.keys()[i]), rounded);
       rows.emplace_back(values.keys()[i], number.starts_with('-') ? number : " " + number);
     }
     text += (text.empty() ? "at " : "\nat ") + assignments(probe.at("at")) + "\n";

@@ -39,6 +39,13 @@ unsigned repeats_for(double seconds) {
   return static_cast<unsigned>(std::clamp(0.3 / seconds, 3.0, 15.0));
 }
 
+/// Where the engine chooses the grid, the estimate is part of finding the solution.
+double cost_of(const Result& result) {
+  const Value& seconds = result.summary.at("seconds");
+  return seconds.at("compute").number() +
+         (result.is_adaptive ? seconds.at("estimate").number() : 0);
+}
+
 Value timing(std::vector<double> seconds) {
   std::sort(seconds.begin(), seconds.end());
   const std::size_t last = seconds.size() - 1;
@@ -106,7 +113,7 @@ class Comparison {
     const Stopwatch clock;
     const Result result = run(file, registry_, quiet_);
     variant.wall_seconds = clock.seconds();
-    variant.seconds.push_back(result.summary.at("seconds.compute").number());
+    variant.seconds.push_back(cost_of(result));
     const std::size_t number = problem_for(file, result);
     Problem& problem = problems_[number];
     variant.values = observe(result, problem.points);
@@ -135,7 +142,7 @@ class Comparison {
         if (!succeeded(variant.entry) || variant.seconds.size() >= wanted) continue;
         report("timing, round " + std::to_string(variant.seconds.size() + 1), index);
         const Result result = run(product_.file(index), registry_, quiet_);
-        variant.seconds.push_back(result.summary.at("seconds.compute").number());
+        variant.seconds.push_back(cost_of(result));
         more = true;
       }
     }
@@ -154,7 +161,7 @@ class Comparison {
   Value measure(const Problem& problem) {
     if (problem.variants.empty()) return Value::table({{"kind", "none"}});
     const auto estimate = [&](std::size_t index) {
-      return variants_[index].entry.at("summary.error_estimate").number();
+      return std::fmin(variants_[index].entry.at("summary.error_estimate").number(), HUGE_VAL);
     };
     const std::size_t best =
         *std::min_element(problem.variants.begin(), problem.variants.end(),

@@ -37,6 +37,12 @@ bool has_more_kinks(const System& system, const Axis& axis) {
          system.mesh.intervals[axis.index].size();
 }
 
+// With no option of its own, which the search would not have known of.
+bool is_by_named_solver(const Value& table, const SolverUse& use) {
+  return table.size() == 1 && use.plugins.size() == 1 &&
+         use.plugins[0]->name == lower_case(table.at("plugin").text());
+}
+
 void scale(Numbers& numbers, int exponent) {
   for (Big& number : numbers.precise) number = ldexp(number, exponent);
   for (double& number : numbers.rounded) number = std::ldexp(number, exponent);
@@ -59,7 +65,9 @@ AdaptiveSolve::AdaptiveSolve(const Model& model, const Accuracy& accuracy,
 Request AdaptiveSolve::request() const {
   return {.n = next_.n,
           .precision = next_.precision,
-          .solver = {.any_solver = goal_->is_adaptive(), .most_seconds = next_.most_seconds},
+          .solver = {.any_solver = goal_->is_adaptive(),
+                     .most_seconds = next_.most_seconds,
+                     .enough = goal_->enough_residual()},
           .most_sets = sets_};
 }
 
@@ -78,7 +86,9 @@ void AdaptiveSolve::record(History::value_type event) {
     spdlog::debug("{}: no solve: {}", model().name, failure->reason);
   history_.push_back(std::move(event));
   next_ = decide(*goal_, history_);
-  if (next_.action == Decision::fail) std::rethrow_exception(first_failure_);
+  if (next_.action != Decision::fail) return;
+  if (first_failure_) std::rethrow_exception(first_failure_);
+  throw Error(Status::numerical, model().name + ": " + std::get<Failed>(history_.back()).reason);
 }
 
 bool AdaptiveSolve::mend(Cuts cuts) {
@@ -114,11 +124,8 @@ std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
   }
   if (next_.pieces_of_each_slab > 1 && !next_.mends[time_axis] && next_.pieces[time_axis].empty()) {
     std::vector<double> positions;
-    for (std::size_t slab = 0; slab < system().mesh.slabs.size(); ++slab) {
-      const std::vector<double> ends = positions_in(system(), time_axis, slab, {0, 1});
-      for (const double unit : even_units(next_.pieces_of_each_slab))
-        positions.push_back(std::lerp(ends[0], ends[1], unit));
-    }
+    for (std::size_t slab = 0; slab < system().mesh.slabs.size(); ++slab)
+      cut_evenly(system(), slab, next_.pieces_of_each_slab, positions);
     add(cuts_at(system(), time_axis, std::move(positions)), refinement[time_axis]);
   }
   return refinement;
@@ -128,6 +135,7 @@ void AdaptiveSolve::solve_on(const Refinement& refinement) {
   double cells = 1;
   double points = static_cast<double>(sets_ * system().form.components() * model().fields.size());
   bool splits = false;
+  bool splits_space = false;
   for (const Axis& axis : model().axes) {
     const std::size_t count =
         stated().mesh.intervals[axis.index].size() + refinement[axis.index].cuts.size();
@@ -136,6 +144,7 @@ void AdaptiveSolve::solve_on(const Refinement& refinement) {
     cells *= static_cast<double>(count);
     points *= next_.n[axis.index] + 1;
     splits |= next_.splits(axis.index);
+    splits_space |= axis.role == Role::space && next_.splits(axis.index);
   }
   const double values =
       cells * (values_for_a_cell + points * (next_.precision.digits > 16 ? values_for_a_big : 1));
@@ -143,7 +152,10 @@ void AdaptiveSolve::solve_on(const Refinement& refinement) {
     throw TooCostly{};
 
   const std::shared_ptr<const System> next =
-      splits ? std::make_shared<const System>(lower(model(), refinement)) : system_;
+      !splits ? system_
+              : std::make_shared<const System>(splits_space
+                                                   ? lower(model(), refinement)
+                                                   : with_slabs(system(), refinement[time_axis]));
   expansion_ = choose_method(*next)->solve(request(), resources_);
   system_ = next;
   refinement_ = refinement;
@@ -204,22 +216,25 @@ void AdaptiveSolve::solve() {
       sets_ = model().sets;
       next_.most_seconds = HUGE_VAL;
     } else if (goal_->is_adaptive() && !expansion_.cells.empty()) {
-      double level = 0;
-      for (const std::vector<Tail>& along : tails().intervals)
-        level = std::max(level, std::ranges::max(along, {}, &Tail::level).level);
-      resources_.monitor.report("refining", std::clamp(-std::log(level) / digits, 0.0, 0.99));
+      resources_.monitor.report("refining",
+                                std::clamp(-std::log(tails().worst_level()) / digits, 0.0, 0.99));
     }
     attempt();
   }
   // The answer must come from the solver that the user named.
-  if (goal_->is_adaptive() && !goal_->has_any_solver) {
+  if (goal_->is_adaptive() && !goal_->has_any_solver &&
+      !is_by_named_solver(model().solver, expansion_.solver)) {
     Request last = request();
-    last.solver = {};
+    last.solver = {.enough = last.solver.enough};
     expansion_ = choose_method(system())->solve(last, resources_);
   }
 }
 
 bool AdaptiveSolve::verify() {
+  if (!goal_->accuracy.is_estimated) {
+    estimate_ = no_estimate(system(), expansion_);
+    return true;
+  }
   if (!goal_->is_adaptive())
     record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_)});
   const double target = goal_->reachable();

@@ -17,6 +17,9 @@ constexpr double largest_noise = 1e-6, most_amplification = 1e12;
 constexpr double before_the_first_cut = 4, after_a_cut = 1.5;
 // A first cut in space may cost so many times the last solve, or so many seconds.
 constexpr double tentative_factor = 30, tentative_seconds = 0.05;
+// Where slabs are cheap: the n in time beyond which more of them are cheaper than more nodes, and
+// the most that one is cut into at once.
+constexpr double n_of_cheap_slabs = 26, most_cheap_pieces = 16;
 constexpr double costly_seconds = 0.02;
 constexpr double most_rough_intervals = 300;
 constexpr std::size_t most_rounds_of_cuts = 60;
@@ -35,11 +38,22 @@ Tail worst_of(std::span<const Tail> tails) {
 AxisSearch::AxisSearch(const Goal& goal, std::size_t axis)
     : goal_(goal),
       axis_(axis),
-      modest_n_(std::max(24, 8 - static_cast<int>(2 * std::log10(goal.reachable())))),
+      modest_n_(std::max(20, 8 - static_cast<int>(2 * std::log10(goal.reachable())))),
       can_split_(goal.may_split[axis]) {}
 
 std::string AxisSearch::setting(const Solved& solved) const {
   return goal_.keys[axis_] + ".n = " + std::to_string(solved.n[axis_]);
+}
+
+double AxisSearch::more_for(const Tail& tail, int n, double target) {
+  const double fall = std::log(tail.level / target);
+  // As many as the decay so far predicts, with a tenth to spare.
+  if (!tail.steepens) return 1.1 * fall / (tail.decay + 1e-3);
+  // The coefficients of a wave go as a^j / j!, whose rate of decay gains the logarithm of j.
+  double more = 0;
+  for (double fallen = 0; fallen < fall; ++more)
+    fallen += tail.decay + std::log((n + more) / (0.8 * n));
+  return more - 1;
 }
 
 int AxisSearch::most_n(const Decision& next) const {
@@ -50,14 +64,27 @@ int AxisSearch::most_n(const Decision& next) const {
                    has_split_ ? std::max(3 * modest_n_, goal_.first_n[axis_]) : ceiling_});
 }
 
+const AxisSearch::Step* AxisSearch::last_step() const {
+  const std::vector<Step>& earlier = steps_.empty() ? cuts_ : steps_;
+  return earlier.empty() ? nullptr : &earlier.back();
+}
+
+// Close to the goal, or less close and gaining slowly: the estimate can tell if more is needed.
+bool AxisSearch::is_nearly_there(const Step& now, double target) const {
+  if (target < goal_.tail_target()) return false;
+  if (goal_.accuracy.is_required && now.level < 2.5 * target) return true;
+  const Step* last = last_step();
+  return last != nullptr && now.level < goal_.reachable() / 2 &&
+         std::log(last->level / now.level) < (steps_.empty() ? 1.5 : 0.15 * (now.n - last->n));
+}
+
 // A small tail that more nodes made larger, or that cuts only spread, is round-off that the
 // equation has amplified.
 bool AxisSearch::is_noise(const Step& now, double round_off) const {
   const double small = std::min(largest_noise, most_amplification * round_off);
   // A table's noise is no part of the solution either.
-  const std::vector<Step>& earlier = steps_.empty() ? cuts_ : steps_;
-  if (!earlier.empty() && now.level < 30 * goal_.input_error &&
-      now.level > earlier.back().level / 4)
+  const Step* last = last_step();
+  if (last != nullptr && now.level < 30 * goal_.input_error && now.level > last->level / 4)
     return true;
   if (!steps_.empty()) {
     const Step& before = steps_.back();
@@ -111,16 +138,48 @@ bool AxisSearch::cuts_have_stalled(const Step& now, const Tail& worst, double ta
   return true;
 }
 
+// Cuts toward a degenerate end of time have gained nothing in the last slab.
+bool AxisSearch::finds_singular_end(std::span<const Tail> tails, const Step& now,
+                                    double target) const {
+  const Tail& last = tails.back();
+  return axis_ == time_axis && !ends_singular_ && !cuts_.empty() && steps_.empty() &&
+         cuts_.back().n == now.n && !last.at_round_off && last.level > target && last.slow &&
+         now.last_level > cuts_.back().last_level / 2 && cuts_.back().last_level > target &&
+         goal_.degenerates();
+}
+
+bool AxisSearch::cuts_pay(const Solved& solved, const Tail& worst, double needed) const {
+  const int n = solved.n[axis_];
+  if (is_postponed_) return false;
+  if (has_cheap_slabs())
+    return needed > std::max(n_of_cheap_slabs, after_a_cut * n) * (has_split_ ? 1 : after_a_cut);
+  // On a line, a cut costs no more than nodes do.
+  if (goal_.is_on_a_line() && !has_split_ && worst.level > 0.03 && needed > 20 * n) return true;
+  if (n < modest_n_) return false;
+  if (has_split_) return needed > after_a_cut * modest_n_ || worst.slow;
+  // Where a solve is costly already, its cost goes as a high power of n.
+  const bool is_costly = axis_ == time_axis && solved.seconds > costly_seconds;
+  const double roomy = std::max((is_costly ? after_a_cut : before_the_first_cut) * modest_n_,
+                                2.0 * goal_.first_n[axis_]);
+  return needed > roomy && (is_costly || n >= 2 * modest_n_);
+}
+
 void AxisSearch::split(std::span<const Tail> tails, const std::vector<double>& needed,
                        const Step& now, Decision& next) {
-  if (!has_split_) next.n[axis_] = std::min(now.n, std::max(modest_n_, goal_.first_n[axis_]));
+  if (!has_split_)
+    next.n[axis_] = std::max(has_cheap_slabs() ? 0 : modest_n_, goal_.first_n[axis_]);
   const double n = next.n[axis_];
   std::vector<int>& pieces = next.pieces[axis_] = std::vector<int>(tails.size(), 1);
   for (std::size_t k = 0; k < tails.size(); ++k) {
+    const bool is_far = tails[k].level > 0.01;
+    const double most = has_split_ ? (is_far ? 4 : 2) : has_cheap_slabs() ? most_cheap_pieces : 8;
     if (needed[k] > 0)
-      pieces[k] = static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::clamp(
-          needed[k] / n, 2.0, has_split_ ? 2.0 + (tails[k].level > 0.01 ? 2 : 0) : 8.0))));
+      pieces[k] = static_cast<int>(
+          std::bit_ceil(static_cast<unsigned>(std::clamp(needed[k] / n, 2.0, most))));
   }
+  // Slabs share their work only while they are equal.
+  if (has_cheap_slabs() && 2 * now.short_intervals > tails.size())
+    std::ranges::fill(pieces, std::ranges::max(pieces));
   pending_cut_ = now;
 }
 
@@ -131,29 +190,15 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
   const int n = solved.n[axis_];
   const double round_off = solved.precision.round_off();
   Step now{n, worst.level, 0, tails.back().level};
-  // As many more as the decay so far predicts, with a tenth to spare.
-  const auto more_for = [&](const Tail& tail) {
-    return 1.1 * std::log(tail.level / std::max(target, round_off)) / (tail.decay + 1e-3);
-  };
+  const double lowest = std::max(target, round_off);
   std::vector<double> needed(tails.size());
   for (std::size_t k = 0; k < tails.size(); ++k) {
     if (tails[k].at_round_off || tails[k].level <= target) continue;
-    needed[k] = n + more_for(tails[k]);
+    needed[k] = n + more_for(tails[k], n, lowest);
     ++now.short_intervals;
   }
-  if ((noisy_ = is_noise(now, round_off))) return false;
-  // Close to the goal, and gaining slowly: the estimate can tell if more is needed.
-  const std::vector<Step>& earlier = steps_.empty() ? cuts_ : steps_;
-  if (!earlier.empty() && target >= goal_.reachable() / tail_margin &&
-      now.level < goal_.reachable() / 2 &&
-      std::log(earlier.back().level / now.level) <
-          (steps_.empty() ? 1.5 : 0.15 * (n - earlier.back().n))) {
-    return false;
-  }
-  if (axis_ == time_axis && !ends_singular_ && !cuts_.empty() && steps_.empty() &&
-      cuts_.back().n == n && needed.back() > 0 && tails.back().slow &&
-      now.last_level > cuts_.back().last_level / 2 && cuts_.back().last_level > target &&
-      goal_.degenerates()) {
+  if ((noisy_ = is_noise(now, round_off)) || is_nearly_there(now, target)) return false;
+  if (finds_singular_end(tails, now, target)) {
     ends_singular_ = true;
     return refine(solved, tails.first(tails.size() - 1), target, next);
   }
@@ -164,14 +209,7 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
   }
   const bool nodes_run_out = n >= most_n(next) || nodes_have_stalled(now, worst, target, next);
   const double most_needed = std::ranges::max(needed);
-  // Where a solve is costly already, its cost goes as a high power of n.
-  const bool is_costly = axis_ == time_axis && solved.seconds > costly_seconds;
-  const double roomy =
-      std::max((has_split_ || is_costly ? after_a_cut : before_the_first_cut) * modest_n_,
-               has_split_ ? 0 : 2.0 * goal_.first_n[axis_]);
-  const bool cuts_pay = has_split_ ? most_needed > roomy || worst.slow
-                                   : most_needed > roomy && (is_costly || n >= 2 * modest_n_);
-  if (can_split_ && (nodes_run_out || (cuts_pay && !is_postponed_ && n >= modest_n_))) {
+  if (can_split_ && (nodes_run_out || cuts_pay(solved, worst, most_needed))) {
     if ((exhausted_ =
              cuts_.size() >= most_rounds_of_cuts || cuts_have_stalled(now, worst, target, next)))
       return false;
@@ -185,7 +223,8 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
     return true;
   }
   if ((exhausted_ = nodes_run_out)) return false;
-  const double more = std::clamp(has_split_ ? most_needed - n : more_for(worst), n / 10.0, n + 2.0);
+  const double more =
+      std::clamp(has_split_ ? most_needed - n : more_for(worst, n, lowest), n / 10.0, n + 2.0);
   next.n[axis_] = std::min(most_n(next), n + 2 + static_cast<int>(more));
   return true;
 }

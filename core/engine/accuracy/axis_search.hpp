@@ -5,9 +5,6 @@
 
 namespace spinfinity {
 
-/// The error is some ten times the last coefficients, and the estimate twice the error.
-inline constexpr double tail_margin = 40;
-
 /// The one that more nodes would help most.
 Tail worst_of(std::span<const Tail> tails);
 
@@ -46,10 +43,19 @@ class AxisSearch {
     double last_level = 0;
   };
 
+  [[nodiscard]] bool has_cheap_slabs() const { return axis_ == time_axis && goal_.has_cheap_slabs; }
+  /// How many more degrees would bring a tail to the target.
+  [[nodiscard]] static double more_for(const Tail& tail, int n, double target);
   [[nodiscard]] int most_n(const Decision& next) const;
+  /// The latest solve that asked for more, if any.
+  [[nodiscard]] const Step* last_step() const;
+  [[nodiscard]] bool is_nearly_there(const Step& now, double target) const;
   [[nodiscard]] bool is_noise(const Step& now, double round_off) const;
   bool nodes_have_stalled(const Step& now, const Tail& worst, double target, Decision& next);
   bool cuts_have_stalled(const Step& now, const Tail& worst, double target, Decision& next) const;
+  [[nodiscard]] bool finds_singular_end(std::span<const Tail> tails, const Step& now,
+                                        double target) const;
+  [[nodiscard]] bool cuts_pay(const Solved& solved, const Tail& worst, double needed) const;
   void split(std::span<const Tail> tails, const std::vector<double>& needed, const Step& now,
              Decision& next);
 

@@ -50,12 +50,25 @@ Units<Real> points_for(const Expansion& expansion) {
   return units;
 }
 
+// A constraint has no value where its own coefficients diverge.
+template <class Real>
+double largest_finite(const Real* values, std::size_t count) {
+  double most = largest(values, count);
+  if (std::isfinite(most)) return most;
+  most = 0;
+  for (std::size_t k = 0; k < count; ++k)
+    most = isfinite(values[k]) ? std::max(most, magnitude(values[k])) : most;
+  return most;
+}
+
 template <class Real>
 class Monitoring {
  public:
-  Monitoring(const System& system, const Expansion& expansion, const Constraints& constraints)
+  Monitoring(const System& system, const Expansion& expansion, const Part& part,
+             const Constraints& constraints)
       : system_(system),
         expansion_(expansion),
+        part_(part),
         constraints_(constraints),
         axis_(system.model->axes.front().index),
         units_(points_for<Real>(expansion)),
@@ -82,11 +95,8 @@ class Monitoring {
       for (std::size_t r = 0; r < rows.size(); ++r) {
         const std::vector<Real> values = residual(rows[r], at, cell, column);
         double* line = &result_.largest[r % constraints_.count][first];
-        for (std::size_t k = 0; k < values.size(); ++k) {
-          // A constraint has no value where its own coefficients diverge.
-          if (isfinite(values[k]))
-            line[k / inner] = std::max(line[k / inner], magnitude(values[k]));
-        }
+        for (std::size_t k = 0; k < values.size(); k += inner)
+          line[k / inner] = std::max(line[k / inner], largest_finite(&values[k], inner));
       }
     }
   }
@@ -100,7 +110,7 @@ class Monitoring {
       const Layout& layout = expansion_.layout;
       std::vector<Real> store;
       const std::span<const Real> values =
-          series_(read_numbers(expansion_.cells[cell],
+          series_(read_numbers(part_.cells[cell].coefficients,
                                layout.offset(column * system_.form.copies, term.field),
                                layout.points(), store),
                   term.orders);
@@ -120,9 +130,14 @@ class Monitoring {
       Real weight = at(term.scale).values[0];
       for (std::size_t axis = 0; axis < fastest; ++axis) weight *= at(term.factors[axis]).at(index);
       const Real* line = &along.at(index);
-      for (std::size_t j = 0; j < extents[fastest]; ++j)
-        sum[offset + j] += varying == one ? weight * values[offset + j]
-                                          : weight * line[j * step] * values[offset + j];
+      if (step == 0) weight *= *line;
+      if constexpr (std::is_same_v<Real, double>) {
+        add_scaled(extents[fastest], weight, step > 0 ? line : nullptr, &values[offset],
+                   &sum[offset]);
+      } else {
+        for (std::size_t j = 0; j < extents[fastest]; ++j)
+          sum[offset + j] += (step > 0 ? weight * line[j] : weight) * values[offset + j];
+      }
     });
   }
 
@@ -133,7 +148,7 @@ class Monitoring {
     const std::size_t stored = unknown + system_.model->scalar_outputs.size();
     for (std::size_t s = 0; s < system_.form.scalars; ++s) {
       const std::size_t block = column * system_.form.copies + s / unknown;
-      const auto scalar = read_number<Real>(expansion_.scalars, block * stored + s % unknown);
+      const auto scalar = read_number<Real>(part_.scalars, block * stored + s % unknown);
       const std::vector<Real> values = at(row.scalar_coefficients[s]).spread(series_.extents());
       for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += scalar * values[k];
     }
@@ -143,6 +158,7 @@ class Monitoring {
 
   const System& system_;
   const Expansion& expansion_;
+  const Part& part_;
   const Constraints& constraints_;
   /// The first, along which the residuals are kept.
   std::size_t axis_;
@@ -155,10 +171,10 @@ class Monitoring {
 }  // namespace
 
 ConstraintResiduals measure_constraints(const System& system, const Expansion& expansion,
-                                        const Monitor& monitor) {
+                                        const Part& part, const Monitor& monitor) {
   if (system.model->count_rows(SPF_ROW_CONSTRAINT) == 0) return {};
   const auto measure = [&](auto monitoring) {
-    for (std::size_t cell = 0; cell < expansion.cells.size(); ++cell) {
+    for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
       monitor.poll();
       monitoring.add_cell(cell);
     }
@@ -167,8 +183,8 @@ ConstraintResiduals measure_constraints(const System& system, const Expansion& e
   const PrecisionScope scope(working_bits(expansion.precision.digits));
   const Constraints constraints = lower_constraints(system);
   return expansion.precision.digits > 16
-             ? measure(Monitoring<Big>(system, expansion, constraints))
-             : measure(Monitoring<double>(system, expansion, constraints));
+             ? measure(Monitoring<Big>(system, expansion, part, constraints))
+             : measure(Monitoring<double>(system, expansion, part, constraints));
 }
 
 }  // namespace spinfinity

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/methods/method.hpp"
+#include "engine/solution/solution.hpp"
 
 namespace spinfinity {
 
@@ -13,7 +14,8 @@ struct ConstraintResiduals {
 
 /// At the nodes and between them. Time derivatives are eliminated through the equations, since
 /// that of the interpolant is far less accurate than the solution, and overflows under a time map.
+/// The part has the expansion's numbers by now.
 ConstraintResiduals measure_constraints(const System& system, const Expansion& expansion,
-                                        const Monitor& monitor);
+                                        const Part& part, const Monitor& monitor);
 
 }  // namespace spinfinity

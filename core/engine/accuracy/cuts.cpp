@@ -55,6 +55,14 @@ std::vector<double> even_units(std::size_t pieces) {
   return units;
 }
 
+void cut_evenly(const System& system, std::size_t slab, std::size_t pieces,
+                std::vector<double>& positions) {
+  const Interval& interval = system.mesh.intervals[time_axis][slab];
+  const auto start = constant_value<double>(system.graph, interval.start);
+  const auto end = constant_value<double>(system.graph, interval.end);
+  for (const double unit : even_units(pieces)) positions.push_back(std::lerp(start, end, unit));
+}
+
 std::vector<double> graded_around(double centre, double nearest, double farthest) {
   std::vector<double> points;
   for (int level = 0; nearest > 0 && std::ldexp(nearest, 2 * level) < farthest; ++level) {

@@ -19,6 +19,10 @@ std::vector<Cut> cuts_at(const System& system, std::size_t axis, std::vector<dou
 /// The units that cut an interval into equal pieces.
 std::vector<double> even_units(std::size_t pieces);
 
+/// Appends the coordinates that cut a slab into equal pieces.
+void cut_evenly(const System& system, std::size_t slab, std::size_t pieces,
+                std::vector<double>& positions);
+
 /// Points on both sides of a centre, each four times as far as the last, from `nearest` on and
 /// short of `farthest`.
 std::vector<double> graded_around(double centre, double nearest, double farthest);

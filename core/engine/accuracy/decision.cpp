@@ -17,7 +17,7 @@ constexpr int most_rounds_without_gain = 3;
 // Without a tolerance, the last two digits are not worth repeating a solve that takes this long.
 constexpr double seconds_for_a_digit = 0.15;
 // From this goal on, long double gains nothing that matters.
-constexpr double loose_goal = 1e-9;
+constexpr double loose_goal = 5e-12;
 // Growth within a slab is the usual cause of a system that double cannot factor, so slabs are cut
 // this far first. Then it is factored with so many more bits, if that takes no longer than this.
 constexpr int most_pieces_of_a_slab = 32;
@@ -34,13 +34,13 @@ class Replay {
       : goal_(goal),
         accuracy_(goal.accuracy),
         target_(goal.reachable()),
-        tail_target_(target_ / tail_margin) {
+        tail_target_(goal.tail_target()) {
     for (std::size_t axis = 0; axis < max_axes; ++axis) axes_.emplace_back(goal, axis);
-    // On a line, long double costs next to nothing.
-    const bool on_a_line = std::count(goal.first_n.begin(), goal.first_n.end(), 0) + 1 == max_axes;
     next_.n = goal.first_n;
-    next_.precision = {accuracy_.first_digits(),
-                       accuracy_.extended.value_or(on_a_line && accuracy_.goal < loose_goal)};
+    // On a line, long double costs little, and saves the digits that a large n loses.
+    const bool extends =
+        goal.is_on_a_line() && accuracy_.goal < loose_goal && accuracy_.is_estimated;
+    next_.precision = {accuracy_.first_digits(), accuracy_.extended.value_or(extends)};
   }
 
   void operator()(const Solved& solved) {
@@ -55,6 +55,8 @@ class Replay {
       next_.action = Decision::solve;
       return;
     }
+    // Cuts ahead of the first solve are a help that it can do without.
+    if (solved_ == nullptr && std::exchange(next_.mends, {}) != PerAxis<bool>{}) return;
     if (solved_ == nullptr && failure.kind == Failed::cannot_cut) {
       axes_[time_axis].reject(next_, solved_, failure);
       next_.action = meet_ill_conditioning() ? Decision::solve : Decision::fail;
@@ -204,7 +206,7 @@ class Replay {
     };
     if (const Solved* trial = std::exchange(before_trial_, nullptr)) {
       const double left = excess(*solved_, trial_axis_);
-      if (left < excess(*trial, trial_axis_) / 10)
+      if ((amplifies_noise_ = left < excess(*trial, trial_axis_) / 10))
         return raise_precision(left / solved_->tails.first_size, tail_target_);
       is_free_of_noise_ = true;
       if (!refine()) return false;
@@ -258,6 +260,9 @@ class Replay {
     }
     if (is_noisy && goal_.input_error > 1e4 * solved_->precision.round_off()) return false;
     if (level < 300 * solved_->precision.round_off() && extend()) return true;
+    // More nodes would only make that worse.
+    if (amplifies_noise_ && rounds_without_gain_ == 0 && raise_precision(error, target_))
+      return true;
     if (lower_the_tails(error) || raise_precision(error, target_)) return true;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       if (!goal_.free[axis] &&
@@ -323,7 +328,7 @@ class Replay {
   double best_error_ = std::numeric_limits<double>::infinity(), last_size_ = 0;
   int rounds_without_gain_ = 0, rounds_for_small_fields_ = 0, cut_slabs_ = 1;
   bool is_free_of_noise_ = false, is_saving_ = false, precision_is_spent_ = false;
-  bool has_broken_down_ = false, is_estimate_failing_ = false;
+  bool has_broken_down_ = false, is_estimate_failing_ = false, amplifies_noise_ = false;
   Decision next_;
 };
 

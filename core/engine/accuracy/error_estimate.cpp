@@ -2,19 +2,22 @@
 
 #include <algorithm>
 #include <numeric>
-#include <set>
 
+#include "engine/accuracy/comparison.hpp"
 #include "engine/accuracy/singularity.hpp"
-#include "engine/accuracy/unbounded.hpp"
-#include "foundation/numeric/polynomials.hpp"
 
 namespace spinfinity {
 namespace {
 
-// Where convergence is as slow as n^-2, the finer solve removes little over half of the error.
-constexpr double safety = 2;
 // A tail within this factor of round-off does not fall on a larger grid, so it asks for none.
 constexpr double near_round_off = 50;
+
+// The finer grid's tails should be so much lower than the worst, which then hides little.
+constexpr double gain = 30;
+// Round-off that two solves in double may share, or hide by chance. A looser goal can afford it.
+constexpr double unseen_round_off = 1e-13, least_goal_in_double = 5e-12;
+// A difference within this factor of the tails is their doing, and no amplified round-off.
+constexpr double explained_by_tails = 100;
 
 Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& hides_error,
               double goal) {
@@ -24,11 +27,14 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
                   .other_fit = true};
   for (std::size_t axis = 0; axis < max_axes; ++axis) {
     const int n = solved.n[axis];
+    const double worst = std::ranges::max(tails.intervals[axis], {}, &Tail::level).level;
     double more = 0;
     for (const Tail& tail : tails.intervals[axis]) {
-      // Enough for the tail to fall a thousandfold. Only a small tail is trusted to go on falling.
-      if (!tail.at_round_off && tail.level > near_round_off * solved.precision.round_off())
-        more = std::max(more, tail.level > 1e-6 ? n : 7 / (tail.decay + 1e-3));
+      if (tail.at_round_off || tail.level <= near_round_off * solved.precision.round_off())
+        continue;
+      // Only a small tail is trusted to go on falling.
+      const double fall = std::log(gain * tail.level / worst);
+      more = std::max(more, tail.level > 1e-6 ? n : fall / (tail.decay + 1e-3) - 2);
     }
     // Beside a corner, and for a hidden field at a degenerate end, the error leaves no tail.
     if (hides_error[axis]) more = n;
@@ -52,9 +58,11 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
   return request;
 }
 
-double difference(const Numbers& a, std::size_t i, const Numbers& b, std::size_t j) {
-  return a.precise.empty() ? a.rounded[i] - b.rounded[j]
-                           : static_cast<double>(a.precise[i] - b.precise[j]);
+// On a line long double costs little, and round-off is apt to gather in one mode, where two solves
+// can agree by chance.
+bool double_may_do(const System& system, const Expansion& solved, double goal) {
+  return goal >= least_goal_in_double && solved.precision == Precision{} &&
+         solved.axis_count() > 1 && !system.has_delicate_constant && system.form.scalars == 0;
 }
 
 // Whether the last slab of a hidden field is so rough that it may be unbounded.
@@ -70,89 +78,6 @@ bool has_rough_hidden_field(const System& system, const Expansion& solved, doubl
   return false;
 }
 
-// Takes the reference's cells as they come, so that it needs memory for only one slab.
-class Comparison {
- public:
-  /// `first_size` is that of the first slab, which an unbounded field does not spoil.
-  Comparison(const System& system, const Expansion& solved, double first_size)
-      : sizes(solved.sets * solved.layout.fields),
-        system_(system),
-        solved_(solved),
-        first_size_(first_size) {}
-
-  void add_cell(const Expansion& reference, const Numbers& coefficients) {
-    const Layout& layout = reference.layout;
-    if (!series_) {
-      Units<double> units;
-      for (const Axis& axis : system_.model->axes)
-        units[axis.index] = chebyshev_extrema<double>((layout.extents[axis.index] - 1) * 3 / 2);
-      series_.emplace(layout.extents, std::move(units));
-    }
-    const Numbers& own = solved_.cells[errors.size()];
-    const bool is_last = system_.model->time() != nullptr &&
-                         errors.size() + system_.domains.size() >= solved_.cells.size();
-    errors.emplace_back(sizes.size());
-    for (std::size_t block = 0; block < layout.blocks; ++block) {
-      for (std::size_t f = 0; f < layout.fields; ++f) {
-        if (system_.measured[f]) add_field(block, f, own, layout, coefficients);
-        if (is_last && looks_unbounded(
-                           {&own.rounded[solved_.layout.offset(block, f)], solved_.layout.extents,
-                            solved_.nodes[time_axis][0]},
-                           {&coefficients.rounded[layout.offset(block, f)], layout.extents,
-                            reference.nodes[time_axis][0]},
-                           std::ldexp(first_size_, system_.scales.of(f) - system_.scales.common))) {
-          unbounded.insert(f);
-        }
-      }
-    }
-  }
-
-  /// [set][field], the largest value; and [cell][set][field], the absolute error.
-  std::vector<double> sizes;
-  std::vector<std::vector<double>> errors;
-  std::set<std::size_t> unbounded;
-
- private:
-  double largest_value(const std::vector<double>& coefficients) {
-    const std::span<const double> values = (*series_)(coefficients.data());
-    return largest(values.data(), values.size());
-  }
-
-  void add_field(std::size_t block, std::size_t field, const Numbers& own, const Layout& layout,
-                 const Numbers& reference) {
-    const std::size_t first = layout.offset(block, field);
-    std::vector<double> series(&reference.rounded[first],
-                               &reference.rounded[first] + layout.points());
-    const double size = largest_value(series);
-    // A bound on the slope, which is how much the rounding of a position matters.
-    double slope = 0;
-    const Extents& extents = solved_.layout.extents;
-    const std::size_t fastest = fastest_axis(extents);
-    const std::size_t own_first = solved_.layout.offset(block, field);
-    for_each_index(extents, fastest, [&](const Index& index, std::size_t offset) {
-      const std::size_t line = offset_of(layout.extents, index);
-      const std::size_t degree = std::accumulate(index.begin(), index.end(), std::size_t{0});
-      for (std::size_t j = 0; j < extents[fastest]; ++j) {
-        slope += static_cast<double>(degree + j) * std::abs(series[line + j]);
-        series[line + j] = -difference(own, own_first + offset + j, reference, first + line + j);
-      }
-    });
-    const double error = safety * largest_value(series) +
-                         storage_round_off(solved_.precision.digits) * (5 * size + slope);
-    if (!std::isfinite(error))
-      throw Error(Status::numerical,
-                  "the solution is beyond the range of double; scale the data down");
-    const std::size_t place = block / system_.form.components() * layout.fields + field;
-    sizes[place] = std::max(sizes[place], size);
-    errors.back()[place] = std::max(errors.back()[place], error);
-  }
-
-  const System& system_;
-  const Expansion& solved_;
-  double first_size_;
-  std::optional<SeriesOnGrid<double>> series_;
-};
-
 // Returns, for each data set, the largest error of a scalar that is part of the fields.
 std::vector<double> add_scalars(const System& system, const Expansion& solved,
                                 const Expansion& reference, Estimate& estimate) {
@@ -160,7 +85,7 @@ std::vector<double> add_scalars(const System& system, const Expansion& solved,
   const std::size_t count = solved.scalars.rounded.size() / solved.sets;
   std::vector<double> of_unknowns(solved.sets);
   for (std::size_t k = 0; k < solved.scalars.rounded.size(); ++k) {
-    const double error = safety * std::abs(difference(solved.scalars, k, reference.scalars, k));
+    const double error = error_from(difference(solved.scalars, k, reference.scalars, k));
     estimate.scalars.push_back(
         error + floor * std::max(estimate.sizes[k / count], std::abs(solved.scalars.rounded[k])));
     if (k % (count / system.form.components()) < system.model->scalars.size())
@@ -170,12 +95,12 @@ std::vector<double> add_scalars(const System& system, const Expansion& solved,
 }
 
 void add_cells(const System& system, const Expansion& solved, const std::vector<double>& of_scalars,
-               Estimate& estimate) {
+               double round_off, Estimate& estimate) {
   const std::size_t fields = solved.layout.fields;
   const std::size_t slabs = system.mesh.slabs.size();
   const std::vector<double> measures = measures_of(system, estimate.field_sizes);
-  const double everywhere =
-      std::accumulate(estimate.unseen.begin(), estimate.unseen.end(), system.model->input_error);
+  const double everywhere = std::accumulate(estimate.unseen.begin(), estimate.unseen.end(),
+                                            system.model->input_error + round_off);
   // A node on the end takes the fields there to be bounded.
   const bool end_is_wrong = !estimate.unbounded.empty() && solved.nodes[time_axis][0].back() == 1;
   estimate.slabs.resize(slabs);
@@ -201,6 +126,36 @@ void add_cells(const System& system, const Expansion& solved, const std::vector<
   }
 }
 
+std::vector<double> largest_of_each_set(const std::vector<double>& sizes, std::size_t fields) {
+  std::vector<double> most;
+  for (std::size_t first = 0; first < sizes.size(); first += fields)
+    most.push_back(largest(&sizes[first], fields));
+  return most;
+}
+
+// `round_off` is what the comparison cannot show; if there is any, it need not be sharp.
+Estimate measure(const System& system, const Method& method, const Expansion& solved,
+                 const Tails& tails, const Resources& resources, const PerAxis<double>& unseen,
+                 Request request, double round_off, double goal) {
+  Comparison comparison(system, solved, tails.first_size, round_off > 0 ? goal / 8 : 0);
+  request.take_cell = [&](const Expansion& reference, const Numbers& cell) {
+    comparison.add_cell(reference, cell);
+  };
+  const Expansion reference = method.solve(request, resources);
+  if (system.model->time() == nullptr)
+    require_one_solution(system, method, request, {solved.response, reference.response}, resources);
+
+  Estimate estimate{.fields = std::move(comparison.errors),
+                    .field_sizes = std::move(comparison.sizes),
+                    .unseen = unseen,
+                    .implied = reference.implied};
+  estimate.sizes = largest_of_each_set(estimate.field_sizes, solved.layout.fields);
+  if (!comparison.unbounded.empty() && system.degenerates_at_the_end())
+    estimate.unbounded.assign(comparison.unbounded.begin(), comparison.unbounded.end());
+  add_cells(system, solved, add_scalars(system, solved, reference, estimate), round_off, estimate);
+  return estimate;
+}
+
 }  // namespace
 
 double Estimate::overall() const { return largest(slabs); }
@@ -214,6 +169,8 @@ std::pair<double, double> Estimate::own_errors() const {
   return range;
 }
 
+double residual_for(double goal) { return std::min(goal / 1e3, 1e-10); }
+
 double storage_round_off(int digits) {
   return digits > 16 ? std::pow(10.0, -digits) : epsilon<double>();
 }
@@ -222,29 +179,39 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
                         const Tails& tails, const Resources& resources,
                         const PerAxis<double>& unseen, double goal, int least_digits) {
   const PrecisionScope scope(working_bits(solved.precision.digits));
-  Comparison comparison(system, solved, tails.first_size);
   PerAxis<bool> hides_error = on_every_axis(!system.corners.empty());
   hides_error[time_axis] = has_rough_hidden_field(system, solved, tails.first_size);
   Request request = finer(solved, tails, hides_error, goal);
   request.precision.digits = std::max(request.precision.digits, least_digits);
-  request.take_cell = [&](const Expansion& reference, const Numbers& cell) {
-    comparison.add_cell(reference, cell);
-  };
-  const Expansion reference = method.solve(request, resources);
-  if (system.model->time() == nullptr)
-    require_one_solution(system, method, request, {solved.response, reference.response}, resources);
+  if (least_digits <= 16 && request.precision.extended && double_may_do(system, solved, goal)) {
+    Request quick = request;
+    quick.precision = {};
+    quick.solver.enough = residual_for(goal) / 10;
+    // The rounding of a constant shifts a phase in proportion to the nodes that it takes.
+    const double round_off = unseen_round_off + epsilon<double>() *
+                                                    static_cast<double>(system.mesh.slabs.size()) *
+                                                    solved.n[time_axis];
+    Estimate estimate =
+        measure(system, method, solved, tails, resources, unseen, quick, round_off, goal);
+    const double measured = estimate.overall() - round_off;
+    if (4 * round_off < goal &&
+        measured < std::max(explained_by_tails * tails.worst_level(), round_off) *
+                       std::sqrt(system.mesh.slabs.size()))
+      return estimate;
+  }
+  return measure(system, method, solved, tails, resources, unseen, request, 0, goal);
+}
 
-  Estimate estimate{.fields = std::move(comparison.errors),
-                    .field_sizes = std::move(comparison.sizes),
-                    .unseen = unseen,
-                    .implied = reference.implied};
-  for (std::size_t set = 0; set < solved.sets; ++set)
-    estimate.sizes.push_back(
-        largest(&estimate.field_sizes[set * solved.layout.fields], solved.layout.fields));
-  if (!comparison.unbounded.empty() && system.degenerates_at_the_end())
-    estimate.unbounded.assign(comparison.unbounded.begin(), comparison.unbounded.end());
-  add_cells(system, solved, add_scalars(system, solved, reference, estimate), estimate);
-  return estimate;
+Estimate no_estimate(const System& system, const Expansion& solved) {
+  const auto unknown = [](std::size_t count) { return std::vector<double>(count, NAN); };
+  const std::vector<double> sizes = coefficient_sizes(system, solved);
+  return {.cells = unknown(solved.cells.size()),
+          .slabs = unknown(system.mesh.slabs.size()),
+          .sizes = largest_of_each_set(sizes, solved.layout.fields),
+          .fields = std::vector<std::vector<double>>(solved.cells.size()),
+          .field_sizes = sizes,
+          .field_errors = unknown(sizes.size()),
+          .scalars = unknown(solved.scalars.rounded.size())};
 }
 
 }  // namespace spinfinity

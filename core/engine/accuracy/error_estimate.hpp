@@ -30,6 +30,7 @@ struct Estimate {
   /// Those of the second solve.
   std::vector<ImpliedResidual> implied{};
 
+  /// Not a number if the estimate was skipped.
   [[nodiscard]] double overall() const;
   /// The best and the worst error of a field relative to itself, of those that can be told from
   /// zero; 1 and 0 if none can.
@@ -41,6 +42,12 @@ struct Estimate {
 Estimate estimate_error(const System& system, const Method& method, const Expansion& solved,
                         const Tails& tails, const Resources& resources,
                         const PerAxis<double>& unseen, double goal, int least_digits);
+
+/// What stands in for an estimate that the user has turned off: sizes, and errors that are NaN.
+Estimate no_estimate(const System& system, const Expansion& solved);
+
+/// The relative residual that is harmless, if that is the goal for the error.
+double residual_for(double goal);
 
 /// The relative error of a number that is stored and printed with so many digits.
 double storage_round_off(int digits);

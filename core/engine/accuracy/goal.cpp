@@ -27,22 +27,35 @@ double Goal::reachable() const {
                    10 * storage_round_off(accuracy.digits.value_or(limits::digits))});
 }
 
+// The error is up to some ten times the last coefficients, and the estimate twice the error.
+double Goal::tail_target() const { return reachable() / (accuracy.is_required ? 20 : 40); }
+
+double Goal::enough_residual() const { return residual_for(accuracy.goal); }
+
+bool Goal::is_on_a_line() const { return std::ranges::count(first_n, 0) + 1 == max_axes; }
+
 const Effort& Goal::effort() const { return accuracy.is_required ? for_a_tolerance : by_default; }
 
 Goal goal_for(const System& system, const Accuracy& accuracy) {
   const Model& model = *system.model;
-  Goal goal{.accuracy = accuracy,
-            .input_error = model.input_error,
-            .is_mapped = model.crowds_the_end(),
-            .has_slabs = system.mesh.slabs.size() > 1,
-            .has_any_solver = is_automatic(model.solver),
-            .may_be_rough = asked_once([&system] { return may_be_rough(system); }),
-            .degenerates = asked_once([&system] { return system.degenerates_at_the_end(); })};
+  Goal goal{
+      .accuracy = accuracy,
+      .input_error = model.input_error,
+      .is_mapped = model.crowds_the_end(),
+      .has_slabs = system.mesh.slabs.size() > 1,
+      .has_cheap_slabs = system.is_autonomous && system.form.scalars == 0 && !model.space().empty(),
+      .has_any_solver = is_automatic(model.solver),
+      .may_be_rough = asked_once([&system] { return may_be_rough(system); }),
+      .degenerates = asked_once([&system] { return system.degenerates_at_the_end(); })};
   for (const Axis& axis : model.axes) {
     goal.first_n[axis.index] = axis.n;
     goal.free[axis.index] = !axis.n_is_fixed;
     goal.may_split[axis.index] = axis.may_split;
     goal.keys[axis.index] = axis.key;
+    if (!accuracy.is_estimated && !axis.n_is_fixed) {
+      refuse(accuracy.origin, "the engine chooses a grid by its error estimate, so set " +
+                                  axis.key + ".n or remove this key");
+    }
   }
   return goal;
 }

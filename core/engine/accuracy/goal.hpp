@@ -23,6 +23,8 @@ struct Goal {
   PerAxis<std::string> keys{};
   /// Whether a time map crowds the end, and whether the problem came with several slabs.
   bool is_mapped = false, has_slabs = false;
+  /// Whether equal slabs share all their work, so that many short ones are cheaper than a long one.
+  bool has_cheap_slabs = false;
   /// Whether the engine chooses the solver, and so may factor in higher precision.
   bool has_any_solver = true;
   /// Whether the inputs have a step, a kink or a corner, and whether the equations degenerate at
@@ -31,8 +33,12 @@ struct Goal {
 
   /// Whether the engine has any say in the resolution.
   [[nodiscard]] bool is_adaptive() const { return free != PerAxis<bool>{}; }
+  [[nodiscard]] bool is_on_a_line() const;
   /// The accuracy's goal, or what the inputs and the digits allow.
   [[nodiscard]] double reachable() const;
+  /// What the last coefficients should fall to, and the residual that a solver may leave.
+  [[nodiscard]] double tail_target() const;
+  [[nodiscard]] double enough_residual() const;
   [[nodiscard]] const Effort& effort() const;
 };
 

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <set>
 
+#include "engine/accuracy/layers.hpp"
 #include "engine/accuracy/spectra.hpp"
 #include "foundation/expression/algebra.hpp"
 #include "foundation/support/limits.hpp"
@@ -29,8 +30,10 @@ class FrozenGrowth {
   }
 
   // Cheap, and as good as infinite unless the terms without derivatives decide.
-  [[nodiscard]] double bound() const {
-    Evaluation<long double> at = on_coordinates(system_.graph, coefficients_.samples);
+  [[nodiscard]] double bound(std::optional<double> fraction = {}) const {
+    Units<long double> samples = coefficients_.samples;
+    if (fraction) samples[time_axis] = {time_at(*fraction)};
+    Evaluation<long double> at = on_coordinates(system_.graph, std::move(samples));
     std::vector<long double> rates(coefficients_.fields);
     std::vector<long double> others(coefficients_.fields);
     for (const auto& [row, field, orders, value] : coefficients_.entries) {
@@ -56,9 +59,8 @@ class FrozenGrowth {
 
   /// At a fraction of the time.
   double operator()(double fraction) {
-    const std::size_t k = (varies_ & trait::time) != 0
-                              ? std::min(static_cast<std::size_t>(fraction * times), times - 1)
-                              : 0;
+    const std::size_t k =
+        varies_in_time() ? std::min(static_cast<std::size_t>(fraction * times), times - 1) : 0;
     std::optional<double>& rate = rates_[k];
     if (!rate) rate = fastest_at((static_cast<long double>(k) + 0.5L) / times);
     return *rate;
@@ -66,7 +68,14 @@ class FrozenGrowth {
 
   void assume(double rate) { rates_.fill(rate); }
 
+  [[nodiscard]] bool varies_in_time() const { return (varies_ & trait::time) != 0; }
+
  private:
+  [[nodiscard]] long double time_at(long double fraction) const {
+    return std::lerp(constant_value<long double>(system_.graph, time_.start),
+                     constant_value<long double>(system_.graph, time_.end), fraction);
+  }
+
   // A few across space, and those at which a term without derivatives is largest and least.
   [[nodiscard]] std::set<PerAxis<long double>> places_at(const PerAxis<long double>& centre) const {
     std::set<PerAxis<long double>> places{centre};
@@ -104,8 +113,7 @@ class FrozenGrowth {
 
   [[nodiscard]] double fastest_at(long double fraction) const {
     PerAxis<long double> point = coefficients_.centre();
-    point[time_axis] = std::lerp(constant_value<long double>(system_.graph, time_.start),
-                                 constant_value<long double>(system_.graph, time_.end), fraction);
+    point[time_axis] = time_at(fraction);
     int order = 0;
     for (const Axis& axis : system_.model->space())
       order = std::max(order, coefficients_.order(axis.index));
@@ -141,7 +149,6 @@ System unforced(System system) {
   system.initial_systems.clear();
   system.implied.clear();
   system.scalar_outputs.clear();
-  system.measured.assign(system.measured.size(), true);
   for (std::size_t k = 0; k < system.domains.size(); ++k) {
     Domain& domain = system.domains[k];
     std::ranges::for_each(domain.equations, clear);
@@ -162,28 +169,29 @@ System unforced(System system) {
   return system;
 }
 
-// The logarithm of the growth in one of some equal slabs, once the first few have passed.
-double measured_growth(System& trial, const Expansion& like, const Resources& resources,
-                       double from, double width) {
+// The largest coefficient in each of some equal slabs. `from` and `width` are fractions of the
+// time.
+std::vector<double> trial_sizes(System& trial, const Expansion& like, const Resources& resources,
+                                double from, double width, std::size_t slabs) {
   Graph& graph = trial.graph;
   const Axis& time = *trial.model->time();
   const Expression start{&graph, time.start};
   const Expression length = start.with(time.end) - start;
   std::vector<Expr> points;
-  for (std::size_t k = 0; k <= trial_slabs; ++k)
+  for (std::size_t k = 0; k <= slabs; ++k)
     points.push_back(start + length * (start.with(graph.number(from)) +
                                        static_cast<int>(k) * start.with(graph.number(width))));
   cut_time(graph, time, {graph.unit(time_axis)}, points, trial.mesh);
   Request request{.n = like.n, .solver = {.any_solver = true}, .most_sets = 1};
   request.n[time_axis] = 14;
-  std::vector<double> sizes(trial_slabs);
+  std::vector<double> sizes(slabs);
   std::size_t cell = 0;
   request.take_cell = [&](const Expansion& /*shape*/, const Numbers& numbers) {
     double& size = sizes[cell++ / trial.domains.size()];
     size = std::max(size, largest(numbers.rounded));
   };
   static_cast<void>(choose_method(trial)->solve(request, resources));
-  return std::log(sizes.back() / sizes[trial_slabs / 2 - 1]) / (trial_slabs / 2.0);
+  return sizes;
 }
 
 // The true rate, or 0. It tries ever longer slabs, each of which the one before shows to be safe.
@@ -194,7 +202,10 @@ double confirmed(const System& system, const Expansion& like, const Resources& r
   const double longest = (end - start) / trial_slabs;
   for (double width = std::min(4 / rate, longest);; width = std::min(8 * width, longest)) {
     const double from = std::clamp(std::lerp(start, end, 0.7), start, end - trial_slabs * width);
-    const double growth = measured_growth(trial, like, resources, std::max(from, 0.0), width);
+    const std::vector<double> sizes =
+        trial_sizes(trial, like, resources, std::max(from, 0.0), width, trial_slabs);
+    // Once the first few have passed.
+    const double growth = std::log(sizes.back() / sizes[trial_slabs / 2 - 1]) / (trial_slabs / 2.0);
     if (growth > 0.5) return growth / width;
     if (width == longest || !(growth > -1)) return 0;
   }
@@ -222,11 +233,39 @@ std::vector<Cut> cuts_for(const System& system, FrozenGrowth& frozen, double sha
     const double pieces =
         largest(&rates[first], last + 1 - first) * (ends[slab + 1] - ends[slab]) / growth_in_a_slab;
     if (static_cast<double>(positions.size()) + 2 * pieces > limits::slabs) return {};
-    const std::vector<double> range = positions_in(system, time_axis, slab, {0, 1});
-    for (const double unit : even_units(std::bit_ceil(static_cast<unsigned>(std::ceil(pieces)))))
-      positions.push_back(std::lerp(range[0], range[1], unit));
+    cut_evenly(system, slab, std::bit_ceil(static_cast<unsigned>(std::ceil(pieces))), positions);
   }
   return cuts_at(system, time_axis, std::move(positions));
+}
+
+// A varying frequency can pump an oscillation, which no frozen equation shows and which nodes that
+// do not follow it damp.
+Growth find_resonance(const System& system, const Expansion& expansion, const Resources& resources,
+                      const std::vector<double>& ends) try {
+  constexpr double radians_in_a_slab = 8, most_slabs = 4096, harmless_factor = 1e3;
+  double worst = 0;
+  double frequency = 0;
+  for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
+    const double phase = phase_across(system, time_axis, slab);
+    worst = std::max(worst, phase);
+    frequency = std::max(frequency, phase / (ends[slab + 1] - ends[slab]));
+  }
+  if (worst < 2 * expansion.n[time_axis] || frequency > radians_in_a_slab * most_slabs) return {};
+  const std::size_t slabs = std::bit_ceil(static_cast<unsigned>(frequency / radians_in_a_slab + 1));
+  System trial = unforced(system);
+  const std::vector<double> sizes =
+      trial_sizes(trial, expansion, resources, 0, 1 / static_cast<double>(slabs), slabs);
+  if (largest(sizes) < harmless_factor * sizes.front()) return {};
+  std::vector<double> positions;
+  for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
+    const double pieces = std::ceil(static_cast<double>(slabs) * (ends[slab + 1] - ends[slab]));
+    cut_evenly(system, slab, std::bit_ceil(static_cast<unsigned>(pieces)), positions);
+  }
+  return {true, cuts_at(system, time_axis, std::move(positions))};
+} catch (const IllConditioned&) {
+  return {};
+} catch (const NotFinite&) {
+  return {};
 }
 
 }  // namespace
@@ -245,28 +284,36 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
   FrozenGrowth frozen(system);
   const double bound = frozen.bound();
   const bool is_large = system.coefficients.fields > most_fields;
-  const bool is_ordinary = system.model->space().empty() && system.coefficients.fields < 4;
+  const bool is_ordinary = system.model->space().empty() && system.coefficients.fields < 4 &&
+                           !system.degenerates_at_the_end();
   std::pair<double, std::size_t> worst{};
   for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
     const double width = ends[slab + 1] - ends[slab];
     if (bound * width <= most) continue;
     // Not the largest, since a rate may diverge at an end where the solution goes as a power.
     std::array<double, 5> rates{};
-    for (std::size_t k = 0; k < rates.size(); ++k)
-      rates[k] = is_large
-                     ? std::min(bound, 1e3 * most / width)
-                     : frozen(ends[slab] + width * (static_cast<double>(k) + 0.5) / rates.size());
+    for (std::size_t k = 0; k < rates.size(); ++k) {
+      const double fraction = ends[slab] + width * (static_cast<double>(k) + 0.5) / rates.size();
+      // The bound is far cheaper, and the largest rate does not count.
+      const bool is_slow = std::isfinite(bound) && frozen.varies_in_time() &&
+                           (frozen.bound(fraction) * width <= most ||
+                            (k + 1 == rates.size() && largest(rates.data(), k) == 0));
+      rates[k] = is_slow ? 0 : is_large ? std::min(bound, 1e3 * most / width) : frozen(fraction);
+    }
     std::ranges::sort(rates);
     worst = std::max(worst, std::pair(rates[3] * width, slab));
     // An ordinary equation is cheap enough to look for a short burst too.
-    if (!is_ordinary || system.degenerates_at_the_end()) continue;
+    if (!is_ordinary) continue;
     double sum = 0;
     for (std::size_t k = 0; k < times; ++k)
       sum += std::max(0.0, frozen(ends[slab] + width * (static_cast<double>(k) + 0.5) / times));
     worst = std::max(worst, std::pair(sum / times * width, slab));
   }
   const auto [exponent, slab] = worst;
-  if (exponent <= most) return {};
+  if (exponent <= most) {
+    const bool may_resonate = is_ordinary && frozen.varies_in_time() && bound > most;
+    return may_resonate ? find_resonance(system, expansion, resources, ends) : Growth{};
+  }
   const double width = ends[slab + 1] - ends[slab];
   const bool is_exact = system.model->space().empty() && !is_large && std::isfinite(bound);
   const double rate = is_exact ? exponent / width

@@ -20,6 +20,8 @@ struct Tail {
   bool slow = false;
   /// Its low degrees already fall, as those of a kink do and those of a narrow bump do not.
   bool falls_early = false;
+  /// It falls ever faster, as the series of a wave does.
+  bool steepens = false;
 };
 
 struct Tails {
@@ -31,6 +33,14 @@ struct Tails {
   PerAxis<double> first_levels{};
   /// The largest coefficient, in all and in the first slab.
   double size = 1, first_size = 1;
+
+  [[nodiscard]] double worst_level() const {
+    double level = 0;
+    for (const std::vector<Tail>& along : intervals) {
+      for (const Tail& tail : along) level = std::max(level, tail.level);
+    }
+    return level;
+  }
 };
 
 struct Solved {

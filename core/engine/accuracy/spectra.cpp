@@ -18,6 +18,9 @@ Tail tail_of(const std::vector<double>& magnitudes, double round_off) {
   if (tail.level > 0 && end > 1) {
     const std::size_t from = 2 * end / 3;
     tail.decay = std::log(envelope[from] / tail.level) / static_cast<double>(end - from);
+    const double earlier =
+        std::log(envelope[end / 3] / envelope[from]) / static_cast<double>(from - end / 3);
+    tail.steepens = tail.level < 0.03 && tail.decay > 0.5 && tail.decay > 1.1 * earlier;
     const std::vector<double> inner = inner_envelope(magnitudes);
     tail.slow = inner[size / 4] < 64 * inner[size / 2];
     tail.falls_early = inner[size / 8] > 2 * inner[size / 4];
@@ -92,16 +95,14 @@ PerAxis<std::vector<double>> spectra_of(const Layout& layout, const Numbers& cel
     for (std::size_t f = 0; f < layout.fields; ++f) {
       const double weight = weights[block / components * layout.fields + f];
       const double* coefficients = &cell.rounded[layout.offset(block, f)];
-      for (std::size_t k = 0; weight > 0 && k < most.size(); ++k)
-        most[k] = std::max(most[k], weight * std::abs(coefficients[k]));
+      if (weight > 0) raise_maxima(most.size(), weight, coefficients, most.data());
     }
   }
   PerAxis<std::vector<double>> spectra;
-  for (std::size_t axis = 0; axis < max_axes; ++axis) spectra[axis].resize(extents[axis]);
   const std::size_t fastest = fastest_axis(extents);
+  for (std::size_t axis = 0; axis <= fastest; ++axis) spectra[axis].resize(extents[axis]);
   for_each_index(extents, fastest, [&](const Index& index, std::size_t offset) {
-    for (std::size_t j = 0; j < extents[fastest]; ++j)
-      spectra[fastest][j] = std::max(spectra[fastest][j], most[offset + j]);
+    raise_maxima(extents[fastest], 1, &most[offset], spectra[fastest].data());
     const double of_line = largest(&most[offset], extents[fastest]);
     for (std::size_t axis = 0; axis < fastest; ++axis)
       spectra[axis][index[axis]] = std::max(spectra[axis][index[axis]], of_line);

@@ -75,11 +75,13 @@ class Search {
     system_ = &system;
     std::set<std::tuple<Expr, PerAxis<Expr>, const LinearRow*>> done;
     for_each_input(system, expansion_.sets * system.form.columns_per_set, [&](const Input& input) {
-      // A formula of time alone is the same in every domain.
-      const bool in_space = system.graph.has(input.expr, trait::space);
-      if (!done.emplace(input.expr, input.at, in_space ? input.row : nullptr).second) return;
-      const bool in_time =
-          system.graph.has(input.expr, trait::time) && input.at[time_axis] == no_expr;
+      // A formula of time alone is the same in every inner domain.
+      const bool is_own = system.graph.has(input.expr, trait::space) || input.domain == 0 ||
+                          input.domain + 1 == system.domains.size();
+      if (!done.emplace(input.expr, input.at, is_own ? input.row : nullptr).second) return;
+      const bool in_time = system.graph.has(input.expr, trait::time) &&
+                           input.at[time_axis] == no_expr &&
+                           (!system.is_autonomous || system.model->crowds_the_end());
       for (std::size_t slab = 0; slab < (in_time ? system.mesh.slabs.size() : 1); ++slab)
         examine(input, slab);
     });

@@ -7,9 +7,11 @@ namespace {
 
 // y[j] += factor * weights[j] * x[j], where null weights are ones.
 template <class Real>
-void add_scaled(std::size_t count, const Real& factor, const Real* __restrict weights,
-                const Real* __restrict x, Real* __restrict y) {
-  if constexpr (is_big<Real>) {
+void add_weighted(std::size_t count, const Real& factor, const Real* __restrict weights,
+                  const Real* __restrict x, Real* __restrict y) {
+  if constexpr (std::is_same_v<Real, double>) {
+    add_scaled(count, factor, weights, x, y);
+  } else if constexpr (is_big<Real>) {
     Big product;  // Operators would allocate for each entry.
     for (std::size_t j = 0; j < count; ++j) {
       mpfr_mul(product.get(), factor.get(), x[j].get(), MPFR_RNDN);
@@ -74,7 +76,7 @@ void add_kronecker_row(const CellOperator<Real>& op, const OperatorTerm<Real>& t
   if (matrix.empty())
     return add_kronecker_row(op, term, index, axis + 1, factor, row + index[axis] * step);
   if (step == 1)
-    return add_scaled<Real>(extents[axis], factor, nullptr, &matrix(index[axis], 0), row);
+    return add_weighted<Real>(extents[axis], factor, nullptr, &matrix(index[axis], 0), row);
   for (std::size_t k = 0; k < extents[axis]; ++k)
     add_kronecker_row(op, term, index, axis + 1, factor * matrix(index[axis], k), row + k * step);
 }
@@ -91,7 +93,7 @@ void CellOperator<Real>::add_product(const Real* x, Real* y) const {
         for_each_line(layout.extents, term,
                       [&](const Index& /*index*/, std::size_t offset, const Real& factor,
                           const Real* weights) {
-                        add_scaled(length, factor, weights, derivative + offset, row + offset);
+                        add_weighted(length, factor, weights, derivative + offset, row + offset);
                       });
       });
 }
@@ -105,6 +107,8 @@ void CellOperator<Real>::add_static(const Real* initial, Real* y) const {
       *this, slice, initial, [](const auto& term) { return term.matrices[time_axis] == 0; },
       [&](const OperatorTerm<Real>& term, const Real* derivative) {
         Real* row = y + layout.offset(0, term.row);
+        // Unit states are zero in all fields but one.
+        if (std::is_same_v<Real, double> && largest(derivative, slice.points()) == 0) return;
         if (fastest == time_axis) constant.assign(layout.points(), *derivative);
         for_each_line(
             layout.extents, term,
@@ -112,7 +116,7 @@ void CellOperator<Real>::add_static(const Real* initial, Real* y) const {
               const Real* line = fastest == time_axis
                                      ? constant.data()
                                      : derivative + offset_of(slice.extents, index);
-              add_scaled(layout.extents[fastest], factor, weights, line, row + offset);
+              add_weighted(layout.extents[fastest], factor, weights, line, row + offset);
             });
       });
 }
@@ -134,8 +138,8 @@ void CellOperator<Real>::add_row_norms(double* norms) const {
           known = true;
           double size = magnitude(factor);
           for (std::size_t axis = 0; axis < fastest; ++axis) size *= of_matrix(axis)[index[axis]];
-          add_scaled<double>(line.size(), size, nullptr, line.data(),
-                             norms + layout.offset(0, term.row) + offset);
+          add_scaled(line.size(), size, nullptr, line.data(),
+                     norms + layout.offset(0, term.row) + offset);
         });
   }
 }

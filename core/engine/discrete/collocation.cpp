@@ -128,8 +128,8 @@ std::size_t Collocation<Real>::matrix(int derivative, int edge) {
   const std::size_t count = this->points();
   AxisMatrix<Real> built{{}, derivative, edge, std::vector<double>(count)};
   if (edge == 0) {
-    built.matrix = polynomial_.derivative(derivative);
-    if (this->anchored) built.matrix = built.matrix.corner(1, 1);
+    const Matrix<Real>& all = on_all_nodes(derivative);
+    built.matrix = this->anchored ? all.corner(1, 1) : all;
   } else {
     const std::vector<Real> row = weights(derivative, {Real(edge == SPF_START ? 0 : 1)}).values;
     built.matrix = Matrix<Real>(count, count);
@@ -137,7 +137,13 @@ std::size_t Collocation<Real>::matrix(int derivative, int edge) {
   }
   if (!this->anchored) built.transposed = built.matrix.transposed();
   for (std::size_t i = 0; i < count; ++i) {
-    for (std::size_t j = 0; j < count; ++j) built.row_norms[i] += magnitude(built.matrix(i, j));
+    double norm = 0;
+    if constexpr (std::is_same_v<Real, double>) {
+      norm = absolute_sum(&built.matrix(i, 0), count);
+    } else {
+      for (std::size_t j = 0; j < count; ++j) norm += magnitude(built.matrix(i, j));
+    }
+    built.row_norms[i] = norm;
   }
   known.push_back(std::move(built));
   return known.size() - 1;

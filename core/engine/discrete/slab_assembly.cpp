@@ -8,11 +8,7 @@ namespace spinfinity {
 template <class Real>
 SlabAssembly<Real>::SlabAssembly(const System& system, const Grid<Real>& grid, std::size_t slab,
                                  bool other_fit)
-    : system_(system),
-      grid_(grid),
-      slab_(slab),
-      other_fit_(other_fit),
-      op_{grid.layout(system.form.fields)} {
+    : system_(system), grid_(grid), other_fit_(other_fit), op_{grid.layout(system.form.fields)} {
   Layout& layout = op_.layout;
   if (slab + 1 == system.mesh.slabs.size()) layout.scalars = system.form.scalars;
   if (system.form.scalars > 0)
@@ -38,7 +34,7 @@ SlabAssembly<Real>::SlabAssembly(const System& system, const Grid<Real>& grid, s
     }
   }
   for (std::size_t s = 0; s < layout.scalars; ++s)
-    add_link(number(system.conditions[s]), {layout.scalar(s)});
+    add_link(number(slab, system.conditions[s]), {layout.scalar(s)});
 }
 
 template <class Real>
@@ -52,18 +48,19 @@ void SlabAssembly<Real>::add_link(Functional<Real> functional, std::vector<std::
 }
 
 template <class Real>
-Functional<Real> SlabAssembly<Real>::number(const SummedRow& row) const {
-  return {system_, grid_, slab_, row, on_every_axis(std::vector<std::size_t>{0}), other_fit_};
+Functional<Real> SlabAssembly<Real>::number(std::size_t slab, const SummedRow& row) const {
+  return {system_, grid_, slab, row, on_every_axis(std::vector<std::size_t>{0}), other_fit_};
 }
 
 template <class Real>
-Functional<Real> SlabAssembly<Real>::on_face(const SummedRow& row, std::size_t axis) const {
+Functional<Real> SlabAssembly<Real>::on_face(std::size_t slab, const SummedRow& row,
+                                             std::size_t axis) const {
   NodeSet nodes;
   for (std::size_t other = 0; other < max_axes; ++other) {
     nodes[other].resize(other == axis ? 1 : op_.layout.extents[other]);
     std::iota(nodes[other].begin(), nodes[other].end(), 0);
   }
-  return {system_, grid_, slab_, row, nodes, other_fit_};
+  return {system_, grid_, slab, row, nodes, other_fit_};
 }
 
 template <class Real>

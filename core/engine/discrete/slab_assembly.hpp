@@ -19,17 +19,17 @@ class SlabAssembly {
   /// start of the slab.
   void constant_part(const Real* initial, Column column, Real* residual);
 
-  /// A row that is one number.
-  [[nodiscard]] Functional<Real> number(const SummedRow& row) const;
+  /// A row that is one number, in this slab or in one that repeats it.
+  [[nodiscard]] Functional<Real> number(std::size_t slab, const SummedRow& row) const;
   /// A row on the whole of a face.
-  [[nodiscard]] Functional<Real> on_face(const SummedRow& row, std::size_t axis) const;
+  [[nodiscard]] Functional<Real> on_face(std::size_t slab, const SummedRow& row,
+                                         std::size_t axis) const;
 
  private:
   void add_link(Functional<Real> functional, std::vector<std::size_t> rows);
 
   const System& system_;
   const Grid<Real>& grid_;
-  std::size_t slab_;
   bool other_fit_;
   std::vector<std::unique_ptr<CellAssembly<Real>>> cells_;
   /// One for each link.

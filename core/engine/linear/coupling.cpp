@@ -82,7 +82,7 @@ void CoupledFactorisation<Real>::find_responses(const Monitor& monitor) {
     responses.resize(ports.size() * layout.block_size());
     for (std::size_t p = 0; p < ports.size(); ++p)
       responses[p * layout.block_size() + ports[p]] = 1;
-    factors_[kinds_[cell]]->solve(responses.data(), ports.size());
+    factors_[kinds_[cell]]->solve(responses.data(), ports.size(), 0);
   }
   for (std::size_t s = 0; s < layout.scalars; ++s) {
     for (const Real& entry : op_.scalar_columns[s]) scalar_responses_.push_back(-entry);
@@ -151,7 +151,8 @@ void CoupledFactorisation<Real>::solve_cells(Real* vectors, std::size_t count,
   for (std::size_t kind = 0; kind < factors_.size(); ++kind) {
     batch.clear();
     for (const Real* own : members[kind]) batch.insert(batch.end(), own, own + size);
-    const spf_solve_report found = factors_[kind]->solve(batch.data(), members[kind].size());
+    const spf_solve_report found =
+        factors_[kind]->solve(batch.data(), members[kind].size(), report.enough);
     report.iterations = std::max(report.iterations, found.iterations);
     report.tolerance = std::max(report.tolerance, found.tolerance);
     for (std::size_t k = 0; k < members[kind].size(); ++k)
@@ -188,7 +189,8 @@ void CoupledFactorisation<Real>::correct(Real* vector, std::vector<Real> links) 
 }
 
 template <class Real>
-spf_solve_report CoupledFactorisation<Real>::solve(Real* vectors, std::size_t count) {
+spf_solve_report CoupledFactorisation<Real>::solve(Real* vectors, std::size_t count,
+                                                   double enough) {
   const std::size_t size = op_.layout.size();
   std::vector<std::vector<Real>> links(count);
   for (std::size_t k = 0; k < count; ++k) {
@@ -196,7 +198,7 @@ spf_solve_report CoupledFactorisation<Real>::solve(Real* vectors, std::size_t co
       for (const std::size_t row : link.rows) links[k].push_back(vectors[k * size + row]);
     }
   }
-  spf_solve_report report{sizeof(spf_solve_report), 1, 0};
+  spf_solve_report report{sizeof(spf_solve_report), 1, 0, enough / 100};
   solve_cells(vectors, count, report);
   for (std::size_t k = 0; links_ && k < count; ++k)
     correct(vectors + k * size, std::move(links[k]));

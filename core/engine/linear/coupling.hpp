@@ -24,7 +24,7 @@ class CoupledFactorisation final : public Factorisation<Real> {
                        std::vector<std::unique_ptr<Factorisation<Real>>> factors,
                        const Monitor& monitor);
 
-  spf_solve_report solve(Real* vectors, std::size_t count) override;
+  spf_solve_report solve(Real* vectors, std::size_t count, double enough) override;
   [[nodiscard]] const std::string& name() const override { return factors_.front()->name(); }
 
  private:

@@ -11,13 +11,13 @@ const double* data_of(const OperatorTerm<double>::Values& values) {
 
 }  // namespace
 
-ExportedOperator::ExportedOperator(SlabOperator<double> op, unsigned threads,
-                                   const Monitor& monitor)
+ExportedOperator::ExportedOperator(SlabOperator<double> op, std::size_t right_sides,
+                                   unsigned threads, const Monitor& monitor)
     : monitor_(monitor), op_(std::move(op)) {
   for (std::size_t index = 0; index < max_axes; ++index) export_axis(index);
   export_terms();
   export_border();
-  fill_table(threads);
+  fill_table(right_sides, threads);
 }
 
 void ExportedOperator::export_axis(std::size_t index) {
@@ -70,7 +70,7 @@ void ExportedOperator::export_border() {
   }
 }
 
-void ExportedOperator::fill_table(unsigned threads) {
+void ExportedOperator::fill_table(std::size_t right_sides, unsigned threads) {
   table_ = {
       .size = sizeof(spf_operator),
       .axis_count = axis_pointers_.size(),
@@ -105,7 +105,8 @@ void ExportedOperator::fill_table(unsigned threads) {
         } catch (...) {
           return 1;
         }
-      }};
+      },
+      .right_sides = right_sides};
 }
 
 }  // namespace spinfinity

@@ -9,7 +9,8 @@ namespace spinfinity {
 class ExportedOperator {
  public:
   /// The operator's axes and the monitor must outlive it.
-  ExportedOperator(SlabOperator<double> op, unsigned threads, const Monitor& monitor);
+  ExportedOperator(SlabOperator<double> op, std::size_t right_sides, unsigned threads,
+                   const Monitor& monitor);
   ExportedOperator(const ExportedOperator&) = delete;
   ExportedOperator& operator=(const ExportedOperator&) = delete;
 
@@ -30,7 +31,7 @@ class ExportedOperator {
   void export_axis(std::size_t index);
   void export_terms();
   void export_border();
-  void fill_table(unsigned threads);
+  void fill_table(std::size_t right_sides, unsigned threads);
 
   const Monitor& monitor_;
   SlabOperator<double> op_;

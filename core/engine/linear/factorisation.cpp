@@ -39,8 +39,8 @@ void PluginFactorisation::call(
   }
 }
 
-spf_solve_report PluginFactorisation::solve(double* vectors, std::size_t count) {
-  spf_solve_report report{sizeof(spf_solve_report), 1, 0};
+spf_solve_report PluginFactorisation::solve(double* vectors, std::size_t count, double enough) {
+  spf_solve_report report{sizeof(spf_solve_report), 1, 0, enough};
   call([&](const spf_host* host, spf_context* context) {
     return solver_.plugin->table->solver->solve(host, context, handle_, vectors, count, &report);
   });

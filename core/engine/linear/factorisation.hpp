@@ -13,8 +13,9 @@ class Factorisation {
  public:
   virtual ~Factorisation() = default;
 
-  /// Overwrites `count` right-hand sides with their solutions, which are finite.
-  virtual spf_solve_report solve(Real* vectors, std::size_t count) = 0;
+  /// Overwrites `count` right-hand sides with their solutions, which are finite. An iteration may
+  /// stop at the relative error `enough`.
+  virtual spf_solve_report solve(Real* vectors, std::size_t count, double enough) = 0;
   /// The solver's, for messages.
   [[nodiscard]] virtual const std::string& name() const = 0;
 };
@@ -28,7 +29,7 @@ class PluginFactorisation final : public Factorisation<double> {
   PluginFactorisation(const PluginFactorisation&) = delete;
   PluginFactorisation& operator=(const PluginFactorisation&) = delete;
 
-  spf_solve_report solve(double* vectors, std::size_t count) override;
+  spf_solve_report solve(double* vectors, std::size_t count, double enough) override;
   [[nodiscard]] const std::string& name() const override { return solver_.name(); }
 
  private:

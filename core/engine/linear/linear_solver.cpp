@@ -22,6 +22,12 @@ constexpr double singular_from = 1 / (8 * std::numeric_limits<double>::epsilon()
 // Equal cells lie close together, so a short look back finds them and keeps the search linear.
 constexpr std::size_t look_back = 16;
 
+std::size_t ports_of_a_cell(const SlabOperator<double>& op) {
+  std::size_t ports = 0;
+  for (const Link<double>& link : op.links) ports += link.rows.size();
+  return ports / op.cells.size();
+}
+
 }  // namespace
 
 LinearSolver::LinearSolver(const Value& table, const SolverPolicy& policy,
@@ -32,11 +38,11 @@ LinearSolver::LinearSolver(const Value& table, const SolverPolicy& policy,
       host_bytes_(host_bytes),
       use_(use) {}
 
-void LinearSolver::use_rounded(SlabOperator<double> op) {
+void LinearSolver::use_rounded(SlabOperator<double> op, std::size_t right_sides) {
   if (!blocks_.empty() && nearly_equal(op_, op)) return;
-  factors_.reset();
+  checked_ = {};
   op_ = std::move(op);
-  export_blocks();
+  export_blocks(right_sides);
   const double seconds = choose();
   if (policy_.spare_bits == 0 && (use_.seconds += seconds) > policy_.most_seconds)
     throw TooCostly{};
@@ -58,7 +64,7 @@ void LinearSolver::use_precisely(const SlabOperator<Big>& op) try {
   throw IllConditioned(failure.what());
 }
 
-void LinearSolver::require_in_range(double size) {
+void require_in_range(double size) {
   if (!(size < 1e295))
     throw Error(Status::numerical, "the solution grows beyond the range of double, about 1e300");
 }
@@ -70,12 +76,13 @@ void LinearSolver::solve_with_any(const std::function<void()>& body) try {
   throw IllConditioned(failure.what());
 }
 
-void LinearSolver::export_blocks() {
+void LinearSolver::export_blocks(std::size_t right_sides) {
+  if (op_.is_coupled()) right_sides += ports_of_a_cell(op_);
   blocks_.clear();
   kinds_.clear();
   const auto add = [&](SlabOperator<double> op) {
-    blocks_.push_back({std::make_unique<ExportedOperator>(std::move(op), resources_.threads,
-                                                          resources_.monitor)});
+    blocks_.push_back({std::make_unique<ExportedOperator>(std::move(op), right_sides,
+                                                          resources_.threads, resources_.monitor)});
   };
   if (!op_.is_coupled()) return add(op_);
   std::vector<const CellOperator<double>*> distinct;
@@ -92,9 +99,7 @@ void LinearSolver::export_blocks() {
 double LinearSolver::choose() {
   double seconds = op_.is_coupled() ? coupling_seconds(op_, blocks_.size()) : 0;
   double bytes = host_bytes_ + (op_.is_coupled() ? coupling_bytes(op_, blocks_.size()) : 0);
-  std::size_t ports = 0;
-  for (const Link<double>& link : op_.links) ports += link.rows.size();
-  ports /= op_.cells.size();
+  const std::size_t ports = ports_of_a_cell(op_);
   for (Block& block : blocks_) {
     Offer offer = choose_solver(request_, block.exported->table(), resources_.registry, bytes);
     const bool repeats = op_.is_coupled() && offer.cost.seconds > may_iterate_from;
@@ -118,17 +123,17 @@ void LinearSolver::factor() {
     factors.push_back(std::make_unique<PluginFactorisation>(block.solver, block.exported->table(),
                                                             resources_.monitor));
   }
-  factors_ = op_.is_coupled() ? std::make_unique<CoupledFactorisation<double>>(
-                                    op_, kinds_, std::move(factors), resources_.monitor)
-                              : std::move(factors.front());
+  checked_.factors = op_.is_coupled() ? std::make_unique<CoupledFactorisation<double>>(
+                                            op_, kinds_, std::move(factors), resources_.monitor)
+                                      : std::move(factors.front());
 }
 
 void LinearSolver::with_fallback(const std::function<void()>& body) {
   double condition = 0;
   try {
-    if (!factors_) {
+    if (!checked_.factors) {
       factor();
-      if (policy_.checks_condition) condition = probe_condition(op_, *factors_);
+      if (policy_.checks_condition) condition = probe_condition(op_, *checked_.factors);
     }
     if (condition > singular_from) {
       throw Error(Status::numerical,
@@ -145,7 +150,7 @@ void LinearSolver::with_fallback(const std::function<void()>& body) {
       throw;
     spdlog::debug("trying another solver, since {}", failure.what());
     request_.failed.push_back(use_.last.name());
-    factors_.reset();
+    checked_ = {};
     try {
       if (choose() <= most_fallback_seconds) return with_fallback(body);
     } catch (const Error& later) {

@@ -27,6 +27,8 @@ struct SolverPolicy {
   double most_seconds = std::numeric_limits<double>::infinity();
   /// If set, the working precision has so many bits to spare, and the operator is factored in it.
   long spare_bits = 0;
+  /// In double, the relative residual that needs no correction.
+  double enough = 0;
 };
 
 struct TooCostly {};
@@ -48,6 +50,9 @@ struct SolverUse {
   double bytes = 0, seconds = 0;
 };
 
+/// Fails unless a solution of this size leaves room to work with it in double.
+void require_in_range(double size);
+
 /// Solves with one operator after another, and keeps a factorisation for as long as it serves.
 class LinearSolver {
  public:
@@ -55,10 +60,14 @@ class LinearSolver {
   LinearSolver(const Value& table, const SolverPolicy& policy, const Resources& resources,
                double host_bytes, SolverUse& use);
 
-  /// Moves on to another operator, and chooses its solver.
+  /// Moves on to another operator, and chooses its solver for about so many right-hand sides.
   template <class Real>
-  void use(const SlabOperator<Real>& op) {
-    if (policy_.spare_bits == 0 || blocks_.empty()) use_rounded(round_(op));
+  void use(const SlabOperator<Real>& op, std::size_t right_sides) {
+    // Each step of refinement gains some 25 bits.
+    const auto steps =
+        static_cast<std::size_t>(std::is_same_v<Real, double> ? 1 : precision_bits<Real>() / 25);
+    if (policy_.spare_bits == 0 || blocks_.empty())
+      use_rounded(round_(op), steps * right_sides + (policy_.checks_condition ? 1 : 0));
     if constexpr (is_big<Real>) {
       if (policy_.spare_bits > 0) use_precisely(op);
     }
@@ -71,12 +80,12 @@ class LinearSolver {
     fill();
     require_in_range(largest(vectors, count * op.layout.size()));
     if constexpr (is_big<Real>) {
-      if (precise_) return static_cast<void>(precise_->solve(vectors, count));
+      if (precise_) return static_cast<void>(precise_->solve(vectors, count, 0));
     }
     bool is_filled = true;
     solve_with_any([&] {
       if (!std::exchange(is_filled, false)) fill();
-      solve_refined(op, *factors_, vectors, count, use_.record);
+      solve_refined(op, checked_, vectors, count, policy_.enough, use_.record);
     });
   }
 
@@ -87,10 +96,9 @@ class LinearSolver {
     Choice solver{};
   };
 
-  void use_rounded(SlabOperator<double> op);
+  void use_rounded(SlabOperator<double> op, std::size_t right_sides);
   void use_precisely(const SlabOperator<Big>& op);
-  static void require_in_range(double size);
-  void export_blocks();
+  void export_blocks(std::size_t right_sides);
   /// Returns the seconds that the solvers expect to take.
   double choose();
   void factor();
@@ -108,7 +116,7 @@ class LinearSolver {
   std::vector<Block> blocks_;
   /// For each cell, its block.
   std::vector<std::size_t> kinds_;
-  std::unique_ptr<Factorisation<double>> factors_;
+  CheckedFactors checked_;
   std::unique_ptr<Factorisation<Big>> precise_;
 };
 

@@ -73,12 +73,12 @@ class PreciseCell final : public Factorisation<Big> {
     }
   }
 
-  spf_solve_report solve(Big* vectors, std::size_t count) override {
+  spf_solve_report solve(Big* vectors, std::size_t count, double /*enough*/) override {
     for (std::size_t k = 0; k < count; ++k) {
       Big* vector = vectors + k * cell_.layout.size();
       form_ ? back_substitute(vector) : factors_[0].solve(vector);
     }
-    return {sizeof(spf_solve_report), 1, 0};
+    return {sizeof(spf_solve_report), 1, 0, 0};
   }
 
   [[nodiscard]] const std::string& name() const override {

@@ -11,6 +11,10 @@ namespace {
 
 constexpr double round_off = std::numeric_limits<double>::epsilon();
 
+// What an iteration must reach: for a correction or a probe, and for each of two steps.
+constexpr double rough = 1e-5, half_of_long_double = 1e-11;
+constexpr std::size_t solves_to_trust = 4, solves_for_a_check = 8;
+
 // The largest residual relative to its row and to the solution. Leaves -residual in `right`.
 double backward_error(const SlabOperator<double>& op, const std::vector<double>& norms,
                       const double* x, double* right) {
@@ -37,25 +41,28 @@ bool mixture_passes(const SlabOperator<double>& op, const std::vector<double>& n
     const double most = largest(x, size);
     const double weight =
         (1.5 + std::sin(static_cast<double>(c * c))) / (most > 1e-300 ? most : 1e-300);
-    for (std::size_t k = 0; k < size; ++k) {
-      mixture[k] += weight * x[k];
-      mixture[size + k] += weight * b[k];
-    }
+    add_scaled(size, weight, nullptr, x, mixture.data());
+    add_scaled(size, weight, nullptr, b, mixture.data() + size);
   }
   return backward_error(op, norms, mixture.data(), mixture.data() + size) <= wanted;
 }
 
-void solve_in_double(const SlabOperator<double>& op, Factorisation<double>& factors,
-                     double* vectors, std::size_t count, SolverRecord& record) {
+void solve_in_double(const SlabOperator<double>& op, CheckedFactors& checked, double* vectors,
+                     std::size_t count, double enough, SolverRecord& record) {
+  Factorisation<double>& factors = *checked.factors;
   const std::size_t size = op.layout.size();
-  const std::vector<double> right(vectors, vectors + count * size);
-  const spf_solve_report report = factors.solve(vectors, count);
+  const std::size_t turn = checked.sound_solves++;
+  const bool is_checked = turn < solves_to_trust || turn % solves_for_a_check == 0;
+  const std::vector<double> right(vectors, vectors + (is_checked ? count * size : 0));
+  const spf_solve_report report = factors.solve(vectors, count, enough / 4);
   record.iterations = std::max(record.iterations, report.iterations);
   record.noise = std::max(record.noise, report.tolerance);
+  if (!is_checked) return;
   // An iteration stops where the user told it to, and the error estimate shows what that costs.
-  const double wanted =
-      report.tolerance > 0 ? std::max(1e-9, 1e4 * report.tolerance) : 8 * round_off;
-  const std::vector<double> norms = op.row_norms();
+  const double wanted = report.tolerance > 0 ? std::max(1e-9, 1e4 * report.tolerance)
+                                             : std::max(enough, 8 * round_off);
+  if (checked.row_norms.empty()) checked.row_norms = op.row_norms();
+  const std::vector<double>& norms = checked.row_norms;
   if (count > 2 && mixture_passes(op, norms, right, vectors, count, 4 * wanted)) return;
 
   std::vector<double> residual;
@@ -75,7 +82,8 @@ void solve_in_double(const SlabOperator<double>& op, Factorisation<double>& fact
                         "; the system is singular, or the solver does not converge on it");
       }
       previous = error;
-      factors.solve(residual.data(), 1);
+      checked.sound_solves = 0;
+      factors.solve(residual.data(), 1, rough);
       for (std::size_t k = 0; k < size; ++k) x[k] -= residual[k];
     }
   }
@@ -110,7 +118,9 @@ void solve_beyond_double(const SlabOperator<Real>& op, Factorisation<double>& fa
       exponents[c] = normalise(residual.data(), size, &corrections[c * size]);
     }
     record.iterations =
-        std::max(record.iterations, factors.solve(corrections.data(), count).iterations);
+        std::max(record.iterations,
+                 factors.solve(corrections.data(), count, is_big<Real> ? 0 : half_of_long_double)
+                     .iterations);
     record.refinements = std::max(record.refinements, step);
     double change = 0;
     for (std::size_t c = 0; c < count; ++c) {
@@ -138,10 +148,10 @@ void solve_beyond_double(const SlabOperator<Real>& op, Factorisation<double>& fa
 }  // namespace
 
 template <class Real>
-void solve_refined(const SlabOperator<Real>& op, Factorisation<double>& factors, Real* vectors,
-                   std::size_t count, SolverRecord& record) {
+void solve_refined(const SlabOperator<Real>& op, CheckedFactors& checked, Real* vectors,
+                   std::size_t count, double enough, SolverRecord& record) {
   if constexpr (std::is_same_v<Real, double>) {
-    solve_in_double(op, factors, vectors, count, record);
+    solve_in_double(op, checked, vectors, count, enough, record);
   } else {
     // Products in long double have only the range of double, so a tiny right side is scaled up.
     const std::size_t size = op.layout.size();
@@ -155,7 +165,7 @@ void solve_refined(const SlabOperator<Real>& op, Factorisation<double>& factors,
     for (std::size_t c = 0; !is_big<Real> && c < count; ++c)
       exponents[c] = largest_exponent(vectors + c * size, size);
     scale(-1);
-    solve_beyond_double(op, factors, vectors, count, record);
+    solve_beyond_double(op, *checked.factors, vectors, count, record);
     scale(1);
   }
 }
@@ -165,7 +175,7 @@ double probe_condition(const SlabOperator<Real>& op, Factorisation<Real>& factor
   std::vector<Real> vector = convert_all<Real>(op.row_norms());
   std::minstd_rand generator;  // NOLINT(cert-msc51-cpp): the same on every run.
   for (Real& entry : vector) entry *= static_cast<double>(generator() % 2001) / 1000 - 1;
-  factors.solve(vector.data(), 1);
+  factors.solve(vector.data(), 1, rough);
   return largest(vector);
 }
 
@@ -173,9 +183,9 @@ template double probe_condition(const SlabOperator<double>&, Factorisation<doubl
 template double probe_condition(const SlabOperator<Big>&, Factorisation<Big>&);
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define INSTANTIATE(Real)                                                               \
-  template void solve_refined(const SlabOperator<Real>&, Factorisation<double>&, Real*, \
-                              std::size_t, SolverRecord&);
+#define INSTANTIATE(Real)                                                                     \
+  template void solve_refined(const SlabOperator<Real>&, CheckedFactors&, Real*, std::size_t, \
+                              double, SolverRecord&);
 // NOLINTEND(bugprone-macro-parentheses)
 SPINFINITY_EACH_REAL(INSTANTIATE)
 

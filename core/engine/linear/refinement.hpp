@@ -15,10 +15,20 @@ struct SolverRecord {
   double noise = 0;
 };
 
-/// Overwrites `count` right-hand sides with their solutions.
+/// A factorisation, and what the checks have learnt of it.
+struct CheckedFactors {
+  std::unique_ptr<Factorisation<double>> factors{};
+  /// The operator's, made when they are first needed.
+  std::vector<double> row_norms{};
+  /// How many solves in a row have needed no correction. After a few, most go unchecked.
+  std::size_t sound_solves = 0;
+};
+
+/// Overwrites `count` right-hand sides with their solutions. In double, corrections end at the
+/// relative residual `enough`, or at round-off.
 template <class Real>
-void solve_refined(const SlabOperator<Real>& op, Factorisation<double>& factors, Real* vectors,
-                   std::size_t count, SolverRecord& record);
+void solve_refined(const SlabOperator<Real>& op, CheckedFactors& checked, Real* vectors,
+                   std::size_t count, double enough, SolverRecord& record);
 
 /// A lower bound on the condition number. A residual cannot show that an operator is singular when
 /// the right-hand side happens to be consistent, so this solves for one that is not.

@@ -89,11 +89,18 @@ class Samples {
     for_each_node(graph_, inputs_, trait::any, [&](Expr expr) {
       if (graph_[expr].op == Op::list) return;
       bits = std::max(bits, bits_for(expr));
+      system_.has_delicate_constant |= is_delicate(expr);
     });
     domain_.spare_bits = std::max(domain_.spare_bits, bits);
   }
 
  private:
+  bool is_delicate(Expr expr) {
+    if (graph_.has(expr, trait::variable) || !has_first_operand(graph_[expr].op)) return false;
+    const long double exact = at_(expr).values[0];
+    return std::abs(in_double_(expr).values[0] - exact) > 16 * epsilon<double>() * std::abs(exact);
+  }
+
   long bits_for(Expr expr) {
     const long double size = std::abs(at_(expr).values[0]);
     const bool is_constant = !graph_.has(expr, trait::variable);
@@ -117,6 +124,7 @@ class Samples {
   Domain& domain_;
   CellGeometry cell_;
   Evaluation<long double> at_;
+  Evaluation<double> in_double_{graph_};
   std::optional<Evaluation<Big>> precise_;
   std::vector<Expr> inputs_;
 };

@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/lowering/autonomy.hpp"
 #include "engine/lowering/conditioning.hpp"
 #include "engine/lowering/faces/placement.hpp"
-#include "engine/lowering/free_constants.hpp"
 #include "engine/lowering/shares.hpp"
-#include "engine/lowering/time_order.hpp"
-#include "engine/mesh/steps.hpp"
 #include "foundation/expression/calculus.hpp"
 #include "foundation/support/limits.hpp"
 
@@ -55,15 +53,21 @@ void lower_scalars(System& system) {
   for (std::size_t copy = 0; copy < system.form.copies; ++copy) {
     for (const Row& row : model.rows) {
       if (row.kind != SPF_ROW_CONDITION) continue;
-      if (row.place.kind == Place::start && system.mesh.slabs.size() > 1) {
-        refuse(model.time()->settings.at("slabs").origin,
-               "this equation has a condition at the start, so it takes one slab");
-      }
       system.conditions.push_back(lower_summed(system, row, 0, copy, Scaling::allowed));
     }
     for (const Named& output : model.scalar_outputs) {
       const Row row{SPF_ROW_CONSTRAINT, output.value, {Place::last_corner}, output.origin};
       system.scalar_outputs.push_back(lower_summed(system, row, 0, copy, Scaling::none));
+    }
+  }
+}
+
+void require_one_slab_for_starts(const System& system) {
+  for (const Row& row : system.model->rows) {
+    if (row.kind == SPF_ROW_CONDITION && row.place.kind == Place::start &&
+        system.mesh.slabs.size() > 1) {
+      refuse(system.model->time()->settings.at("slabs").origin,
+             "this equation has a condition at the start, so it takes one slab");
     }
   }
 }
@@ -90,7 +94,7 @@ std::vector<bool> slabs_left_out(const System& system) {
 // `parent` is that of an initial problem.
 System lower(const Model& model, const System* parent, const Model& root, Breaks breaks,
              const Refinement& refinement) {
-  System system{.model = &model, .graph = model.graph};
+  System system{.model = &model, .graph = model.graph, .breaks = breaks};
   system.form = real_form(system.graph, model);
   system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
                                   : make_mesh(system.graph, model, breaks, refinement);
@@ -100,6 +104,7 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
   system.coefficients = Coefficients(system.graph, model);
   system.scales = field_scales(system.graph, system.coefficients);
   for (std::size_t k = 0; k < system.domains.size(); ++k) condition_domain(system, k);
+  require_one_slab_for_starts(system);
   lower_scalars(system);
   system.measured = measured_fields(model, system.form.fields);
   for (const Axis& axis : model.space()) place_rows(system, axis, root.axis(axis.index)->periodic);
@@ -107,6 +112,7 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
       find_corners(system.graph, model, system.coefficients, harmless_disagreement(model));
   system.heals = !system.corners.empty() && system.coefficients.diffuses(system.graph);
   system.is_left_out = slabs_left_out(system);
+  system.is_autonomous = is_autonomous(system);
   // With a node at the end of each slab, what a corner excites dies out as it should.
   system.closed_ends[time_axis][at_end] = system.heals;
   for (const Model& child : model.children) {
@@ -125,53 +131,12 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
   return system;
 }
 
-// Under a time map dt/du vanishes toward the end, so a string's velocity there cannot be had from
-// its displacement. A row that the equations turn into one for other fields is stated for those.
-void differentiate_boundary_rows(Model& model) {
-  if (!model.crowds_the_end() || model.count_rows(SPF_ROW_BOUNDARY) == 0 || model.sets > 1) return;
-  Graph& graph = model.graph;
-  if (!find_corners(graph, model, Coefficients(graph, model), harmless_disagreement(model)).empty())
-    return;
-  const auto orders = [&](Expr expr, std::size_t axis) {
-    return field_orders(graph, {&expr, 1}, model.fields.size(), axis);
-  };
-  for (Row& row : model.rows) {
-    if (row.kind != SPF_ROW_BOUNDARY ||
-        (row.place.kind != Place::start && row.place.kind != Place::end) ||
-        graph.has(row.residual, trait::non_local | trait::given | trait::piecewise)) {
-      continue;
-    }
-    const Expr stated = expand_derivatives(graph, row.residual);
-    const std::size_t across = row.place.axis;
-    if (std::ranges::max(orders(stated, time_axis)) > 0 ||
-        std::ranges::max(model.orders(across)) < 2)
-      continue;
-    try {
-      const Expr rate = Rewriter(graph, trait::unknown, [&](Symbol symbol) {
-        if (symbol.kind != Symbol::field || symbol.orders[time_axis] == 0) return no_expr;
-        Orders in_space = std::exchange(symbol.orders, {1});
-        in_space[time_axis] = 0;
-        return total_derivative(graph, without_time_derivatives(graph, model, graph.symbol(symbol)),
-                                in_space);
-      })(total_derivative(graph, stated, time_axis));
-      if (std::ranges::max(orders(rate, time_axis)) == 0 &&
-          std::ranges::max(orders(rate, across)) <= std::ranges::max(orders(stated, across)))
-        row.residual = rate;
-    } catch (const ExpressionError&) {
-      continue;  // A plugin's function may have no derivative.
-    }
-  }
-}
-
 }  // namespace
 
-Model normal_form(Model model) {
-  // Lowering the order carries out the time derivatives, and would lose those of steps.
-  for (std::size_t k = 0; model.time() != nullptr && k < model.rows.size(); ++k)
-    delta_points(model.graph, model, *model.time(), model.rows[k]);
-  model = first_order_in_time(std::move(model));
-  differentiate_boundary_rows(model);
-  return with_free_constants_fixed(std::move(model));
+std::size_t System::run_length(std::size_t slab) const {
+  std::size_t end = slab + 1;
+  while (end < mesh.slabs.size() && repeats(end)) ++end;
+  return end - slab;
 }
 
 bool System::degenerates_at_the_end() const {
@@ -191,6 +156,13 @@ System lower(const Model& model, const Refinement& refinement) {
     if (error.status() != Status::bad_input) throw;
     return lower(model, nullptr, model, Breaks::needed, refinement);
   }
+}
+
+System with_slabs(System system, const AxisCuts& cuts) {
+  cut_axis(system.graph, *system.model, *system.model->time(), system.breaks, cuts, system.mesh);
+  require_one_slab_for_starts(system);
+  system.is_left_out = slabs_left_out(system);
+  return system;
 }
 
 }  // namespace spinfinity

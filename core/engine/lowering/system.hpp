@@ -86,6 +86,7 @@ struct System {
   const Model* model = nullptr;
   /// A copy of the model's, with all that lowering has added.
   Graph graph{};
+  Breaks breaks = Breaks::helpful;
   Mesh mesh{};
   /// The whole of time as one slab with no map.
   SlabFormulas whole_time{};
@@ -98,6 +99,10 @@ struct System {
   bool heals = false;
   /// For each slab.
   std::vector<bool> is_left_out{};
+  /// The rows do not depend on time, so slabs of one length are the same problem.
+  bool is_autonomous = false;
+  /// A constant loses digits in double, an error that any two solves in double share.
+  bool has_delicate_constant = false;
 
   std::vector<Domain> domains{};
   /// One for each scalar, and for each real copy of a scalar output.
@@ -114,16 +119,23 @@ struct System {
 
   [[nodiscard]] std::size_t columns() const { return model->sets * form.columns_per_set; }
   [[nodiscard]] bool degenerates_at_the_end() const;
+  /// Whether a slab has the operator and the sources of the one before it.
+  [[nodiscard]] bool repeats(std::size_t slab) const {
+    return is_autonomous && slab > 0 && form.scalars == 0 &&
+           mesh.slabs[slab].speed == mesh.slabs[slab - 1].speed;
+  }
+  /// The slab, and those that repeat it.
+  [[nodiscard]] std::size_t run_length(std::size_t slab) const;
   [[nodiscard]] CellGeometry cell(std::size_t slab, std::size_t domain) const {
     return {graph, mesh.slabs[slab], domains[domain].places, domains[domain].spare_bits};
   }
 };
 
-/// The passes that turn a stated model into one that `lower` takes.
-Model normal_form(Model model);
-
 /// Also checks the boundary rows, and gives each its slot.
 System lower(const Model& model, const Refinement& refinement = {});
+
+/// The same system with other cuts in time, on which its rows do not depend.
+System with_slabs(System system, const AxisCuts& cuts);
 
 /// The disagreement between data and rows, relative to the data, that a run would not notice.
 double harmless_disagreement(const Model& model);

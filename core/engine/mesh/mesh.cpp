@@ -12,10 +12,21 @@
 namespace spinfinity {
 namespace {
 
-SlabFormulas slab_formulas(Graph& graph, const Axis& time, Expr start, Expr end,
+// However they are written, as pi/3 and 2 pi/3 - pi/3 are.
+bool are_equal(const Graph& graph, Expr a, Expr b) {
+  if (a == b) return true;
+  if (!(std::abs(constant_value<double>(graph, a) / constant_value<double>(graph, b) - 1) < 1e-9))
+    return false;
+  constexpr int bits = 512;
+  const PrecisionScope scope(bits);
+  return abs(constant_value<Big>(graph, a) / constant_value<Big>(graph, b) - 1) <
+         ldexp(Big(1), 64 - bits);
+}
+
+SlabFormulas slab_formulas(Graph& graph, const Axis& time, Expr start, Expr end, Expr duration,
                            const MapFormulas& map) {
   const Expression unit{&graph, graph.unit(time_axis)};
-  const Expression length = unit.with(end) - unit.with(start);
+  const Expression length = unit.with(duration);
   const Expression position = unit.with(map.position);
   const Expression speed = length * unit.with(partial(graph, position, unit));
   SlabFormulas slab{.time = unit.with(start) + length * position, .speed = speed};
@@ -91,24 +102,29 @@ void cut_time(Graph& graph, const Axis& time, const MapFormulas& map,
               const std::vector<Expr>& points, Mesh& mesh) {
   mesh.intervals[time_axis].clear();
   mesh.slabs.clear();
+  Expr duration = no_expr;
   for (std::size_t k = 1; k < points.size(); ++k) {
+    const Expr length = graph.subtract(points[k], points[k - 1]);
+    if (k == 1 || !are_equal(graph, length, duration)) duration = length;
     const MapFormulas own = k + 1 == points.size() ? map : MapFormulas{graph.unit(time_axis)};
     mesh.intervals[time_axis].push_back({points[k - 1], points[k], own.position, own.log_gap});
-    mesh.slabs.push_back(slab_formulas(graph, time, points[k - 1], points[k], own));
+    mesh.slabs.push_back(slab_formulas(graph, time, points[k - 1], points[k], duration, own));
   }
+}
+
+void cut_axis(Graph& graph, const Model& model, const Axis& axis, Breaks which,
+              const AxisCuts& cuts, Mesh& mesh) {
+  std::vector<Expr> points = break_points(graph, model, axis, which, cuts);
+  points.insert(points.begin(), axis.start);
+  points.push_back(axis.end);
+  if (axis.role == Role::time) return cut_time(graph, axis, axis.map, points, mesh);
+  mesh.intervals[axis.index] = cut_space(graph, model, axis, points);
 }
 
 Mesh make_mesh(Graph& graph, const Model& model, Breaks which, const Refinement& refinement) {
   Mesh mesh;
   for (const Axis& axis : model.axes) {
-    std::vector<Expr> points = break_points(graph, model, axis, which, refinement[axis.index]);
-    points.insert(points.begin(), axis.start);
-    points.push_back(axis.end);
-    if (axis.role == Role::time) {
-      cut_time(graph, axis, axis.map, points, mesh);
-    } else {
-      mesh.intervals[axis.index] = cut_space(graph, model, axis, points);
-    }
+    cut_axis(graph, model, axis, which, refinement[axis.index], mesh);
     if (mesh.domains() > limits::domains) {
       refuse(axis.settings.origin, "there are " + std::to_string(mesh.domains()) +
                                        " domains, more than the limit of " +
@@ -135,7 +151,8 @@ Mesh first_slice(const Graph& from, const Mesh& mesh, Graph& to) {
 SlabFormulas whole_time(Graph& graph, const Model& model) {
   const Axis* time = model.time();
   if (time == nullptr) return {};
-  return slab_formulas(graph, *time, time->start, time->end, {graph.unit(time_axis)});
+  return slab_formulas(graph, *time, time->start, time->end, graph.subtract(time->end, time->start),
+                       {graph.unit(time_axis)});
 }
 
 Location locate(Graph& graph, const Mesh& mesh, std::size_t axis, Expr position, int digits) {

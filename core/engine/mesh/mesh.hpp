@@ -35,7 +35,12 @@ struct Mesh {
 Mesh make_mesh(Graph& graph, const Model& model, Breaks which = Breaks::helpful,
                const Refinement& refinement = {});
 
-/// Gives the mesh slabs between these times. The map applies to the last.
+/// Gives the mesh its intervals along one axis.
+void cut_axis(Graph& graph, const Model& model, const Axis& axis, Breaks which,
+              const AxisCuts& cuts, Mesh& mesh);
+
+/// Gives the mesh slabs between these times. The map applies to the last. Equal neighbours
+/// have the same speed.
 void cut_time(Graph& graph, const Axis& time, const MapFormulas& map,
               const std::vector<Expr>& points, Mesh& mesh);
 

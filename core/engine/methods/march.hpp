@@ -14,11 +14,15 @@ class March {
   explicit March(const Job<Real>& job);
 
   void set_initial_values();
-  /// Appends a column's coefficients, and moves its slice to the end of the slab.
-  void advance(std::size_t column, const Real* change, bool last);
-  /// A field with no data is the polynomial through the nodes alone. This moves its value at the
-  /// start onto that polynomial, and returns its change from there.
-  const Real* extrapolate_to_start(const Real* change, Real* start);
+  void solve_slab(std::size_t slab);
+  /// How many slabs from this one on a propagator should take; 0 if none.
+  [[nodiscard]] std::size_t slabs_to_propagate(std::size_t slab) const;
+  void propagate(std::size_t first, std::size_t count);
+  void begin_slab(std::size_t slab);
+  /// Appends a column's coefficients to the cells of the latest slab.
+  void expand(const Real* start, const Real* change);
+  /// Adds the change at the end of the slab to a slice.
+  void add_end(const Real* change, Real* slice);
   void hand_over();
 
   Job<Real> job_;
@@ -28,8 +32,15 @@ class March {
   std::vector<Real> state_;
   /// The coefficients of cells that are not yet handed over.
   std::vector<std::vector<Real>> cells_;
-  Matrix<Real> to_end_, to_start_;
-  std::vector<Real> work_, moved_;
+  /// From a field's change at the nodes in time to that at the end, and to its coefficients.
+  struct InTime {
+    Matrix<Real> to_end;
+    LineMap<Real> to_series;
+  };
+  /// For each field.
+  std::vector<const InTime*> in_time_;
+  InTime from_data_, free_;
+  std::vector<Real> work_;
   TensorProduct<Real> product_;
 };
 

@@ -65,28 +65,43 @@ void SlabSolver<Real>::add_responses(std::size_t column, const Real* responses, 
   }
 }
 
-// The last slab's start depends on the scalars, so that joins their columns.
 template <class Real>
-void SlabSolver<Real>::add_responses_to_border(SlabAssembly<Real>& assembly,
-                                               const std::vector<Real>& start) const {
-  SlabOperator<Real>& op = assembly.op();
-  for (std::size_t s = 0; s < op.layout.scalars; ++s) {
+void SlabSolver<Real>::assemble(std::size_t slab, const std::vector<Real>& start,
+                                std::optional<std::size_t> right_sides) {
+  if (assembly_ && job_.system.repeats(slab)) return;
+  SlabOperator<Real>& op =
+      assembly_.emplace(job_.system, job_.grid, slab, job_.request.other_fit).op();
+  // The last slab's start depends on the scalars, so that joins their columns.
+  for (std::size_t s = 0; slab > 0 && s < op.layout.scalars; ++s) {
     std::vector<Real> effect(op.layout.size());
-    assembly.constant_part(&start[(job_.columns() + s) * slice_], std::nullopt, effect.data());
+    assembly_->constant_part(&start[(job_.columns() + s) * slice_], std::nullopt, effect.data());
     for (std::size_t k = 0; k < effect.size(); ++k) op.scalar_columns[s][k] += effect[k];
   }
+  solver_.use(op, right_sides.value_or(job_.columns() * job_.system.run_length(slab) +
+                                       (measures_response_ ? 1 : 0)));
 }
 
+// So that many data sets reuse the same working memory.
 template <class Real>
-void SlabSolver<Real>::right_side(SlabAssembly<Real>& assembly, const Real* start,
-                                  std::size_t column, Real* vector) const {
-  const SlabOperator<Real>& op = assembly.op();
+void SlabSolver<Real>::solve_in_batches(std::size_t count,
+                                        const std::function<void(std::size_t, Real*)>& fill,
+                                        const Take& take) {
+  const SlabOperator<Real>& op = assembly_->op();
   const std::size_t size = op.layout.size();
-  const bool response = column >= job_.columns();
-  assembly.constant_part(start, response ? std::nullopt : Column(column), vector);
-  for (std::size_t k = 0; response && k < size; ++k)
-    vector[k] += op.scalar_columns[column - job_.columns()][k];
-  for (std::size_t k = 0; k < size; ++k) vector[k] = -vector[k];
+  const unsigned threads = job_.resources.threads;
+  const std::size_t batch = std::min<std::size_t>(count, threads > 1 ? 32 * threads : 8);
+  vectors_.resize(batch * size);
+  for (std::size_t first = 0; first < count; first += batch) {
+    job_.resources.monitor.poll();
+    const std::size_t taken = std::min(batch, count - first);
+    const auto fill_all = [&] {
+      for (std::size_t k = 0; k < taken; ++k) fill(first + k, &vectors_[k * size]);
+      for (std::size_t k = 0; k < taken * size; ++k) vectors_[k] = -vectors_[k];
+    };
+    if (job_.request.plan_only) return fill_all();
+    solver_.solve(op, vectors_.data(), taken, fill_all);
+    for (std::size_t k = 0; k < taken; ++k) take(first + k, &vectors_[k * size]);
+  }
 }
 
 template <class Real>
@@ -146,40 +161,45 @@ template <class Real>
 void SlabSolver<Real>::solve(std::size_t slab, std::vector<Real>& start, const Take& take) {
   const System& system = job_.system;
   const bool last = slab + 1 == system.mesh.slabs.size();
-  SlabAssembly<Real> assembly(system, job_.grid, slab, job_.request.other_fit);
-  if (last && slab > 0) add_responses_to_border(assembly, start);
-  const SlabOperator<Real>& op = assembly.op();
-  solver_.use(op);
+  assemble(slab, start);
+  const SlabOperator<Real>& op = assembly_->op();
   std::vector<Functional<Real>> outputs;
   std::vector<Functional<Real>> implied;
   for (std::size_t k = 0; last && k < system.scalar_outputs.size(); ++k)
-    outputs.push_back(assembly.number(system.scalar_outputs[k]));
+    outputs.push_back(assembly_->number(slab, system.scalar_outputs[k]));
   for (const ImpliedRow& row : system.implied)
-    implied.push_back(assembly.on_face(row.row, row.axis));
+    implied.push_back(assembly_->on_face(slab, row.row, row.axis));
 
-  // In batches, so that many data sets reuse the same working memory.
-  const std::size_t size = op.layout.size();
-  const std::size_t count = job_.columns() + (last ? 0 : system.form.scalars);
-  const unsigned threads = job_.resources.threads;
-  const std::size_t batch = std::min<std::size_t>(count, threads > 1 ? 32 * threads : 8);
-  std::vector<Real> vectors(batch * size);
-  for (std::size_t first = 0; first < count; first += batch) {
-    job_.resources.monitor.poll();
-    const std::size_t taken = std::min(batch, count - first);
-    const auto fill = [&] {
-      for (std::size_t c = first; c < first + taken; ++c)
-        right_side(assembly, start.data() + c * slice_, c, &vectors[(c - first) * size]);
-    };
-    if (job_.request.plan_only) return fill();
-    solver_.solve(op, vectors.data(), taken, fill);
-    for (std::size_t c = first; c < first + taken; ++c) {
-      const Real* unknowns = &vectors[(c - first) * size];
-      if (last) read_scalars(outputs, c, start, unknowns);
-      check_implied(implied, c, start.data() + c * slice_, unknowns);
-      take(c, unknowns);
-    }
-  }
-  if (measures_response_) job_.expansion.response = response(op);
+  const std::size_t columns = job_.columns();
+  solve_in_batches(
+      columns + (last ? 0 : system.form.scalars),
+      [&](std::size_t c, Real* vector) {
+        assembly_->constant_part(start.data() + c * slice_, c < columns ? Column(c) : std::nullopt,
+                                 vector);
+        for (std::size_t k = 0; c >= columns && k < op.layout.size(); ++k)
+          vector[k] += op.scalar_columns[c - columns][k];
+      },
+      [&](std::size_t c, const Real* unknowns) {
+        if (last) read_scalars(outputs, c, start, unknowns);
+        check_implied(implied, c, start.data() + c * slice_, unknowns);
+        take(c, unknowns);
+      });
+  if (measures_response_ && !job_.request.plan_only) job_.expansion.response = response(op);
+}
+
+template <class Real>
+void SlabSolver<Real>::solve_for_units(std::size_t slab, const Take& take) {
+  std::vector<Real> state(slice_);
+  assemble(slab, state, slice_ + job_.columns());
+  solve_in_batches(
+      slice_ + job_.columns(),
+      [&](std::size_t k, Real* vector) {
+        if (k >= slice_) return assembly_->constant_part(state.data(), k - slice_, vector);
+        state[k] = 1;
+        assembly_->constant_part(state.data(), std::nullopt, vector);
+        state[k] = 0;
+      },
+      take);
 }
 
 #define INSTANTIATE(Real)    \

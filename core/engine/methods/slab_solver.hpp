@@ -38,6 +38,10 @@ class SlabSolver {
   /// Before `take` gets a column of the last slab, the responses are added to its start.
   void solve(std::size_t slab, std::vector<Real>& start, const Take& take);
 
+  /// Solves a slab for each unit state with no source, and then for each column's sources from
+  /// rest. `take` gets them numbered in that order.
+  void solve_for_units(std::size_t slab, const Take& take);
+
   /// Makes the next `solve` measure Expansion::response too.
   void measure_response() { measures_response_ = true; }
 
@@ -55,9 +59,12 @@ class SlabSolver {
   /// Where a real scalar of a column lies, if it is one of `count` that are stored from `first` on.
   [[nodiscard]] std::size_t place(std::size_t column, std::size_t index, std::size_t count,
                                   std::size_t first) const;
-  void add_responses_to_border(SlabAssembly<Real>& assembly, const std::vector<Real>& start) const;
-  void right_side(SlabAssembly<Real>& assembly, const Real* start, std::size_t column,
-                  Real* vector) const;
+  /// Keeps the assembly and its factorisation if the slab repeats the one before.
+  void assemble(std::size_t slab, const std::vector<Real>& start,
+                std::optional<std::size_t> right_sides = {});
+  /// `fill` writes minus the right-hand side of that number.
+  void solve_in_batches(std::size_t count, const std::function<void(std::size_t, Real*)>& fill,
+                        const Take& take);
   void read_scalars(const std::vector<Functional<Real>>& outputs, std::size_t column,
                     std::vector<Real>& start, const Real* unknowns);
   void check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
@@ -71,7 +78,8 @@ class SlabSolver {
   std::size_t slice_, stored_;
   std::size_t first_implied_;
   LinearSolver solver_;
-  std::vector<Real> scalars_;
+  std::optional<SlabAssembly<Real>> assembly_;
+  std::vector<Real> scalars_, vectors_;
   bool measures_response_ = false;
 };
 

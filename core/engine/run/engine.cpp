@@ -4,19 +4,23 @@
 
 #include "engine/accuracy/constraints.hpp"
 #include "engine/accuracy/inputs.hpp"
+#include "engine/lowering/normal_form.hpp"
+#include "engine/run/last_spectra.hpp"
 #include "engine/run/packaging.hpp"
 #include "engine/run/resolved_settings.hpp"
 #include "engine/run/summary.hpp"
+#include "engine/run/warnings.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "foundation/expression/callback.hpp"
 #include "foundation/support/parallel.hpp"
+#include "foundation/support/system.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
 
-/// Adds up seconds.compute, less the time that this thread spends loading libraries.
-class ComputeClock {
+/// Adds up the time of a stage, less what this thread spends loading libraries.
+class StageClock {
  public:
   template <class Body>
   void time(Body body) {
@@ -33,42 +37,14 @@ void collect_callbacks(const Model& model, std::vector<std::shared_ptr<const Cal
   for (const Model& child : model.children) collect_callbacks(child, found);
 }
 
-// Those of the last slab that users are shown.
-std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& solution,
-                                   std::size_t index) {
-  const Part& part = solution.parts[index].shown();
-  const Layout layout = solution.layout_of(part, part.cells.back());
-  const std::vector<double>& sizes = solve.estimate().sizes;
-  const double size = largest(sizes);
-  const double round_off = 8 * solve.expansion().precision.round_off();
-  // An iteration, and the merging of cells, leave noise of their own.
-  const double noise = std::max(solve.expansion().solver.record.noise,
-                                solution.parts[index].merged ? solve.estimate().overall() / 30 : 0);
-  std::vector<Spectrum> spectra;
-  for (std::size_t f = 0; f < layout.fields; ++f) {
-    if (!solve.system().measured[f]) continue;
-    std::vector<double> weights(part.sets * layout.fields);
-    for (std::size_t set = 0; set < part.sets; ++set)
-      weights[set * layout.fields + f] = sizes[set] > 1e-300 ? size / sizes[set] : 0;
-    PerAxis<std::vector<double>> all;
-    for (const Cell& cell : std::span(part.cells).last(part.domains())) {
-      const PerAxis<std::vector<double>> own = spectra_of(layout, cell.coefficients, weights);
-      for (std::size_t axis = 0; axis < max_axes; ++axis) include(own[axis], all[axis]);
-    }
-    const double measure = std::ldexp(size, solve.system().scales.of(f));
-    for (const Axis& axis : solve.model().axes) {
-      Regularity regularity = read_regularity(all[axis.index], round_off * measure);
-      if (regularity.kind == Regularity::Decay::unresolved && noise > round_off)
-        regularity = read_regularity(all[axis.index], noise * measure);
-      spectra.push_back({index, part.fields[f], axis.key, all[axis.index], regularity});
-    }
-  }
-  return spectra;
-}
+}  // namespace
 
-class Run {
+class Run::Stages {
  public:
-  Run(const RunFile& file, Registry& registry, const RunOptions& options) : options_(options) {
+  Stages(const RunFile& file, Registry& registry, RunOptions options)
+      : options_(std::move(options)) {
+    static std::once_flag once;
+    std::call_once(once, keep_freed_memory);
     compute_.time([&] {
       task_ = read_task(file, registry);
       const Origin origin = task_.model.origin();
@@ -93,34 +69,60 @@ class Run {
     return plan;
   }
 
-  Result solve() {
+  void solve() {
     for (std::vector<AdaptiveSolve*> open = all(); !open.empty(); std::erase(open, nullptr)) {
       compute_.time([&] { for_each(open, [](AdaptiveSolve& part) { part.solve(); }); });
       std::vector<char> content(parts_.size());
-      for_each(open, [&](AdaptiveSolve& part) {
-        content[&part - parts_.data()] = part.verify() ? 1 : 0;
+      estimate_.time([&] {
+        for_each(open,
+                 [&](AdaptiveSolve& part) { content[index_of(part)] = part.verify() ? 1 : 0; });
       });
-      for (AdaptiveSolve*& part : open) part = content[part - parts_.data()] != 0 ? nullptr : part;
+      for (AdaptiveSolve*& part : open) part = content[index_of(*part)] != 0 ? nullptr : part;
     }
     require_tolerance();
     for (AdaptiveSolve& part : parts_) part.finish();
-    add_constraints();
-    Value tables;
-    guarded([&] { tables = package(task_, parts_, result_); });
-    add_spectra();
     guarded([&] {
-      result_.summary = summary_of_setup(task_, parts_, result_.solution);
-      add_findings(task_, parts_, result_);
-      if (!tables.is_null()) result_.summary["tables"] = std::move(tables);
+      tables_ = package(task_, parts_, result_);
+      probes_ =
+          task_.probes.empty() ? Value::array() : Evaluator(result_.solution).probes(task_.probes);
     });
-    result_.settings = resolved_settings(task_, parts_, true, result_.tables);
-    result_.plugins = plugins_used(task_.model, parts_);
-    result_.summary["seconds"] =
-        Value::table({{"compute", compute_.seconds}, {"total", clock_.seconds()}});
-    return std::move(result_);
+    warnings = warnings_of(task_, parts_, probes_);
+    seconds_ = clock_.seconds();
   }
 
+  Result& describe(const Monitor& monitor) {
+    if (parts_.empty() && !result_.summary.is_null()) return result_;
+    const Stopwatch clock;
+    options_.monitor = monitor;
+    for (const AdaptiveSolve& part : parts_) merge_part(part, result_.solution, index_of(part));
+    add_diagnostics();
+    Value summary = summary_of_setup(task_, parts_, result_.solution);
+    add_findings(task_, parts_, result_, std::move(probes_), summary);
+    summary["warnings"] = warnings;
+    if (!tables_.is_null()) summary["tables"] = std::move(tables_);
+    result_.settings = resolved_settings(task_, parts_, true, result_.tables);
+    result_.plugins = plugins_used(task_.model, parts_);
+    result_.is_adaptive = std::ranges::any_of(
+        parts_, [](const AdaptiveSolve& part) { return part.goal().is_adaptive(); });
+    parts_.clear();
+    summary["seconds"] =
+        Value::table({{"compute", compute_.seconds},
+                      {"estimate", task_.accuracy.is_estimated ? estimate_.seconds : 0},
+                      {"output", 0.0},
+                      {"total", seconds_ + clock.seconds()}});
+    result_.summary = std::move(summary);
+    return result_;
+  }
+
+  [[nodiscard]] const Solution& solution() const { return result_.solution; }
+
+  Value warnings;
+
  private:
+  [[nodiscard]] std::size_t index_of(const AdaptiveSolve& part) const {
+    return &part - parts_.data();
+  }
+
   void lower_parts(Registry& registry) {
     const std::vector<const Model*> models = parts_of(task_.model);
     const bool alone = models.size() == 1;
@@ -180,51 +182,53 @@ class Run {
     }
   }
 
-  void add_constraints() {
+  void add_diagnostics() {
     std::vector<ConstraintResiduals> residuals(parts_.size());
+    std::vector<std::vector<Spectrum>> spectra(parts_.size());
     for_each(all(), [&](AdaptiveSolve& solve) {
-      residuals[&solve - parts_.data()] =
-          measure_constraints(solve.system(), solve.expansion(), options_.monitor);
+      const std::size_t part = index_of(solve);
+      residuals[part] = measure_constraints(solve.system(), solve.expansion(),
+                                            result_.solution.parts[part], options_.monitor);
+      spectra[part] = read_spectra(solve, result_.solution, part);
     });
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       for (std::size_t k = 0; k < residuals[part].largest.size(); ++k)
         result_.constraints.push_back(
             {part, k, residuals[part].positions, residuals[part].largest[k]});
-    }
-  }
-
-  void add_spectra() {
-    std::vector<std::vector<Spectrum>> spectra(parts_.size());
-    for_each(all(), [&](AdaptiveSolve& solve) {
-      const auto part = static_cast<std::size_t>(&solve - parts_.data());
-      spectra[part] = read_spectra(solve, result_.solution, part);
-    });
-    for (std::size_t part = 0; part < parts_.size(); ++part) {
       result_.spectra.insert(result_.spectra.end(), spectra[part].begin(), spectra[part].end());
       for (double& size : result_.sizes.emplace_back(parts_[part].estimate().sizes))
         size = std::ldexp(size, parts_[part].system().scales.common);
     }
   }
 
-  const RunOptions& options_;
+  RunOptions options_;
   // Parts that run side by side would each draw their own progress.
   Monitor quiet_{{}, options_.monitor.interrupted};
   Stopwatch clock_;
-  ComputeClock compute_;
+  StageClock compute_, estimate_;
+  double seconds_ = 0;
   Task task_;
   std::vector<AdaptiveSolve> parts_;
+  Value probes_, tables_;
   Result result_;
 };
 
-}  // namespace
+Run::Run(const RunFile& file, Registry& registry, const RunOptions& options)
+    : stages_(std::make_unique<Stages>(file, registry, options)) {
+  stages_->solve();
+}
+Run::~Run() = default;
+
+const Solution& Run::solution() const { return stages_->solution(); }
+const Value& Run::warnings() const { return stages_->warnings; }
+Result& Run::result(const Monitor& monitor) { return stages_->describe(monitor); }
 
 Result run(const RunFile& file, Registry& registry, const RunOptions& options) {
-  return Run(file, registry, options).solve();
+  return std::move(Run(file, registry, options).result(options.monitor));
 }
 
 Plan check(const RunFile& file, Registry& registry) {
-  const RunOptions options;
-  return Run(file, registry, options).plan();
+  return Run::Stages(file, registry, {}).plan();
 }
 
 std::vector<std::shared_ptr<const Callback>> callbacks_of(const RunFile& stored,

@@ -18,6 +18,27 @@ struct RunOptions {
 /// summary's "warnings", and are not logged. Several threads may call it at once.
 Result run(const RunFile& file, Registry& registry, const RunOptions& options = {});
 
+/// The same in two steps, for those who may want no more than the solution's values.
+class Run {
+ public:
+  /// Solves. The registry must outlive it.
+  Run(const RunFile& file, Registry& registry, const RunOptions& options);
+  ~Run();
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+
+  /// It is the result's, but has no `merged` part before that is asked for.
+  [[nodiscard]] const Solution& solution() const;
+  [[nodiscard]] const Value& warnings() const;
+  /// The first call works out the summary, the settings and the diagnostics.
+  Result& result(const Monitor& monitor);
+
+  class Stages;
+
+ private:
+  std::unique_ptr<Stages> stages_;
+};
+
 struct Plan {
   /// Resolved as far as they can be without solving.
   Value settings;

@@ -47,7 +47,8 @@ void fill_part(Part& part, AdaptiveSolve& solve, const Solution& solution) {
   };
   const auto absolute = [&](const std::vector<double>& errors) {
     std::vector<long double> scaled = convert_all<long double>(errors);
-    for (long double& error : scaled) error = std::ldexp(error, solve.system().scales.common);
+    const long double unit = std::ldexp(1.0L, solve.system().scales.common);
+    for (long double& error : scaled) error *= unit;
     return scaled;
   };
   part.scalars = taken(expansion.scalars);
@@ -62,27 +63,6 @@ void fill_part(Part& part, AdaptiveSolve& solve, const Solution& solution) {
     for (CellAxis& side : cell.axes)
       side.nodes = std::move(nodes[solution.coordinates[side.coordinate].index]);
   }
-}
-
-// Only the shapes that the first release could solve have users who count on one polynomial.
-void merge_part(Part& part, Part stated, const AdaptiveSolve& solve, const Solution& solution) {
-  const Goal& goal = solve.goal();
-  const Model& model = solve.model();
-  const auto is_infinite = [&](const Axis& axis) {
-    return model.graph.is_infinite(axis.start) || model.graph.is_infinite(axis.end);
-  };
-  if (stated.domains() > 1 || model.space().size() > 1 ||
-      std::ranges::any_of(model.space(), is_infinite) || solve.system().heals ||
-      solve.estimate().overall() > 2 * goal.reachable()) {
-    return;
-  }
-  const MergeLimits limits{
-      std::max(goal.reachable(), 300 * storage_round_off(solution.digits)),
-      static_cast<std::size_t>(goal.effort().n / (solution.digits > 16 ? 2 : 1)),
-      goal.effort().points_in_a_cell};
-  if (std::optional<Part> merged =
-          merge(solution, part, std::move(stated), solve.system().measured, limits))
-    part.merged = std::make_shared<const Part>(std::move(*merged));
 }
 
 // What a symbol of the root's outputs is in the solution.
@@ -142,11 +122,8 @@ Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& resul
   for (std::size_t k = 0; k < parts.size(); ++k) {
     Part& part = solution.parts[k];
     const System& system = parts[k].system();
-    std::optional<Part> stated;
-    if (part.mesh != system.mesh.extents())
-      stated = std::exchange(part, empty_part(system, solution));
+    if (part.mesh != system.mesh.extents()) part = empty_part(system, solution);
     fill_part(part, parts[k], solution);
-    if (stated) merge_part(part, std::move(*stated), parts[k], solution);
   }
 
   const std::vector<const Model*> models = parts_of(root);
@@ -168,6 +145,31 @@ Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& resul
   for (const Named& exact : task.exact) result.exact.push_back(import(exact));
   result.curves = sample_curves(root, import, solution);
   return sample_tables(root, import, solution);
+}
+
+// Only the shapes that the first release could solve have users who count on one polynomial.
+void merge_part(const AdaptiveSolve& solve, Solution& solution, std::size_t index) {
+  Part& part = solution.parts[index];
+  const Mesh& stated = solve.stated().mesh;
+  const Goal& goal = solve.goal();
+  const Model& model = solve.model();
+  const auto is_infinite = [&](const Axis& axis) {
+    return model.graph.is_infinite(axis.start) || model.graph.is_infinite(axis.end);
+  };
+  if (stated.extents() == part.mesh || stated.domains() > 1 || model.space().size() > 1 ||
+      std::ranges::any_of(model.space(), is_infinite) || solve.system().heals ||
+      solve.estimate().overall() > 2 * goal.reachable()) {
+    return;
+  }
+  const PrecisionScope scope(working_bits(solution.digits));
+  const MergeLimits limits{
+      std::max(goal.reachable(), 300 * storage_round_off(solution.digits)),
+      solve.estimate().overall(),
+      static_cast<std::size_t>(goal.effort().n / (solution.digits > 16 ? 2 : 1)),
+      goal.effort().points_in_a_cell};
+  if (std::optional<Part> merged = merge(solution, part, empty_part(solve.stated(), solution),
+                                         solve.system().measured, limits))
+    part.merged = std::make_shared<const Part>(std::move(*merged));
 }
 
 }  // namespace spinfinity

@@ -17,4 +17,7 @@ Solution empty_solution(const Model& root, const std::vector<AdaptiveSolve>& par
 /// what the equation listed. Returns the summary's "tables".
 Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& result);
 
+/// Gives a part that the engine has cut its `merged` form, if it has one.
+void merge_part(const AdaptiveSolve& solve, Solution& solution, std::size_t index);
+
 }  // namespace spinfinity

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "engine/run/warnings.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "engine/solution/numbers.hpp"
 
@@ -164,13 +163,12 @@ Value summary_of_setup(const Task& task, const std::vector<AdaptiveSolve>& solve
   return summary;
 }
 
-void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, Result& result) {
-  Value& summary = result.summary;
+void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, const Result& result,
+                  Value probes, Value& summary) {
   summary["scalars"] = Value::table();
   summary["scalar_errors"] = Value::table();
   if (!task.model.fields.empty()) add_scalars(result.solution, summary);
-  summary["probes"] =
-      task.probes.empty() ? Value::array() : Evaluator(result.solution).probes(task.probes);
+  summary["probes"] = std::move(probes);
 
   double constraint_max = 0;
   for (const ConstraintProfile& profile : result.constraints)
@@ -194,14 +192,12 @@ void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, Re
          {"solver", expansion.solver.last.name()},
          {"error_estimate", solve.estimate().overall()}}));
   }
-  summary["error_estimate"] = error;
-  summary["field_errors"] = field_errors_of(solves);
+  summary["error_estimate"] = task.accuracy.is_estimated ? Value(error) : Value();
+  summary["field_errors"] = task.accuracy.is_estimated ? field_errors_of(solves) : Value();
   summary["regularity"] = regularity_of(result);
   summary["solver"] =
       Value::table({{"iterations", record.iterations}, {"refinements", record.refinements}});
   if (parts.size() > (task.model.fields.empty() ? 0 : 1)) summary["parts"] = std::move(parts);
-  Value warnings = warnings_of(task, solves, summary.at("probes"));
-  summary["warnings"] = std::move(warnings);
 }
 
 }  // namespace spinfinity

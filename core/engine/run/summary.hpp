@@ -14,6 +14,7 @@ Value summary_of_setup(const Task& task, const std::vector<AdaptiveSolve>& solve
                        const Solution& solution);
 
 /// Adds the scalars, probes, constraints, error estimate, regularity and warnings to the summary.
-void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, Result& result);
+void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, const Result& result,
+                  Value probes, Value& summary);
 
 }  // namespace spinfinity

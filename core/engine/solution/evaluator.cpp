@@ -86,7 +86,7 @@ class Evaluator::Implementation {
       errors->assign(samples.size(), std::vector(solution_.complex ? 2 : 1, Errors(count)));
     // A block's intermediate values should stay in the cache, and must fit in memory.
     const std::size_t block =
-        std::clamp<std::size_t>((is_big<Real> ? 1U << 20U : 1U << 24U) / graph_.size(), 1, 256);
+        std::clamp<std::size_t>((is_big<Real> ? 1U << 20U : 1U << 23U) / graph_.size(), 1, 256);
     for (std::size_t first = 0; first < count; first += block) {
       std::vector<std::vector<Real>> some;
       some.reserve(points.size());
@@ -114,13 +114,20 @@ class Evaluator::Implementation {
     std::vector<std::vector<Real>> points(solution_.coordinates.size());
     for (const Value& position : positions)
       list.push_back(Value::table({{"at", read_point(position, points)}}));
+    const bool is_estimated = std::ranges::none_of(
+        solution_.parts, [](const Part& part) { return std::isnan(part.cells[0].error_estimate); });
     Samples<long double> errors;
-    const Samples<Real> samples = evaluate(points, with_errors ? &errors : nullptr);
+    const Samples<Real> samples = evaluate(points, with_errors && is_estimated ? &errors : nullptr);
     std::vector<std::vector<std::size_t>> cells;
     for (PartGeometry& part : parts_) cells.push_back(part.cells_at(points));
     for (std::size_t p = 0; p < positions.size(); ++p) {
       Value& probe = list.items()[p];
       probe["values"] = values_at(samples, p);
+      if (!is_estimated) {
+        probe["errors"] = Value();
+        probe["error_estimate"] = Value();
+        continue;
+      }
       for (std::size_t k = 0; k < errors.size(); ++k) {
         const bool diverges = probe["values"].items()[k].is_null();
         probe["errors"][names_[k]] = error_value(
@@ -224,7 +231,19 @@ class Evaluator::Implementation {
     PointValues<Real> at(evaluable, std::move(points));
     const long double rounding =
         std::max(epsilon<Real>(), std::pow(10.0, 1 - solution_.digits) / 2);
-    for (std::size_t p = 0; p < at.points()[0].size(); ++p) {
+    const auto is_plain = [&](std::size_t k, std::size_t component) {
+      return !risks_[k].at_an_edge && std::isfinite(largest(at(formulas_[k][component]).values));
+    };
+    bool all_plain = errors == nullptr;
+    for (std::size_t k = 0; all_plain && k < formulas_.size(); ++k) {
+      for (std::size_t component = 0; component < samples[k].size(); ++component) {
+        all_plain &= is_plain(k, component);
+        const Array<Real>& values = at(formulas_[k][component]);
+        for (std::size_t p = 0; p < at.points()[0].size(); ++p)
+          samples[k][component][first + p] = values.at(p);
+      }
+    }
+    for (std::size_t p = 0; !all_plain && p < at.points()[0].size(); ++p) {
       std::optional<Approach<Real>> way;
       const auto approach = [&]() -> Approach<Real>& {
         return way ? *way : way.emplace(evaluable, at.points(), p);

@@ -9,9 +9,15 @@ namespace spinfinity {
 template <class Real>
 FieldValues<Real>::FieldValues(Graph& graph, const Solution& solution, const Part& part,
                                PartGeometry& geometry, const Points<Real>& points)
-    : graph_(graph), part_(part), geometry_(geometry), count_(points[0].size()) {
+    : graph_(graph), part_(part), geometry_(geometry), count_(points[0].size()), distinct_(1) {
+  for (const AxisGeometry& side : geometry.cell(0))
+    distinct_ = is_constant(points[side.coordinate]) ? distinct_ : count_;
   const std::vector<std::size_t> cells = geometry.cells_at(points);
-  for (std::size_t p = 0; p < count_; ++p) groups_[cells[p]].members.push_back(p);
+  Group* latest = nullptr;
+  for (std::size_t p = 0; p < distinct_; ++p) {
+    if (p == 0 || cells[p] != cells[p - 1]) latest = &groups_[cells[p]];
+    latest->members.push_back(p);
+  }
   for (auto& [cell, group] : groups_) {
     Units<Real> units;
     for (const AxisGeometry& side : geometry.cell(cell)) {
@@ -38,11 +44,18 @@ Expr FieldValues<Real>::on_the_grid(const Symbol& symbol, std::size_t cell) {
 }
 
 template <class Real>
+const Real* FieldValues<Real>::coefficients_of(std::size_t cell, const Group& group,
+                                               const Symbol& symbol,
+                                               std::vector<Real>& store) const {
+  return read_numbers(part_.cells[cell].coefficients,
+                      group.layout.offset(part_.block_of(symbol), symbol.index),
+                      group.layout.points(), store);
+}
+
+template <class Real>
 Evaluation<Real> FieldValues<Real>::evaluation_in(std::size_t cell, Group& group,
                                                   const Symbol& symbol, std::vector<Real>& store) {
-  const Real* coefficients = read_numbers(part_.cells[cell].coefficients,
-                                          group.layout.offset(part_.block_of(symbol), symbol.index),
-                                          group.layout.points(), store);
+  const Real* coefficients = coefficients_of(cell, group, symbol, store);
   return Evaluation<Real>(
       graph_, [&group, coefficients](const Symbol& leaf, Evaluation<Real>& /*unused*/) {
         if (leaf.kind == Symbol::grid_field)
@@ -54,11 +67,13 @@ Evaluation<Real> FieldValues<Real>::evaluation_in(std::size_t cell, Group& group
 
 template <class Real>
 Array<Real> FieldValues<Real>::operator()(const Symbol& symbol) {
-  std::vector<Real> values(count_);
+  std::vector<Real> values(distinct_);
   std::vector<Real> store;
   for (auto& [cell, group] : groups_) {
-    Evaluation<Real> evaluation = evaluation_in(cell, group, symbol, store);
-    const Array<Real>& found = evaluation(on_the_grid(symbol, cell));
+    const Array<Real> found =
+        symbol.orders == Orders{}
+            ? Array<Real>::list((*group.series)(coefficients_of(cell, group, symbol, store), {}))
+            : evaluation_in(cell, group, symbol, store)(on_the_grid(symbol, cell));
     const bool ends_unbounded = cell + part_.domains() >= part_.cells.size() &&
                                 !group.times.empty() &&
                                 std::ranges::count(part_.unbounded, symbol.index) > 0;
@@ -80,14 +95,15 @@ long double FieldValues<Real>::error_in(std::size_t cell, const Symbol& symbol) 
     for (const Cell& each : part_.cells)
       largest_coefficient_ = std::max(*largest_coefficient_, largest(each.coefficients.rounded));
   }
-  return 2 * own.error_estimate * *largest_coefficient_;
+  // With no estimate, limits are judged as if the solution had met the usual goal.
+  return 2 * (std::isnan(own.error_estimate) ? 1e-12 : own.error_estimate) * *largest_coefficient_;
 }
 
 // The error is a polynomial of about the cell's degree, so the inequalities of Bernstein and Markov
 // bound its derivatives.
 template <class Real>
 Errors FieldValues<Real>::errors(const Symbol& symbol) {
-  Errors errors(count_);
+  Errors errors(distinct_);
   std::vector<Real> store;
   for (auto& entry : groups_) {
     Group& group = entry.second;
@@ -110,6 +126,7 @@ Errors FieldValues<Real>::errors(const Symbol& symbol) {
     const Errors& found = bounds(on_the_grid(symbol, entry.first));
     for (std::size_t k = 0; k < found.size(); ++k) errors[group.members[k]] = found[k];
   }
+  errors.resize(count_, errors[0]);
   return errors;
 }
 

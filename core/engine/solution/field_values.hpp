@@ -1,10 +1,17 @@
 #pragma once
 
+#include <algorithm>
+
 #include "engine/solution/error_bounds.hpp"
 #include "engine/solution/geometry.hpp"
 #include "foundation/numeric/series.hpp"
 
 namespace spinfinity {
+
+template <class Real>
+bool is_constant(const std::vector<Real>& line) {
+  return std::adjacent_find(line.begin(), line.end(), std::not_equal_to<>()) == line.end();
+}
 
 /// A part's fields at scattered points of its domain.
 template <class Real>
@@ -26,6 +33,8 @@ class FieldValues {
     std::optional<SeriesAtPoints<Real>> series{};
   };
 
+  const Real* coefficients_of(std::size_t cell, const Group& group, const Symbol& symbol,
+                              std::vector<Real>& store) const;
   /// The symbol in terms of a cell's series, and an evaluation of such expressions.
   Expr on_the_grid(const Symbol& symbol, std::size_t cell);
   Evaluation<Real> evaluation_in(std::size_t cell, Group& group, const Symbol& symbol,
@@ -36,7 +45,8 @@ class FieldValues {
   Graph& graph_;
   const Part& part_;
   PartGeometry& geometry_;
-  std::size_t count_;
+  /// The points, and how many of them are evaluated: one, if they differ only in their labels.
+  std::size_t count_, distinct_;
   std::map<std::size_t, Group> groups_;
 };
 

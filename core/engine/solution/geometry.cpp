@@ -105,8 +105,12 @@ std::vector<std::size_t> PartGeometry::cells_at(const Points<Real>& points) {
     const AxisGeometry& first = cell(0)[side];
     const std::size_t stride = point_count(part_.mesh, first.axis + 1);
     // Time is the first coordinate, if there is one.
-    for (std::size_t p = 0; part_.mesh[first.axis] > 1 && p < cells.size(); ++p)
-      cells[p] += stride * interval_at(side, points[first.coordinate][p], points[0][p]);
+    const std::vector<Real>& places = points[first.coordinate];
+    for (std::size_t p = 0, index = 0; part_.mesh[first.axis] > 1 && p < cells.size(); ++p) {
+      if (p == 0 || places[p] != places[p - 1] || points[0][p] != points[0][p - 1])
+        index = interval_at(side, places[p], points[0][p]);
+      cells[p] += stride * index;
+    }
   }
   return cells;
 }
@@ -164,6 +168,10 @@ std::vector<Real> units_of(const Graph& graph, const AxisGeometry& axis,
     for (std::size_t p = 0; p < places.size(); ++p) {
       if (!inside(p)) units[p] = abs(end - places[p]) < abs(places[p] - start) ? 1 : 0;
     }
+  } else if (graph[axis.position].op == Op::symbol && isfinite(end - start)) {
+    const Real length = constant_value<Real>(graph, axis.slope);
+    for (std::size_t p = 0; p < places.size(); ++p)
+      units[p] = std::clamp<Real>((places[p] - start) / length, 0, 1);
   } else if (graph.has(axis.slope, trait::along(axis.axis))) {
     units = invert(graph, axis.place, axis.slope, end > start, places, times);
     // Just short of an infinite end, where the chain rule would be 0 times infinity.

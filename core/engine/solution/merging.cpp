@@ -12,19 +12,27 @@ namespace {
 // From values at the extrema of a Chebyshev polynomial to coefficients. The nodes as rounded are
 // close enough to those, and the general way would take the cube of their number.
 template <class Real>
-LineMap<Real> from_extrema(std::size_t degree) {
+LineMap<Real> from_extrema(std::size_t degree, bool transposed) {
   const std::vector<Real> units = chebyshev_extrema<Real>(degree);
-  Matrix<Real> matrix(degree + 1, degree + 1, {});
-  matrix.values.reserve(matrix.rows * matrix.columns);
-  for (std::size_t j = 0; j <= degree; ++j) {
+  std::vector<Real> cosines(2 * degree);
+  for (std::size_t k = 0; k <= degree; ++k)
+    cosines[k] = cosines[(2 * degree - k) % (2 * degree)] = (2 - 4 * units[k]) / degree;
+  LineMap<Real> map;
+  Matrix<Real>& matrix = transposed ? map.transposed : map.matrix;
+  matrix = {degree + 1, degree + 1};
+  const Real half = 0.5;
+  for (std::size_t i = 0; i <= degree; ++i) {
+    // The angle is j (degree - k), for the coefficient j and the point k.
+    std::size_t angle = transposed ? 0 : i * degree % (2 * degree);
+    const std::size_t step = transposed ? degree - i : 2 * degree - i;
     for (std::size_t k = 0; k <= degree; ++k) {
-      const std::size_t turn = j * (degree - k) % (2 * degree);
-      const int halves = (j % degree == 0 ? 1 : 0) + (k % degree == 0 ? 1 : 0);
-      const Real& unit = units[turn > degree ? turn - degree : degree - turn];
-      matrix.values.push_back(ldexp((2 * unit - 1) / degree, 1 - halves));
+      matrix(i, k) = i % degree == 0 ? half * cosines[angle] : cosines[angle];
+      angle += angle + step < 2 * degree ? step : step - 2 * degree;
     }
+    matrix(i, 0) *= half;
+    matrix(i, degree) *= half;
   }
-  return {matrix, matrix.transposed()};
+  return map;
 }
 
 template <class Real>
@@ -156,7 +164,8 @@ class Merger {
     typename TensorProduct<Real>::Maps used{};
     for (const std::size_t axis : axes_) {
       units[axis] = chebyshev_extrema<Real>(layout.extents[axis] - 1);
-      used[axis] = &(maps[axis] = from_extrema<Real>(layout.extents[axis] - 1));
+      used[axis] =
+          &(maps[axis] = from_extrema<Real>(layout.extents[axis] - 1, axis == axes_.back()));
     }
     std::vector<std::vector<Real>> series;
     std::vector<Real> store;
@@ -174,11 +183,12 @@ class Merger {
 
   PerAxis<std::size_t> needed_terms(const Layout& layout,
                                     const std::vector<std::vector<Real>>& series) const {
+    const double noise = std::max(limits_.error / 30, limits_.own_error / 4);
     PerAxis<std::size_t> needed{};
     for (const std::vector<Real>& cell : series) {
       for_each_counted(layout, [&](std::size_t set, std::size_t first) {
         for_each_index(layout.extents, [&](const Index& index, std::size_t offset) {
-          if (magnitude(cell[first + offset]) <= limits_.error / 30 * sizes_[set]) return;
+          if (magnitude(cell[first + offset]) <= noise * sizes_[set]) return;
           for (const std::size_t axis : axes_)
             needed[axis] = std::max(needed[axis], index[axis] + 1);
         });

@@ -7,8 +7,8 @@
 namespace spinfinity {
 
 struct MergeLimits {
-  /// Relative to the largest value.
-  double error;
+  /// Relative to the largest value. The part's own error leaves noise in the coefficients.
+  double error, own_error;
   /// Along one axis, and in a cell.
   std::size_t degree;
   double points;

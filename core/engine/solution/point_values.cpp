@@ -35,7 +35,8 @@ Array<Real> PointValues<Real>::bind(const Symbol& symbol) {
   if (symbol.kind == Symbol::solved_scalar)
     return Array<Real>::single(scalar_of<Real>(of_.solution, symbol));
   if (symbol.kind == Symbol::solved_field) return fields_of(symbol)(symbol);
-  return Array<Real>::list(points_[of_.solution.index_of(symbol)]);
+  const std::vector<Real>& line = points_[of_.solution.index_of(symbol)];
+  return is_constant(line) ? Array<Real>::single(line[0]) : Array<Real>::list(line);
 }
 
 template <class Real>

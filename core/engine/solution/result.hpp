@@ -48,7 +48,7 @@ struct TableCopy {
 struct Result {
   /// The run file with every setting resolved: run.toml.
   Value settings;
-  /// summary.json. Whoever writes it adds the time of the output to seconds.total.
+  /// summary.json. Whoever writes it sets seconds.output, and adds that to seconds.total.
   Value summary;
   Solution solution;
   /// The run file's [exact] table, in the solution's graph.
@@ -61,6 +61,8 @@ struct Result {
   std::vector<std::vector<double>> sizes{};
   /// Every plugin that was used.
   std::vector<Plugin> plugins{};
+  /// Whether the engine chose a grid.
+  bool is_adaptive = false;
 };
 
 }  // namespace spinfinity

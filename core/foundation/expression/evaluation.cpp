@@ -166,7 +166,14 @@ Array<Real> combine(const Array<Real>& a, const Array<Real>& b, Operation operat
     const Real* x = &a.at(index);
     const Real* y = &b.at(index);
     Real* out = &result.values[offset];
-    for (std::size_t j = 0; j < length; ++j) out[j] = operation(x[j * a_step], y[j * b_step]);
+    // Loops with fixed steps are vectorised.
+    if (a_step == b_step) {
+      for (std::size_t j = 0; j < length; ++j) out[j] = operation(x[j], y[j]);
+    } else if (a_step == 0) {
+      for (std::size_t j = 0; j < length; ++j) out[j] = operation(*x, y[j]);
+    } else {
+      for (std::size_t j = 0; j < length; ++j) out[j] = operation(x[j], *y);
+    }
   });
   return result;
 }
@@ -249,8 +256,12 @@ Array<Real> Evaluation<Real>::call(Expr expr) {
   for (const Expr operand : operands) x.push_back((*this)(operand).spread(extents));
   if (node.op == Op::callback) return {extents, (*graph_.callback_of(expr))(x)};
   Array<Real> result = Array<Real>::zeros(extents);
-  for (std::size_t i = 0; i < result.values.size(); ++i)
-    result.values[i] = of_several(function, x, i);
+  for (std::size_t i = 0; i < result.values.size(); ++i) {
+    // On a grid that comes as a list, most points repeat a coordinate of the one before.
+    const bool repeats =
+        i > 0 && std::ranges::all_of(x, [i](const auto& line) { return line[i] == line[i - 1]; });
+    result.values[i] = repeats ? result.values[i - 1] : of_several(function, x, i);
+  }
   return result;
 }
 

@@ -56,6 +56,8 @@ Real value_at(const Graph& graph, Expr expr, SymbolValue value) {
 /// The value of a real expression with no symbols.
 template <class Real>
 Real constant_value(const Graph& graph, Expr expr) {
+  if (const std::optional<Rational> value = graph.as_rational(expr))
+    return Real(value->numerator) / Real(value->denominator);
   return Evaluation<Real>(graph)(expr).values[0];
 }
 

@@ -18,6 +18,8 @@ Range operator+(Range a, Range b) { return between(a.low + b.low, a.high + b.hig
 Range operator-(Range a) { return {-a.high, -a.low}; }
 
 Range operator*(Range a, Range b) {
+  // Most slopes are zero.
+  if ((a.low == 0 && a.high == 0) || (b.low == 0 && b.high == 0)) return {};
   const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
   const auto [low, high] = std::minmax(
       {times(a.low, b.low), times(a.low, b.high), times(a.high, b.low), times(a.high, b.high)});

@@ -19,6 +19,8 @@ struct Watch {
     absolute,
     /// By its own size: a denominator, sqrt, a step.
     relative,
+    /// The same, but a zero that it crosses at a slope is found well enough within a gap.
+    zero_crossing,
     /// By a radian or two.
     periodic,
     /// The base of a high power, whose logarithm times the exponent is absolute.
@@ -31,7 +33,7 @@ struct Watch {
   [[nodiscard]] double allowed(const Range& values) const {
     if (kind == periodic) return 2;
     if (kind == absolute) return std::max(1.0, values.least());
-    if (kind == relative) return values.least();
+    if (kind == relative || kind == zero_crossing) return values.least();
     const Range logs{std::log(values.least()), std::log(values.most())};
     return values.most() * std::max(1 / exponent, std::min(logs.least(), 1.0) / 2);
   }
@@ -85,10 +87,12 @@ class Bisection {
     double between_points = 0;
     std::optional<std::size_t> steepest;
     std::pair<double, double> most{};
+    bool is_crossed = watch_.kind == Watch::zero_crossing;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       const double width = box[axis].width();
       const double slope = bounds.slopes[axis].most();
       if (width == 0 || slope == 0) continue;
+      is_crossed &= width < search_.gaps[axis] && slope < 2 * bounds.slopes[axis].least();
       between_points += slope * search_.gaps[axis];
       const double whole = search_.box[axis].width();
       const std::pair change{slope * width, width / whole};
@@ -96,7 +100,7 @@ class Bisection {
       if (width > least && change > most) std::tie(most, steepest) = std::pair(change, axis);
     }
     if (between_points <= allowed || --left_ <= 0) return;
-    if (bounds.value.width() <= allowed || !steepest) return keep(box);
+    if (bounds.value.width() <= allowed || !steepest || is_crossed) return keep(box);
 
     std::array<Box, 2> halves{box, box};
     halves[0][*steepest].high = halves[1][*steepest].low = box[*steepest].middle();
@@ -240,7 +244,7 @@ std::vector<Spot> SpotSearch::operator()(Expr expr) const {
 
 std::vector<Spot> SpotSearch::zeros_of(Expr expr) const {
   std::vector<Spot> found;
-  if (graph.has(expr, trait::position)) add_spots(*this, {expr, Watch::relative}, found);
+  if (graph.has(expr, trait::position)) add_spots(*this, {expr, Watch::zero_crossing}, found);
   return found;
 }
 

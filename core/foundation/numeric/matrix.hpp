@@ -30,8 +30,12 @@ struct Matrix {
 
   [[nodiscard]] Matrix transposed() const {
     Matrix result(columns, rows);
-    for (std::size_t i = 0; i < rows; ++i) {
-      for (std::size_t j = 0; j < columns; ++j) result(j, i) = (*this)(i, j);
+    // In bands, so that each line of the cache is written whole.
+    constexpr std::size_t band = 8;
+    for (std::size_t first = 0; first < rows; first += band) {
+      for (std::size_t j = 0; j < columns; ++j) {
+        for (std::size_t i = first; i < first + band && i < rows; ++i) result(j, i) = (*this)(i, j);
+      }
     }
     return result;
   }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <bit>
 #include <climits>
+#include <memory>
 
 #include "foundation/numeric/multiply.hpp"
 #include "foundation/numeric/multiply_vector.hpp"
@@ -14,13 +15,28 @@ static_assert(GMP_NUMB_BITS == 64);
 // The most bits that two factors may have if a sum of `terms` products is to be exact in double.
 int slice_bits(std::size_t terms) { return (53 - static_cast<int>(std::bit_width(terms))) / 2; }
 
+// A long double as a sum of two doubles.
+void split(const long double* values, std::size_t count, double* rounded, double* rest) {
+  for (std::size_t j = 0; j < count; ++j) {
+    rounded[j] = static_cast<double>(values[j]);
+    rest[j] = static_cast<double>(values[j] - rounded[j]);
+  }
+}
+
 // Adding and subtracting this rounds a number below `most` to `bits` bits of `most`.
-long double rounder(double most, int bits) {
-  int exponent = 0;
-  std::frexp(most, &exponent);
-  // Half at a time, since the whole power may be beyond the range of double.
-  const int power = exponent + std::numeric_limits<long double>::digits - 1 - bits;
-  return 1.5L * std::ldexp(1.0, power / 2) * std::ldexp(1.0, power - power / 2);
+double rounder(double most, int bits) {
+  constexpr std::uint64_t exponent_bits = 0x7FFULL << 52U;
+  const auto power = std::bit_cast<double>(std::bit_cast<std::uint64_t>(most) & exponent_bits);
+  const double shift = power * static_cast<double>(3ULL << (52 - bits));
+  // So close to overflow, the number stays whole.
+  return shift < 1e307 ? shift : 0;
+}
+
+// Rounds `high` by a rounder, and adds what that takes off to `low`.
+void move_low_bits(double shift, double& high, double& low) {
+  const double kept = (high + shift) - shift;
+  low += high - kept;
+  high = kept;
 }
 
 constexpr long all_zero = LONG_MIN / 4;
@@ -90,31 +106,28 @@ void multiply(std::size_t m, std::size_t n, std::size_t k, const long double* a,
   if (m == 1) return vector_times_matrix(n, k, a, b, n, c);
   const int bits = slice_bits(k);
   // a b = a_high b_high, which is exact, + [a_high a_low] [b_low; b], which is small.
-  std::vector<double> left(m * 2 * k);
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): a vector would clear it first.
+  const auto memory = std::make_unique_for_overwrite<double[]>(2 * m * k + 3 * k * n + 2 * m * n);
+  double* const left = memory.get();
+  double* const right = left + 2 * m * k;
+  double* const sums = right + 3 * k * n;
   for (std::size_t i = 0; i < m; ++i) {
-    const long double shift = rounder(largest(a + i * k, k), bits);
-    for (std::size_t p = 0; p < k; ++p) {
-      const long double high = (a[i * k + p] + shift) - shift;
-      left[i * 2 * k + p] = static_cast<double>(high);
-      left[i * 2 * k + k + p] = static_cast<double>(a[i * k + p] - high);
-    }
+    double* const row = left + i * 2 * k;
+    split(a + i * k, k, row, row + k);
+    const double shift = rounder(largest(row, k), bits);
+    for (std::size_t p = 0; p < k; ++p) move_low_bits(shift, row[p], row[k + p]);
   }
-  std::vector<double> right(3 * k * n);
-  for (std::size_t j = 0; j < n; ++j) {
-    double most = 0;
-    for (std::size_t p = 0; p < k; ++p) most = std::max(most, magnitude(b[p * n + j]));
-    const long double shift = rounder(most, bits);
-    for (std::size_t p = 0; p < k; ++p) {
-      const long double high = (b[p * n + j] + shift) - shift;
-      right[p * n + j] = static_cast<double>(high);
-      right[(k + p) * n + j] = static_cast<double>(b[p * n + j] - high);
-      right[(2 * k + p) * n + j] = static_cast<double>(b[p * n + j]);
-    }
+  split(b, k * n, right, right + k * n);
+  std::copy_n(right, k * n, right + 2 * k * n);
+  std::fill_n(sums, n, 0.0);
+  for (std::size_t p = 0; p < k; ++p) raise_maxima(n, 1, right + p * n, sums);
+  for (std::size_t j = 0; j < n; ++j) sums[j] = rounder(sums[j], bits);
+  for (std::size_t p = 0; p < k; ++p) {
+    for (std::size_t j = 0; j < n; ++j)
+      move_low_bits(sums[j], right[p * n + j], right[(k + p) * n + j]);
   }
-  std::vector<double> sums(2 * m * n);
-  multiply_strided(m, n, k, left.data(), 2 * k, right.data(), n, sums.data(), n);
-  multiply_strided(m, n, 2 * k, left.data(), 2 * k, right.data() + k * n, n, sums.data() + m * n,
-                   n);
+  multiply_strided(m, n, k, left, 2 * k, right, n, sums, n);
+  multiply_strided(m, n, 2 * k, left, 2 * k, right + k * n, n, sums + m * n, n);
   for (std::size_t i = 0; i < m * n; ++i)
     c[i] = static_cast<long double>(sums[i]) + sums[m * n + i];
 }

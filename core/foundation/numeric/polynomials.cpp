@@ -44,18 +44,23 @@ Matrix<Real> Interpolation<Real>::derivative(int order) const {
   // Welfert's recursion. Each diagonal entry makes its row sum to zero, which constants need.
   const std::size_t count = nodes_.size();
   Matrix<Real> matrix(count, count);
+  std::vector<Real> inverse_gaps(count);
   for (std::size_t i = 0; i < count; ++i) {
-    matrix(i, i) = 1;
+    for (std::size_t j = 0; j < count; ++j) inverse_gaps[j] = 1 / (nodes_[i] - nodes_[j]);
+    inverse_gaps[i] = 0;
+    Real* row = &matrix(i, 0);
+    row[i] = 1;
     for (int step = 1; step <= order; ++step) {
-      const Real diagonal = matrix(i, i) / weights_[i];
+      const Real diagonal = row[i] / weights_[i];
       const Real factor = step;
-      Real sum = 0;
-      for (std::size_t j = 0; j < count; ++j) {
-        if (j == i) continue;
-        sum += matrix(i, j) =
-            factor * (weights_[j] * diagonal - matrix(i, j)) / (nodes_[i] - nodes_[j]);
-      }
-      matrix(i, i) = -sum;
+      for (std::size_t j = 0; j < count; ++j)
+        row[j] = factor * (weights_[j] * diagonal - row[j]) * inverse_gaps[j];
+      // From the far ends inward, so that the small entries come first.
+      Real before = 0;
+      Real after = 0;
+      for (std::size_t j = 0; j < i; ++j) before += row[j];
+      for (std::size_t j = count; --j > i;) after += row[j];
+      row[i] = -(before + after);
     }
   }
   return matrix;

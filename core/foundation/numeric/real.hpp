@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "foundation/numeric/big.hpp"
+#include "foundation/numeric/vectors.hpp"
 
 /// Expands `apply(Real)` for each working type, to instantiate templates.
 #define SPINFINITY_EACH_REAL(apply) apply(double) apply(long double) apply(Big)
@@ -63,7 +64,11 @@ long precision_bits() {
 /// The spacing of numbers near 1.
 template <class Real>
 double epsilon() {
-  return std::ldexp(1.0, 1 - static_cast<int>(precision_bits<Real>()));
+  if constexpr (is_big<Real>) {
+    return std::ldexp(1.0, 1 - static_cast<int>(precision_bits<Real>()));
+  } else {
+    return static_cast<double>(std::numeric_limits<Real>::epsilon());
+  }
 }
 
 template <class Real>
@@ -92,10 +97,14 @@ To convert(const From& x) {
 
 template <class To, class From>
 std::vector<To> convert_all(const std::vector<From>& values) {
-  std::vector<To> converted;
-  converted.reserve(values.size());
-  for (const From& value : values) converted.push_back(convert<To>(value));
-  return converted;
+  if constexpr (is_big<To> || is_big<From>) {
+    std::vector<To> converted;
+    converted.reserve(values.size());
+    for (const From& value : values) converted.push_back(convert<To>(value));
+    return converted;
+  } else {
+    return {values.begin(), values.end()};
+  }
 }
 
 template <class Real>

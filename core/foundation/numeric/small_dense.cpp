@@ -17,17 +17,27 @@ Dense from_rows(const Rows& matrix) {
   return result;
 }
 
+// The range of long double makes the careful, and slow, std::abs needless.
+long double modulus(const Complex& z) {
+  return std::sqrt(z.real() * z.real() + z.imag() * z.imag());
+}
+
+template <class Part>
+auto moduli(const Part& part) {
+  return part.unaryExpr([](const Complex& z) { return modulus(z); });
+}
+
 // Scales each row, and then each column, to a largest entry of 1. Returns the columns' factors.
 Sizes equilibrate(Dense& matrix, Dense* right = nullptr) {
   for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
-    const long double most = matrix.row(i).cwiseAbs().maxCoeff();
+    const long double most = moduli(matrix.row(i)).maxCoeff();
     if (most == 0) continue;
-    matrix.row(i) /= most;
-    if (right != nullptr) right->row(i) /= most;
+    matrix.row(i) *= 1 / most;
+    if (right != nullptr) right->row(i) *= 1 / most;
   }
   Sizes factors = Sizes::Ones(matrix.cols());
   for (Eigen::Index j = 0; j < matrix.cols(); ++j) {
-    if (const long double most = matrix.col(j).cwiseAbs().maxCoeff(); most > 0) factors(j) /= most;
+    if (const long double most = moduli(matrix.col(j)).maxCoeff(); most > 0) factors(j) /= most;
     matrix.col(j) *= factors(j);
   }
   return factors;
@@ -58,18 +68,34 @@ std::optional<Dense> solved(Dense a, Dense b) {
 // Osborne's balancing; returns the scale of each component.
 Sizes balance(Dense& matrix) {
   Sizes scales = Sizes::Ones(matrix.rows());
-  for (Eigen::Index step = 0; step < 10 * matrix.rows(); ++step) {
+  // It ends after a whole round that changes little.
+  for (Eigen::Index step = 0, calm = 0; step < 10 * matrix.rows() && calm++ < matrix.rows();
+       ++step) {
     const Eigen::Index i = step % matrix.rows();
-    const long double own = std::abs(matrix(i, i));
-    const long double column = matrix.col(i).cwiseAbs().sum() - own;
-    const long double row = matrix.row(i).cwiseAbs().sum() - own;
+    const long double own = modulus(matrix(i, i));
+    const long double column = moduli(matrix.col(i)).sum() - own;
+    const long double row = moduli(matrix.row(i)).sum() - own;
     if (!(column > 1e-15L * own && row > 1e-15L * own)) continue;
     const long double factor = std::sqrt(row / column);
+    if (factor < 0.8L || factor > 1.25L) calm = 0;
     matrix.col(i) *= factor;
-    matrix.row(i) /= factor;
+    matrix.row(i) *= 1 / factor;
     scales(i) *= factor;
   }
   return scales;
+}
+
+// Those of a k^2 + b k + c, or of b k + c. Single equations are common, and asked about often.
+std::optional<std::vector<Root>> roots_of_one(const std::vector<Rows>& coefficients,
+                                              Complex shift) {
+  const Complex a = coefficients.size() > 2 ? coefficients[2](0, 0) : 0;
+  const Complex b = coefficients[1](0, 0) + 2.0L * shift * a;
+  const Complex c = coefficients[0](0, 0) + shift * (coefficients[1](0, 0) + shift * a);
+  if (c == Complex() || !std::isfinite(modulus(a + b + c))) return std::nullopt;
+  if (coefficients.size() == 2) return std::vector{Root{-b / c, {1}}};
+  const Complex root = std::sqrt(b * b - 4.0L * a * c);
+  const Complex q = -(modulus(b + root) > modulus(b - root) ? b + root : b - root) / 2.0L;
+  return std::vector{Root{q / c, {1}}, Root{q == Complex() ? q : a / q, {1}}};
 }
 
 }  // namespace
@@ -100,6 +126,7 @@ std::optional<std::vector<Root>> polynomial_roots(const std::vector<Rows>& coeff
                                                   Complex shift) {
   const Eigen::Index size = coefficients[0].rows;
   const Eigen::Index degree = std::ssize(coefficients) - 1;
+  if (size == 1 && (degree == 1 || degree == 2)) return roots_of_one(coefficients, shift);
   Dense all(size, size * (degree + 1));
   const auto block = [&](Eigen::Index j) { return all.middleCols(j * size, size); };
   for (Eigen::Index j = 0; j <= degree; ++j) block(j) = from_rows(coefficients[j]);
@@ -125,11 +152,11 @@ std::optional<std::vector<Root>> polynomial_roots(const std::vector<Rows>& coeff
     Root& root = roots.emplace_back(Root{modes.eigenvalues()(k), Vector(size)});
     for (Eigen::Index i = 0; i < size; ++i) {
       const Complex entry = modes.eigenvectors()(i, k);
-      if (std::abs(entry) >= 1e-14L) root.vector[i] = entry * scales(i);
+      if (modulus(entry) >= 1e-14L) root.vector[i] = entry * scales(i);
     }
   }
   std::stable_sort(roots.begin(), roots.end(), [](const Root& a, const Root& b) {
-    return std::abs(a.reciprocal) > std::abs(b.reciprocal);
+    return modulus(a.reciprocal) > modulus(b.reciprocal);
   });
   return roots;
 }

@@ -55,4 +55,12 @@ std::filesystem::path program_prefix() {
   return std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path();
 }
 
+// glibc raises its thresholds to the largest block that it has seen freed. Unlike mallopt, this
+// overrides no setting of a program that we are a part of.
+void keep_freed_memory() {
+  constexpr std::size_t bytes = std::size_t{16} << 20U;
+  void* volatile block = ::operator new(bytes, std::nothrow);
+  ::operator delete(block);
+}
+
 }  // namespace spinfinity

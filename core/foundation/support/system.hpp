@@ -18,4 +18,7 @@ double usable_memory_bytes();
 /// The folder above the one that holds this program: the build tree or the installed prefix.
 std::filesystem::path program_prefix();
 
+/// Has the allocator keep memory that is freed, since a fresh page costs more than filling it does.
+void keep_freed_memory();
+
 }  // namespace spinfinity

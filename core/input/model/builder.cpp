@@ -12,8 +12,10 @@
 namespace spinfinity {
 namespace {
 
-// For n, where the equation has none. A grid of three coordinates grows too fast for as much.
-constexpr int first_guess = 16, first_guess_in_three = 12;
+// For n, where the equation has none. A smooth solution needs about one degree for each digit, and
+// a few more. A grid of three coordinates grows too fast for as many.
+constexpr int spare_degrees = 7;
+constexpr int first_guess = 18, first_guess_in_three = 12;
 
 }  // namespace
 
@@ -108,9 +110,9 @@ void ModelBuilder::finish_axis(Axis& axis) {
   suggest_for(axis);
   resolve_options(axis.settings, host_options(axis.role == Role::time ? "time" : "space"));
   const Value* n = axis.settings.find("n");
-  axis.n = n != nullptr             ? static_cast<int>(n->number())
-           : model_.axes.size() > 2 ? first_guess_in_three
-                                    : first_guess;
+  axis.n = n != nullptr ? static_cast<int>(n->number())
+                        : std::min(context_.target_digits + spare_degrees,
+                                   model_.axes.size() > 2 ? first_guess_in_three : first_guess);
   read_grid(axis, model_.time(), graph_, scope_, context_.registry,
             graph_.rational(context_.target_digits));
 }

@@ -34,6 +34,15 @@ Accuracy read_accuracy(const Value& section) {
                       std::to_string(limits::digits) + " digits");
     }
   }
+  if (const Value& estimate = section.at("estimate"); estimate.text() == "false") {
+    accuracy.is_estimated = false;
+    accuracy.origin = estimate.origin;
+    if (accuracy.is_required) {
+      refuse(estimate.origin,
+             "a tolerance is checked by the error estimate, so remove accuracy.tolerance or this "
+             "key");
+    }
+  }
   return accuracy;
 }
 

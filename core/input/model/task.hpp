@@ -13,7 +13,8 @@ struct Accuracy {
   /// What the user fixed.
   std::optional<int> digits{};
   std::optional<bool> extended{};
-  /// Where the tolerance was set.
+  bool is_estimated = true;
+  /// Where the tolerance was set, or the estimate turned off.
   Origin origin{};
 
   /// The precision to begin with.

@@ -1,3 +1,5 @@
+#include <sys/stat.h>
+
 #include <boost/dll/shared_library.hpp>
 #include <cfenv>
 
@@ -87,7 +89,9 @@ std::string kind_name(Kind kind) {
   }
 }
 
-Plugin load_plugin(const std::filesystem::path& path) {
+namespace {
+
+Plugin load_and_check(const std::filesystem::path& path) {
   const auto require = [&](const std::string& fault) {
     if (fault.empty()) return;
     throw Error(Status::broken_plugin, "cannot use the plugin " + path.string() + ": " + fault);
@@ -115,6 +119,23 @@ Plugin load_plugin(const std::filesystem::path& path) {
   }
   require(table_fault(table, path.stem().string()));
   return {table->name, static_cast<Kind>(table->kind), path, table};
+}
+
+}  // namespace
+
+// The checks take longer than a small run, so a file that has not changed has them only once.
+Plugin load_plugin(const std::filesystem::path& path) {
+  using Identity = std::tuple<std::string, dev_t, ino_t, off_t, time_t, long>;
+  static std::mutex mutex;
+  static std::map<Identity, Plugin> checked;
+  struct stat file {};
+  if (stat(path.c_str(), &file) != 0) return load_and_check(path);
+  const Identity identity{path.native(), file.st_dev,         file.st_ino,
+                          file.st_size,  file.st_ctim.tv_sec, file.st_ctim.tv_nsec};
+  const std::lock_guard lock(mutex);
+  const auto known = checked.find(identity);
+  return known != checked.end() ? known->second
+                                : checked.emplace(identity, load_and_check(path)).first->second;
 }
 
 }  // namespace spinfinity

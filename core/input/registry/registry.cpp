@@ -131,13 +131,15 @@ const std::vector<std::string>& Registry::automatic_solvers() {
   return automatic_solvers_;
 }
 
-std::string Registry::default_plugin(const std::string& key) const {
+std::string Registry::default_plugin(const std::string& key) {
   const LoadingTimer timer;
-  const std::filesystem::path file = data_directory_ / "configs/default-plugins.txt";
-  for (const std::string& line : listed_lines(file)) {
+  const std::lock_guard lock(mutex_);
+  const auto file = [&] { return data_directory_ / "configs/default-plugins.txt"; };
+  if (defaults_.empty()) defaults_ = listed_lines(file());
+  for (const std::string& line : defaults_) {
     if (line.starts_with(key + " ")) return std::string(trimmed(line.substr(key.size())));
   }
-  throw Error(Status::system, file.string() + " names no plugin for " + key);
+  throw Error(Status::system, file().string() + " names no plugin for " + key);
 }
 
 double Registry::seconds_loading() { return loading_seconds; }

@@ -53,7 +53,7 @@ class Registry {
   const std::vector<std::string>& automatic_solvers();
   /// The plugin for a key such as "time.basis" that nothing else sets, from the installed data
   /// file.
-  [[nodiscard]] std::string default_plugin(const std::string& key) const;
+  std::string default_plugin(const std::string& key);
   /// The installed configs and templates.
   [[nodiscard]] const std::filesystem::path& data_directory() const { return data_directory_; }
 
@@ -65,7 +65,7 @@ class Registry {
   std::filesystem::path data_directory_;
   std::mutex mutex_;
   std::map<std::string, Plugin, std::less<>> loaded_;
-  std::vector<std::string> automatic_solvers_;
+  std::vector<std::string> automatic_solvers_, defaults_;
 };
 
 }  // namespace spinfinity

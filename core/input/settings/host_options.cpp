@@ -36,6 +36,9 @@ constexpr spf_option digits =
     declare("digits", SPF_OPTION_INTEGER, "the working precision", 16, limits::digits);
 constexpr spf_option extended =
     declare("extended", SPF_OPTION_BOOLEAN, "at 16 digits, refine in long double");
+constexpr spf_option estimate =
+    declare("estimate", SPF_OPTION_BOOLEAN,
+            "false skips the error estimate on a given grid; true if unset");
 
 constexpr spf_option probes =
     declare("probes", SPF_OPTION_TREE, "points at which to report the outputs");
@@ -45,7 +48,7 @@ constexpr spf_option report =
 
 constexpr std::array time_options{&basis, &n, &map, &start, &end, &slabs};
 constexpr std::array space_options{&basis, &n, &map, &start, &end, &domains, &periodic};
-constexpr std::array accuracy_options{&tolerance, &digits, &extended};
+constexpr std::array accuracy_options{&tolerance, &digits, &extended, &estimate};
 constexpr std::array output_options{&probes, &derived, &report};
 
 }  // namespace

@@ -16,7 +16,9 @@ constexpr int shown_digits = 6;
 
 void add_overview(Page& page, const Value& summary) {
   std::vector<std::pair<std::string, std::string>> tiles{
-      {"error estimate", cell_text(summary.at("error_estimate"), 2)}};
+      {"error estimate", summary.at("error_estimate").is_null()
+                             ? "not estimated"
+                             : cell_text(summary.at("error_estimate"), 2)}};
   if (const Value& residual = summary.at("constraint_max"); !residual.is_null()) {
     tiles.emplace_back("constraint residual", cell_text(residual, 2));
   }
@@ -81,11 +83,13 @@ Table probe_table(const Value& probes) {
   Table table{{"at", "output", "value", "error"}};
   for (const Value& probe : probes.items()) {
     const Value& values = probe.at("values");
+    const Value& errors = probe.at("errors");
     for (std::size_t i = 0; i < values.size(); ++i) {
       const Value& value = values.items()[i];
-      table.rows.push_back({{i == 0 ? cell_text(probe.at("at"), shown_digits) : "",
-                             values.keys()[i], value.is_null() ? "diverges" : cell_text(value),
-                             cell_text(probe.at("errors").items().at(i))}});
+      table.rows.push_back(
+          {{i == 0 ? cell_text(probe.at("at"), shown_digits) : "", values.keys()[i],
+            value.is_null() ? "diverges" : cell_text(value),
+            errors.is_null() ? "not estimated" : cell_text(errors.items().at(i))}});
     }
   }
   return table;

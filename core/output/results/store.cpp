@@ -56,6 +56,7 @@ std::vector<std::string> expected_files(const Value& settings) {
 
 void save_result(Result& result, OutputFolder& folder, const std::function<double()>& seconds,
                  const RunOptions& options) {
+  const Stopwatch clock;
   warn_of_changed_tables(result, seconds());
   const std::string settings = to_toml(result.settings);
   folder.write(settings_file, settings);
@@ -72,6 +73,7 @@ void save_result(Result& result, OutputFolder& folder, const std::function<doubl
     folder.write(table.name, read_file(table.source, limits::table_bytes));
   }
   options.monitor.poll();
+  result.summary["seconds"]["output"] = clock.seconds();
   result.summary["seconds"]["total"] = seconds();
   folder.commit(result.summary);
 }

@@ -39,11 +39,15 @@ void describe(Problem& problem) {
   problem.suggest("time.slabs", std::to_string(std::lround(slabs)));
   problem.suggest("time.basis", "chebyshev-radau");
   problem.suggest("time.map", "identity");
-  problem.suggest("time.n", std::to_string(static_cast<int>(2 * target_digits())));
+  const auto digits = static_cast<double>(target_digits());
+  problem.suggest("time.n",
+                  std::to_string(static_cast<int>(digits < 12 ? 1.2 * digits + 4 : 1.6 * digits)));
   problem.suggest("space.basis", "chebyshev-lobatto");
   problem.suggest("space.map", "identity");
+  // A late tail is not analytic at null infinity, so each digit costs more than the one before.
   problem.suggest("space.n",
-                  std::to_string(static_cast<int>(target_digits() * (duration > 10 ? 6 : 3))));
+                  std::to_string(static_cast<int>(
+                      digits * (duration > 10 ? std::clamp(0.65 * digits, 3.0, 7.0) : 3))));
 
   const Expr psi = problem.field("psi");
   const Expr rate = problem.hidden_field("psi_tau");

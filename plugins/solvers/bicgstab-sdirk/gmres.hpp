@@ -2,8 +2,8 @@
 // march, so it is used only where BiCGStab is slow.
 #pragma once
 
-#include "solvers/bicgstab-sdirk/least_squares.hpp"
 #include "solvers/bicgstab-sdirk/system.hpp"
+#include "solvers/shared/least_squares.hpp"
 
 namespace spinfinity::solvers {
 

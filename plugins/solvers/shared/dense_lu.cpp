@@ -168,4 +168,18 @@ void DenseLu::solve(double* x, std::size_t width) const {
   scale_rows(x, width, scaling_.columns);
 }
 
+DenseLu factor_whole(const sdk::Operator& op) {
+  const std::size_t n = op.unknowns();
+  DenseLu lu(n);
+  const Rows<double> rows = lu.matrix();
+  op->dense(op.operator->(), rows.first);
+  // Spreads the rows out to their padded length.
+  for (std::size_t i = n; rows.stride > n && i-- > 0;) {
+    if (i > 0) std::copy_backward(rows.first + i * n, rows.first + (i + 1) * n, rows[i] + n);
+    std::fill(rows[i] + n, rows[i + 1], 0.0);
+  }
+  lu.factor_checked();
+  return lu;
+}
+
 }  // namespace spinfinity::solvers

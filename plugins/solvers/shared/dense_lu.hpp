@@ -1,6 +1,8 @@
 // LU with partial pivoting for blocks of modest size, where loading LAPACK would cost more.
 #pragma once
 
+#include <spinfinity/solver.hpp>
+
 #include "solvers/shared/kernels.hpp"
 #include "solvers/shared/scaling.hpp"
 
@@ -46,5 +48,8 @@ class DenseLu {
   std::vector<std::size_t> depths_;
   Scaling scaling_;
 };
+
+/// The checked factors of an operator's whole matrix.
+DenseLu factor_whole(const sdk::Operator& op);
 
 }  // namespace spinfinity::solvers

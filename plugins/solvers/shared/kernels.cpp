@@ -26,11 +26,13 @@ constexpr std::size_t width = hn::MaxLanes(tag);
 
 #include "solvers/shared/band_kernels.hpp"
 #include "solvers/shared/dense_kernels.hpp"
+#include "solvers/shared/pencil_kernels.hpp"
 
 constexpr Kernels table{
-    width,        add_multiple,  subtract_scaled_rows, combine_rows,     largest,
-    raise_maxima, scale_and_sum, product<false>,       subtract_product, subtract_image,
-    eliminate,    factor_band,   solve_band<2>,        solve_band<lanes>};
+    width,        add_multiple,      subtract_scaled_rows, combine_rows,     largest,
+    raise_maxima, scale_and_sum,     product<false>,       subtract_product, subtract_image,
+    eliminate,    subtract_weighted, multiply_complex,     invert_columns,   join_products,
+    reflect_rows, factor_band,       solve_band<2>,        solve_band<lanes>};
 
 }  // namespace
 }  // namespace spinfinity::solvers::HWY_NAMESPACE

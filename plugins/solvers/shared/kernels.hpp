@@ -64,6 +64,25 @@ struct Kernels {
   /// One step of LU on `lanes` columns: clears `column` in the m - 1 rows below the first, and
   /// leaves the multipliers there. Returns the row with the largest entry in the next column.
   std::size_t (*eliminate)(std::size_t m, std::size_t column, Rows<double> panel);
+  /// y[i] -= weights * x[i], entry by entry, for m rows of n numbers. The weights are padded
+  /// with zeros.
+  void (*subtract_weighted)(std::size_t m, std::size_t n, const double* weights,
+                            Rows<const double> x, Rows<double> y);
+  /// y = weights * x, or y += that, for m rows of real parts and then m of imaginary ones. The
+  /// weights' imaginary parts follow their padded real ones. It reads whole vectors from x and y.
+  void (*multiply_complex)(std::size_t m, std::size_t n, const double* weights,
+                           Rows<const double> x, Rows<double> y, bool adds);
+  /// Gauss and Jordan's steps on the `lanes` columns from `first` on, and then on all others as one
+  /// product. A row is its real and then its imaginary part, each padded. The scratch has room for
+  /// 2 lanes (size + stride) numbers. False if a pivot is zero.
+  bool (*invert_columns)(std::size_t size, std::size_t first, Rows<double> matrix,
+                         std::size_t* pivots, double* scratch);
+  /// x = the complex numbers whose real and imaginary parts have the `products` with a complex
+  /// matrix, for m rows of real parts and then m of imaginary ones.
+  void (*join_products)(std::size_t m, std::size_t n, Rows<const double> products, Rows<double> x);
+  /// One reflection of `count` rows, 2 or 3: each column x becomes x - (v . x) w.
+  void (*reflect_rows)(std::size_t count, std::size_t n, const double* v, const double* w,
+                       Rows<double> rows);
   /// LU with threshold pivoting. False if a pivot is zero or not finite.
   bool (*factor_band)(const Band&);
   /// Solves for x[size][2], and for x[size][lanes].

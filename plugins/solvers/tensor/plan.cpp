@@ -1,6 +1,7 @@
 #include "solvers/tensor/plan.hpp"
 
 #include "solvers/shared/dense_lu.hpp"
+#include "solvers/shared/pencil.hpp"
 
 namespace spinfinity::solvers {
 namespace {
@@ -144,6 +145,26 @@ sdk::Cost model_cost(const Plan& plan) {
   return cost;
 }
 
+/// Takes the Pencil if it is the cheaper way to solve for all right sides.
+void consider_pencil(const sdk::Operator& op, Plan& plan) {
+  const double band_seconds = 5e-8 + 5e-10 * plan.inner.axis->points;
+  if (plan.triangular || plan.outer.axis->anchored == 0 || plan.products.empty()) return;
+  // An equation with no derivative in space gives one field by the others.
+  std::vector<char> is_kept(plan.fields);
+  for (const Product& product : plan.products)
+    is_kept[product.row] |= plan.inner.factors[product.inner].matrix->entries != nullptr ? 1 : 0;
+  const std::size_t kept =
+      std::max<std::size_t>(std::ranges::count(is_kept, 1), (plan.fields + 1) / 2);
+  const sdk::Cost cost = Pencil::cost(op, kept);
+  const auto solves = static_cast<double>(op.right_sides());
+  if (plan.banded() && cost.seconds + solves * Pencil::solve_seconds(op, kept) >
+                           plan.cost.seconds + solves * band_seconds * op.unknowns()) {
+    return;
+  }
+  plan.by_pencil = true;
+  plan.cost = cost;
+}
+
 const char* obstacle(const sdk::Operator& op) {
   if (op->axis_count > 2) return "it takes at most two coordinates";
   if (op->scalar_count > 0) return "with two coordinates it takes no scalar unknowns";
@@ -170,6 +191,7 @@ std::optional<Plan> make_plan(const sdk::Operator& op, std::string& reason) {
     fit_banded(plan);
     plan.cost = model_cost(plan);
     if (plan.triangular && plan.banded()) return plan;
+    consider_pencil(op, plan);
     if (!best || plan.cost.seconds < best->cost.seconds) best = std::move(plan);
   }
   if (!best) {

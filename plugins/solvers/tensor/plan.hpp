@@ -40,6 +40,8 @@ struct Plan {
   bool triangular = false;
   /// If set, the inner factors have polynomial values on the Chebyshev grid with these roots.
   std::optional<Series> inner_nodes{};
+  /// Time is on the outside, and a Pencil is cheaper than band or dense factors.
+  bool by_pencil = false;
   sdk::Cost cost{};
 
   /// Whether each diagonal block is a band matrix.

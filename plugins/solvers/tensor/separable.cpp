@@ -7,10 +7,8 @@
 namespace spinfinity::solvers {
 namespace {
 
-/// Keeping the band factors costs about as much as making them this many times.
-constexpr std::size_t batches_worth_keeping = 8;
-/// One solve of this many batches nearly repays that, and further solves usually follow it.
-constexpr std::size_t batches_in_a_large_solve = 5;
+/// Band factors that no cache holds cost about as much to keep as to make this many times.
+constexpr std::size_t batches_worth_keeping = 3, bytes_in_cache = std::size_t{3} << 20;
 constexpr std::size_t most_bytes_kept = std::size_t{64} << 20;
 /// Fewer right sides than this are faster one by one than in a batch with empty lanes.
 constexpr std::size_t least_batch = 3;
@@ -37,7 +35,7 @@ Separable::Separable(const sdk::Operator& op, Plan plan)
     : op_(op),
       plan_(std::move(plan)),
       scaling_(balance(plan_)),
-      outer_(plan_.triangular ? chebyshev_form(plan_.outer) : schur_form(plan_.outer)),
+      outer_(plan_.triangular ? chebyshev_form(plan_.outer) : pencil_form(plan_.outer)),
       inner_(plan_),
       blocks_(op, plan_, outer_, inner_) {
   if (!plan_.banded()) blocks_.keep_factors();
@@ -98,8 +96,10 @@ void Separable::solve(double* vectors, std::size_t count) {
   const std::size_t batches = padded(batched) / lanes;
   const std::size_t jobs = batches + singles;
   batches_solved_ += jobs;
+  const std::size_t expected =
+      std::max(batches_solved_, jobs * op_.right_sides() / std::max<std::size_t>(count, 1));
   const bool worth_keeping =
-      batches_solved_ >= batches_worth_keeping || batches >= batches_in_a_large_solve;
+      expected >= (blocks_.band_bytes() > bytes_in_cache ? batches_worth_keeping : 2);
   if (worth_keeping && !blocks_.keeps_factors() && blocks_.band_bytes() <= most_bytes_kept) {
     blocks_.keep_factors();
   }

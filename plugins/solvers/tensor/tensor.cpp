@@ -1,24 +1,23 @@
 // The fast direct solver: it works on the factors of the operator, and never forms the matrix.
+#include "solvers/shared/pencil.hpp"
 #include "solvers/tensor/separable.hpp"
 
 namespace spinfinity::solvers {
 namespace {
 
-/// With one coordinate, an operator that has no plan is small enough to factor whole.
-DenseLu factor_whole(const sdk::Operator& op) {
-  const std::size_t n = op.unknowns();
-  DenseLu lu(n);
-  const Rows<double> rows = lu.matrix();
-  op->dense(op.operator->(), rows.first);
-  // Spreads the rows out to their padded length.
-  for (std::size_t i = n; rows.stride > n && i-- > 0;) {
-    if (i > 0) std::copy_backward(rows.first + i * n, rows.first + (i + 1) * n, rows[i] + n);
-    std::fill(rows[i] + n, rows[i + 1], 0.0);
+Pencil pencil_of(const sdk::Operator& op, const Plan& plan) {
+  const std::array<std::vector<double>, 2> in_time = nodal_pair(plan.outer);
+  const std::size_t points = plan.inner.axis->points;
+  std::array in_space{SpaceOperator{points}, SpaceOperator{points}};
+  for (const Product& product : plan.products) {
+    const Factor& factor = plan.inner.factors[product.inner];
+    in_space[product.outer == leading_factor(plan.outer) ? 0 : 1].add(
+        product.row, product.field, product.scale, factor.values, factor.matrix->entries);
   }
-  lu.factor_checked();
-  return lu;
+  return {op, in_time, std::move(in_space)};
 }
 
+// With one coordinate, an operator that has no plan is factored whole.
 std::optional<Plan> plan_or_refuse(const sdk::Operator& op) {
   std::string reason;
   std::optional<Plan> plan = make_plan(op, reason);
@@ -35,7 +34,9 @@ class Tensor {
   }
 
   explicit Tensor(const sdk::Operator& op) : unknowns_(op.unknowns()) {
-    if (auto plan = plan_or_refuse(op)) {
+    if (auto plan = plan_or_refuse(op); plan && plan->by_pencil) {
+      pencil_.emplace(pencil_of(op, *plan));
+    } else if (plan) {
       separable_.emplace(op, std::move(*plan));
     } else {
       whole_ = factor_whole(op);
@@ -43,6 +44,7 @@ class Tensor {
   }
 
   sdk::Report solve(double* vectors, std::size_t count) {
+    if (pencil_) pencil_->solve(vectors, count);
     if (separable_) separable_->solve(vectors, count);
     for (std::size_t k = 0; whole_ && k < count; ++k) whole_->solve(vectors + k * unknowns_, 1);
     return {};
@@ -50,6 +52,7 @@ class Tensor {
 
  private:
   std::size_t unknowns_;
+  std::optional<Pencil> pencil_;
   std::optional<Separable> separable_;
   std::optional<DenseLu> whole_;
 };

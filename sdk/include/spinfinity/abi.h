@@ -295,6 +295,8 @@ typedef struct spf_operator {
                    size_t ldb, double* c, size_t ldc);
   /* Reports progress from 0 to 1. Not zero: the user interrupted, so return SPF_SYSTEM. */
   int32_t (*progress)(const struct spf_operator*, double fraction);
+  /* About how many right-hand sides a factorisation will be given. The first release lacks it. */
+  size_t right_sides;
 } spf_operator;
 
 typedef struct spf_cost {
@@ -307,6 +309,8 @@ typedef struct spf_solve_report {
   size_t size;
   size_t iterations; /* the most for any right-hand side; 1 for a direct solver */
   double tolerance;  /* the relative residual at which it stopped; 0 for a direct solver */
+  /* From the host: the relative error that would be small enough. The first release lacks it. */
+  double enough;
 } spf_solve_report;
 
 /* Each returns SPF_OK, or the result of host->fail. */

@@ -3,6 +3,7 @@
 
 #include <spinfinity/plugin.hpp>
 
+#include <cstddef>
 #include <span>
 
 namespace spinfinity::sdk {
@@ -19,6 +20,10 @@ class Operator {
   }
   [[nodiscard]] std::span<const spf_term* const> terms() const {
     return {table_->terms, table_->term_count};
+  }
+  /// About how many a factorisation will be given.
+  [[nodiscard]] std::size_t right_sides() const {
+    return table_->size > offsetof(spf_operator, right_sides) ? table_->right_sides : 1;
   }
 
   /// y = A x.
@@ -53,7 +58,8 @@ struct Report {
 };
 
 /// `accepts` returns the cost or calls `refuse`; the constructor factors; `solve` overwrites
-/// `count` right-hand sides, one after the other, with their solutions.
+/// `count` right-hand sides, one after the other, with their solutions. An iteration may have
+/// `aim_for(double)`, which is told before each solve what relative error would be small enough.
 template <class Type>
 concept Solver = requires(Type solver, const Operator& op, double* vectors, std::size_t count) {
   { Type::accepts(op) } -> std::same_as<Cost>;
@@ -79,7 +85,10 @@ detail::Export solver_plugin(Info info) {
       [](const spf_host* host, spf_context* context, void* factorisation, double* vectors,
          std::size_t count, spf_solve_report* report) {
         return detail::guarded(host, context, [&] {
-          const Report result = static_cast<Type*>(factorisation)->solve(vectors, count);
+          Type& solver = *static_cast<Type*>(factorisation);
+          if constexpr (requires { solver.aim_for(0.0); })
+            solver.aim_for(report->size > offsetof(spf_solve_report, enough) ? report->enough : 0);
+          const Report result = solver.solve(vectors, count);
           report->iterations = result.iterations;
           report->tolerance = result.tolerance;
         });

@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "engine/lowering/faces/structure.hpp"
+#include "engine/lowering/normal_form.hpp"
 #include "engine/lowering/system.hpp"
 #include "engine/mesh/layout.hpp"
 #include "harness/harness.hpp"

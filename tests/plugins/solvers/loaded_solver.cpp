@@ -72,7 +72,7 @@ void LoadedSolver::factor(const spf_operator& op) {
 }
 
 spf_solve_report LoadedSolver::solve(std::vector<double>& vectors) {
-  spf_solve_report report{sizeof(spf_solve_report), 0, 0};
+  spf_solve_report report{sizeof(spf_solve_report), 0, 0, 0};
   check(solver_->solve(&host_, context(), factorisation_, vectors.data(),
                        vectors.size() / unknowns_, &report));
   return report;

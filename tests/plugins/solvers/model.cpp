@@ -231,7 +231,8 @@ spf_operator& Model::table() {
             apply_operator,
             write_dense,
             multiply,
-            [](const spf_operator*, double) { return 0; }};
+            [](const spf_operator*, double) { return 0; },
+            right_sides};
   return table_;
 }
 

@@ -59,6 +59,9 @@ class Model {
   /// Smooth fields that vanish at the start of time, different for each seed.
   [[nodiscard]] std::vector<double> smooth_vector(int seed);
 
+  /// What the solver is told to expect.
+  std::size_t right_sides = 1;
+
  private:
   struct Axis {
     std::vector<double> nodes, to_chebyshev;

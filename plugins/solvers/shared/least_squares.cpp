@@ -1,4 +1,4 @@
-#include "solvers/bicgstab-sdirk/least_squares.hpp"
+#include "solvers/shared/least_squares.hpp"
 
 #include <cmath>
 

@@ -1,0 +1,63 @@
+"""The five problems of the race: what every runner must compute, and where."""
+
+from typing import Any
+
+import numpy as np
+from numpy import cos, exp, pi, sin
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+NAMES = {
+    "beta": "β",
+    "ringdown": "Regge–Wheeler to τ = 100",
+    "wave": "Wave to t = 20",
+    "heat": "Heat, not separable",
+    "layer": "Layer of width 1e-4",
+}
+TOLERANCES = (1e-6, 1e-11)
+
+ELEVEN = np.linspace(0, 1, 11)
+STEPS = 200
+RINGDOWN_END, WAVE_END, HEAT_END = 100, 20, 2
+WIDTH = 1e-4
+LAYER_POINTS = np.concatenate([np.geomspace(1e-6, 0.05, 40), ELEVEN])
+
+#: Of the spin-2 equations at ell = 2: the ladder's two rungs, and the terms without derivatives.
+INNER, OUTER = 6**0.5, 2.0
+MIXING = (
+    np.diag([-1.0, 1, 0, -1, 1])
+    + np.diag([OUTER, INNER / 2, INNER / 2, OUTER / 2], 1)
+    - np.diag([OUTER / 2, INNER / 2, INNER / 2, OUTER], -1)
+)
+
+
+def times(end: float) -> Array:
+    return np.linspace(0, end, STEPS + 1)
+
+
+def beta_data(rho: Array) -> tuple[Array, Array]:
+    return cos(2 * pi * rho), exp(1 - rho)
+
+
+def ringdown_data(sigma: Array) -> Array:
+    return 1 + sigma * (1 - sigma)
+
+
+def wave_data(x: Array) -> Array:
+    """It is odd about both walls."""
+    return sin(pi * x) * exp(cos(pi * x))
+
+
+def conductivity(t: Any, x: Array) -> Array:
+    return 1 + sin(3 * t * x) / 2
+
+
+def temperature(t: Any, x: Array) -> Array:
+    return sin(pi * x) * cos(2 * t + x)
+
+
+def heating(t: Any, x: Array) -> Array:
+    wall, turn = sin(pi * x), sin(2 * t + x)
+    bend = (pi**2 + 1) * wall * cos(2 * t + x) + 2 * pi * cos(pi * x) * turn
+    return conductivity(t, x) * bend - 2 * wall * turn

@@ -1,0 +1,74 @@
+"""The run files of the race, and the evaluation of their results."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import spinfinity
+
+import courses
+from courses import ELEVEN, Array
+from tuning import Ladder, grids
+
+
+def between_walls(*equations: str, last: int = 0, **keys: Any) -> dict[str, Any]:
+    walls = [{"at": "start", "equation": "u = 0"}, {"at": "end", "equation": f"u = {last}"}]
+    usual = {"plugin": "formula", "coordinates": ["t", "x"], "fields": ["u"], "boundary": walls}
+    return usual | {"equations": list(equations)} | keys
+
+
+FILES: dict[str, dict[str, Any]] = {
+    "beta": {
+        "equation": {"plugin": "spin2-beta", "ell": 2},
+        "data": {"beta0": "cos(2*pi*rho)", "beta4": "exp(1 - rho)"},
+    },
+    "ringdown": {
+        "equation": {"plugin": "regge-wheeler", "ell": 2},
+        "data": {"psi": "1 + sigma*(1 - sigma)", "psi_tau": 0},
+        "time": {"end": courses.RINGDOWN_END},
+    },
+    "wave": {
+        "equation": between_walls("dt(u) = v", "dt(v) = dx(dx(u))", fields=["u", "v"]),
+        "data": {"u": "sin(pi*x)*exp(cos(pi*x))", "v": 0},
+        "time": {"end": courses.WAVE_END},
+    },
+    "heat": {
+        "equation": between_walls(
+            "dt(u) = (1 + sin(3*t*x)/2)*(dx(dx(u)) + (pi^2 + 1)*sin(pi*x)*cos(2*t + x)"
+            " + 2*pi*cos(pi*x)*sin(2*t + x)) - 2*sin(pi*x)*sin(2*t + x)"
+        ),
+        "data": {"u": "sin(pi*x)*cos(x)"},
+        "time": {"end": courses.HEAT_END},
+    },
+    "layer": {
+        "equation": between_walls(
+            f"{courses.WIDTH}*dx(dx(u)) + dx(u) = 0", last=1, coordinates={"space": "x"}
+        )
+    },
+}
+POINTS = {
+    "beta": (1, ELEVEN / 2),
+    "ringdown": (courses.times(courses.RINGDOWN_END)[:, None], np.array([0.0, 1.0])),
+    "wave": (courses.times(courses.WAVE_END)[:, None], ELEVEN),
+    "heat": (courses.HEAT_END * ELEVEN[:, None], ELEVEN),
+    "layer": (courses.LAYER_POINTS,),
+}
+
+
+def solve(name: str, **settings: Any) -> Array:
+    solution = spinfinity.run(FILES[name], threads=1, **settings)
+    if name == "beta":
+        return np.array(list(solution(*POINTS[name]).values()))
+    return solution[solution.outputs[0]](*POINTS[name])
+
+
+def by_tolerance(name: str, tolerance: float) -> list[Ladder]:
+    return [(lambda: solve(name, accuracy__tolerance=tolerance), [()])]
+
+
+def on_given_grids(name: str, tolerance: float) -> list[Ladder]:
+    def on_grid(keys: tuple[str, ...], *sizes: int, **settings: Any) -> Array:
+        return solve(name, accuracy__estimate=False, **dict(zip(keys, sizes)), **settings)
+
+    keys = ("space__n",) if name == "layer" else ("time__n", "space__n", "time__slabs")
+    return [(partial(on_grid, keys), rungs) for rungs in grids(name, tolerance)]
