@@ -19,7 +19,7 @@ constexpr double before_the_first_cut = 4, after_a_cut = 1.5;
 constexpr double tentative_factor = 30, tentative_seconds = 0.05;
 // Where slabs are cheap: the n in time beyond which more of them are cheaper than more nodes, and
 // the most that one is cut into at once.
-constexpr double n_of_cheap_slabs = 26, most_cheap_pieces = 16;
+constexpr double n_of_cheap_slabs = 32, most_cheap_pieces = 16;
 constexpr double costly_seconds = 0.02;
 constexpr double most_rough_intervals = 300;
 constexpr std::size_t most_rounds_of_cuts = 60;
@@ -45,15 +45,15 @@ std::string AxisSearch::setting(const Solved& solved) const {
   return goal_.keys[axis_] + ".n = " + std::to_string(solved.n[axis_]);
 }
 
-double AxisSearch::more_for(const Tail& tail, int n, double target) {
+double AxisSearch::more_for(const Tail& tail, int n, double target) const {
   const double fall = std::log(tail.level / target);
   // As many as the decay so far predicts, with a tenth to spare.
-  if (!tail.steepens) return 1.1 * fall / (tail.decay + 1e-3);
+  if (!tail.steepens || !steps_.empty()) return 1.1 * fall / (tail.decay + 1e-3);
   // The coefficients of a wave go as a^j / j!, whose rate of decay gains the logarithm of j.
   double more = 0;
   for (double fallen = 0; fallen < fall; ++more)
-    fallen += tail.decay + std::log((n + more) / (0.8 * n));
-  return more - 1;
+    fallen += tail.decay + std::log((n + more) / (0.85 * n));
+  return more;
 }
 
 int AxisSearch::most_n(const Decision& next) const {
@@ -81,7 +81,9 @@ bool AxisSearch::is_nearly_there(const Step& now, double target) const {
 // A small tail that more nodes made larger, or that cuts only spread, is round-off that the
 // equation has amplified.
 bool AxisSearch::is_noise(const Step& now, double round_off) const {
-  const double small = std::min(largest_noise, most_amplification * round_off);
+  const bool has_many_digits = round_off < 1e-20;
+  const double small =
+      has_many_digits ? largest_noise : std::min(largest_noise, most_amplification * round_off);
   // A table's noise is no part of the solution either.
   const Step* last = last_step();
   if (last != nullptr && now.level < 30 * goal_.input_error && now.level > last->level / 4)
@@ -159,7 +161,14 @@ bool AxisSearch::cuts_pay(const Solved& solved, const Tail& worst, double needed
   if (has_split_) return needed > after_a_cut * modest_n_ || worst.slow;
   // Where a solve is costly already, its cost goes as a high power of n.
   const bool is_costly = axis_ == time_axis && solved.seconds > costly_seconds;
-  const double roomy = std::max((is_costly ? after_a_cut : before_the_first_cut) * modest_n_,
+  // Domains of an evolution are joined at every node in time, which costs far more than a large n.
+  // But that loses digits.
+  const bool affords_large_n =
+      axis_ != time_axis && goal_.first_n[time_axis] > 0 && goal_.reachable() >= 1e-9;
+  const double roomy = std::max((is_costly         ? after_a_cut
+                                 : affords_large_n ? 3 * before_the_first_cut
+                                                   : before_the_first_cut) *
+                                    modest_n_,
                                 2.0 * goal_.first_n[axis_]);
   return needed > roomy && (is_costly || n >= 2 * modest_n_);
 }

@@ -45,7 +45,7 @@ class AxisSearch {
 
   [[nodiscard]] bool has_cheap_slabs() const { return axis_ == time_axis && goal_.has_cheap_slabs; }
   /// How many more degrees would bring a tail to the target.
-  [[nodiscard]] static double more_for(const Tail& tail, int n, double target);
+  [[nodiscard]] double more_for(const Tail& tail, int n, double target) const;
   [[nodiscard]] int most_n(const Decision& next) const;
   /// The latest solve that asked for more, if any.
   [[nodiscard]] const Step* last_step() const;

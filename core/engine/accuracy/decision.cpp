@@ -92,6 +92,8 @@ class Replay {
     const bool gains = error < best_error_ / 2 || solved_->tails.size < last_size_ / 10 ||
                        largest(estimate.unseen.data(), max_axes) > target_;
     rounds_without_gain_ = gains ? 0 : rounds_without_gain_ + 1;
+    amplifies_noise_ |= solved_->precision.digits > last_digits_ && error < best_error_ / 100;
+    last_digits_ = solved_->precision.digits;
     best_error_ = std::min(best_error_, error);
     last_size_ = solved_->tails.size;
     const bool goes_on =
@@ -274,9 +276,15 @@ class Replay {
 
   // The equation amplifies what the tails leave out, so they must fall further.
   bool lower_the_tails(double error) {
+    std::vector<double> levels;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
-      if (!tail(axis).at_round_off)
-        tail_target_ = std::min(0.9 * tail_target_, tail(axis).level * target_ / error / 4);
+      if (!tail(axis).at_round_off) levels.push_back(tail(axis).level);
+    }
+    // The largest is the likely cause. If it cannot fall, or its fall did not help, another is.
+    std::ranges::sort(levels, std::greater<>());
+    for (const double& level : levels) {
+      tail_target_ = std::min(0.9 * tail_target_, level * target_ / error / 3);
+      if (&level != &levels.back() && rounds_without_gain_ == 0 && refine()) return true;
     }
     return refine();
   }
@@ -327,6 +335,7 @@ class Replay {
   std::size_t trial_axis_ = 0;
   double best_error_ = std::numeric_limits<double>::infinity(), last_size_ = 0;
   int rounds_without_gain_ = 0, rounds_for_small_fields_ = 0, cut_slabs_ = 1;
+  int last_digits_ = limits::digits;
   bool is_free_of_noise_ = false, is_saving_ = false, precision_is_spent_ = false;
   bool has_broken_down_ = false, is_estimate_failing_ = false, amplifies_noise_ = false;
   Decision next_;

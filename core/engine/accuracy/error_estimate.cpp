@@ -13,7 +13,7 @@ namespace {
 constexpr double near_round_off = 50;
 
 // The finer grid's tails should be so much lower than the worst, which then hides little.
-constexpr double gain = 30;
+constexpr double gain = 10;
 // Round-off that two solves in double may share, or hide by chance. A looser goal can afford it.
 constexpr double unseen_round_off = 1e-13, least_goal_in_double = 5e-12;
 // A difference within this factor of the tails is their doing, and no amplified round-off.
@@ -63,6 +63,14 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
 bool double_may_do(const System& system, const Expansion& solved, double goal) {
   return goal >= least_goal_in_double && solved.precision == Precision{} &&
          solved.axis_count() > 1 && !system.has_delicate_constant && system.form.scalars == 0;
+}
+
+// The rounding of a constant shifts a phase in proportion to the nodes that it takes, and two
+// iterations stop short in much the same way.
+double shared_by_solves_in_double(const System& system, const Expansion& solved, double goal) {
+  const auto nodes = static_cast<double>(system.mesh.slabs.size()) * solved.n[time_axis];
+  return unseen_round_off + epsilon<double>() * nodes +
+         (solved.solver.record.iterations > 1 ? residual_for(goal) : 0);
 }
 
 // Whether the last slab of a hidden field is so rough that it may be unbounded.
@@ -186,11 +194,8 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
   if (least_digits <= 16 && request.precision.extended && double_may_do(system, solved, goal)) {
     Request quick = request;
     quick.precision = {};
-    quick.solver.enough = residual_for(goal) / 10;
-    // The rounding of a constant shifts a phase in proportion to the nodes that it takes.
-    const double round_off = unseen_round_off + epsilon<double>() *
-                                                    static_cast<double>(system.mesh.slabs.size()) *
-                                                    solved.n[time_axis];
+    quick.solver.enough = residual_for(goal);
+    const double round_off = shared_by_solves_in_double(system, solved, goal);
     Estimate estimate =
         measure(system, method, solved, tails, resources, unseen, quick, round_off, goal);
     const double measured = estimate.overall() - round_off;

@@ -20,7 +20,7 @@ struct Tail {
   bool slow = false;
   /// Its low degrees already fall, as those of a kink do and those of a narrow bump do not.
   bool falls_early = false;
-  /// It falls ever faster, as the series of a wave does.
+  /// It falls fast and does not slow down, so it may be the series of a wave.
   bool steepens = false;
 };
 

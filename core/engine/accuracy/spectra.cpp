@@ -18,9 +18,9 @@ Tail tail_of(const std::vector<double>& magnitudes, double round_off) {
   if (tail.level > 0 && end > 1) {
     const std::size_t from = 2 * end / 3;
     tail.decay = std::log(envelope[from] / tail.level) / static_cast<double>(end - from);
-    const double earlier =
-        std::log(envelope[end / 3] / envelope[from]) / static_cast<double>(from - end / 3);
-    tail.steepens = tail.level < 0.03 && tail.decay > 0.5 && tail.decay > 1.1 * earlier;
+    const double mean = std::log(envelope[0] / tail.level) / static_cast<double>(end);
+    tail.steepens = tail.level < 0.03 && mean > 0.4 && tail.decay > 0.7 * mean;
+    if (tail.steepens) tail.decay = std::max(tail.decay, mean);
     const std::vector<double> inner = inner_envelope(magnitudes);
     tail.slow = inner[size / 4] < 64 * inner[size / 2];
     tail.falls_early = inner[size / 8] > 2 * inner[size / 4];

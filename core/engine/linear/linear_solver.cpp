@@ -13,6 +13,9 @@ namespace {
 
 // A singular system fails on every solver, and the user should not wait long to hear it.
 constexpr double most_fallback_seconds = 10;
+// A search for a grid has other remedies, so it risks only so many times what the first solver
+// cost.
+constexpr double fallback_in_a_search = 20;
 
 // A solver that takes this long may be an iteration, which starts again for each row of a link.
 constexpr double may_iterate_from = 0.5;
@@ -152,7 +155,10 @@ void LinearSolver::with_fallback(const std::function<void()>& body) {
     request_.failed.push_back(use_.last.name());
     checked_ = {};
     try {
-      if (choose() <= most_fallback_seconds) return with_fallback(body);
+      const bool is_a_search = std::isfinite(policy_.most_seconds);
+      if (choose() <=
+          (is_a_search ? fallback_in_a_search * use_.seconds + 0.1 : most_fallback_seconds))
+        return with_fallback(body);
     } catch (const Error& later) {
       if (later.status() == Status::interrupted) throw;
     }
