@@ -200,6 +200,7 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
   const double round_off = solved.precision.round_off();
   Step now{n, worst.level, 0, tails.back().level};
   const double lowest = std::max(target, round_off);
+  const double more_for_worst = more_for(worst, n, lowest);
   std::vector<double> needed(tails.size());
   for (std::size_t k = 0; k < tails.size(); ++k) {
     if (tails[k].at_round_off || tails[k].level <= target) continue;
@@ -232,8 +233,7 @@ bool AxisSearch::refine(const Solved& solved, std::span<const Tail> tails, doubl
     return true;
   }
   if ((exhausted_ = nodes_run_out)) return false;
-  const double more =
-      std::clamp(has_split_ ? most_needed - n : more_for(worst, n, lowest), n / 10.0, n + 2.0);
+  const double more = std::clamp(has_split_ ? most_needed - n : more_for_worst, n / 10.0, n + 2.0);
   next.n[axis_] = std::min(most_n(next), n + 2 + static_cast<int>(more));
   return true;
 }

@@ -6,6 +6,7 @@
 #include "engine/lowering/autonomy.hpp"
 #include "engine/lowering/conditioning.hpp"
 #include "engine/lowering/faces/placement.hpp"
+#include "engine/lowering/open_ends.hpp"
 #include "engine/lowering/shares.hpp"
 #include "foundation/expression/calculus.hpp"
 #include "foundation/support/limits.hpp"
@@ -108,6 +109,7 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
   lower_scalars(system);
   system.measured = measured_fields(model, system.form.fields);
   for (const Axis& axis : model.space()) place_rows(system, axis, root.axis(axis.index)->periodic);
+  open_ends_of_infinite_sources(system);
   system.corners =
       find_corners(system.graph, model, system.coefficients, harmless_disagreement(model));
   system.heals = !system.corners.empty() && system.coefficients.diffuses(system.graph);

@@ -8,6 +8,7 @@ namespace {
 
 // The last is 2^-44 of the way, which a double can still tell from the point.
 constexpr int steps = 22;
+constexpr double distant = 1e6;
 
 }  // namespace
 
@@ -37,12 +38,17 @@ PointValues<Real>& Approach<Real>::way(std::size_t coordinate, int first) {
   const Real& x = point_[coordinate];
   // A power of two, so that the distances are exact.
   const double length = std::ldexp(x < std::midpoint(start, end) ? 1 : -1, std::ilogb(end - start));
+  // The way to infinity ends about where the last cell begins, if the engine has cut that far out.
+  const double far = x > 0 ? end : start;
+  const double origin = std::min(std::abs(start), std::abs(end));
+  const double first_far = std::copysign(
+      std::max(10 * std::max(origin, 1.0), std::ldexp(std::abs(far), -2 * steps)), far);
   Points<Real> points;
   for (const Real& each : point_) points.emplace_back(steps - first, each);
   for (int step = first; step < steps; ++step) {
-    points[coordinate][step - first] = isfinite(x)
-                                           ? x + std::ldexp(length, -2 * (step + 1))
-                                           : Real(std::ldexp(x > 0 ? end : start, 2 * step));
+    points[coordinate][step - first] =
+        isfinite(x) ? x + std::ldexp(length, -2 * (step + 1))
+                    : Real(std::ldexp(std::abs(far) > distant ? first_far : far, 2 * step));
   }
   // The edges of space may move with time.
   for (std::size_t c = 1; coordinate == 0 && c < points.size(); ++c) {

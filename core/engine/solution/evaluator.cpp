@@ -42,6 +42,18 @@ Risk risk_of(const Graph& graph, const Parts& formula) {
   return risk;
 }
 
+// At the end of time the solve has found out. At infinity, only a cell that is not resolved tells.
+bool fields_may_be_unbounded(const Solution& solution) {
+  const auto is_suspect = [&](const Cell& cell) {
+    return cell.error_estimate > 1e-6 && std::ranges::any_of(cell.axes, [&](const CellAxis& side) {
+             return solution.graph.is_infinite(side.start) || solution.graph.is_infinite(side.end);
+           });
+  };
+  return std::ranges::any_of(solution.parts, [&](const Part& part) {
+    return !part.unbounded.empty() || std::ranges::any_of(part.cells, is_suspect);
+  });
+}
+
 // With two digits, and null if it is not known.
 Value error_value(long double error) {
   if (error > 0 && error < 1e-300L) return Value::real(Big(error).text(2));
@@ -60,11 +72,12 @@ class Evaluator::Implementation {
                 [this](const Symbol& symbol) { return zero_if_zero(symbol); }),
         parts_(geometries()),
         region_(graph_, import_, solution, parts_) {
+    const bool may_be_unbounded = fields_may_be_unbounded(solution);
     ComplexSplitter split(graph_);
     for (const Output& output : outputs) {
       names_.push_back(output.name);
       risks_.push_back(risk_of(graph_, formulas_.emplace_back(split(import_(output.value)))));
-      for (const Part& part : solution.parts) risks_.back().at_an_edge |= !part.unbounded.empty();
+      risks_.back().at_an_edge |= may_be_unbounded;
     }
   }
 

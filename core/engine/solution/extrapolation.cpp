@@ -6,21 +6,24 @@ namespace spinfinity {
 namespace {
 
 constexpr std::size_t least_values = 4, highest_order = 6;
-// Differences that shrink by less than this have no sum.
-constexpr long double least_fall = 0.9L;
+// Differences that shrink by less than this have no sum. Those that are known roughly get less
+// credit.
+constexpr long double least_fall = 0.945L, least_rough_fall = 0.9L;
 
 template <class Real>
 long double distance(const Real& a, const Real& b) {
   return std::abs(static_cast<long double>(a - b));
 }
 
-// The ratio by which the last differences that mean something fall.
+// The ratio by which the last differences that mean something fall; 1 if they have no sum.
 template <class Real>
 long double last_fall(const std::vector<Real>& values, const Errors& errors) {
   const auto step = [&](std::size_t j) { return distance(values[j], values[j - 1]); };
   for (std::size_t j = values.size(); j-- > 3;) {
-    if (step(j) > 4 * (errors[j] + errors[j - 1]))
-      return std::min(step(j) / step(j - 1), step(j - 1) / step(j - 2));
+    const long double noise = errors[j] + errors[j - 1];
+    if (!(step(j) > 4 * noise)) continue;
+    const long double fall = std::min(step(j) / step(j - 1), step(j - 1) / step(j - 2));
+    return fall < (step(j) > 1e3L * noise ? least_fall : least_rough_fall) ? fall : 1;
   }
   return 0;
 }
@@ -34,7 +37,7 @@ std::optional<Measured<Real>> extrapolate(std::vector<Real> values, Errors error
   if (count < least_values) return std::nullopt;
   values.resize(count);
   const long double fall = last_fall(values, errors);
-  if (fall >= least_fall) return Measured<Real>{not_a_number<Real>(), HUGE_VALL};
+  if (fall == 1) return Measured<Real>{not_a_number<Real>(), HUGE_VALL};
 
   // Richardson's table: [order][the nearest value that it uses].
   std::vector<std::vector<Real>> table{std::move(values)};
