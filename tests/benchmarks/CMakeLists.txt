@@ -11,8 +11,8 @@ target_link_libraries(micro_benchmarks
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 set(sdirk ${PROJECT_SOURCE_DIR}/plugins/solvers/bicgstab-sdirk)
-add_executable(rival_benchmarks least_squares_rivals.cpp lu_rivals.cpp product_rivals.cpp
-  ${sdirk}/packed_lu.cpp)
+add_executable(rival_benchmarks least_squares_rivals.cpp lu_rivals.cpp pencil_rivals.cpp
+  product_rivals.cpp ${sdirk}/packed_lu.cpp)
 target_link_libraries(rival_benchmarks PRIVATE
   solver_support spinfinity_engine Eigen3::Eigen ${OPENBLAS_LIBRARY} benchmark::benchmark_main)
 
@@ -22,4 +22,4 @@ target_link_libraries(dgesv_seconds PRIVATE ${OPENBLAS_LIBRARY})
 set_target_properties(micro_benchmarks rival_benchmarks dgesv_seconds PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/benchmarks)
 add_custom_target(benchmarks
-  DEPENDS spinfinity plugins micro_benchmarks rival_benchmarks dgesv_seconds)
+  DEPENDS spinfinity plugins python micro_benchmarks rival_benchmarks dgesv_seconds)

@@ -1,4 +1,4 @@
-"""Measures spinfinity beside Dedalus and LAPACK, and prints Markdown tables.
+"""Measures spinfinity beside NumPy, Dedalus and LAPACK, and prints Markdown tables.
 
 The exit status is 1 if a target is missed. Use a machine that is otherwise idle.
 """
@@ -6,11 +6,12 @@ The exit status is 1 if a target is missed. Use a machine that is otherwise idle
 import argparse
 import os
 import re
+import statistics
 import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Any, Callable, Iterator
 
 import problems
 from measure import Bench, Measurement
@@ -44,6 +45,7 @@ class Suite:
         self.paper = problems.paper()
         self.peer = bench.dedalus("Dedalus, paper's example, 25×50", self.paper, 25, 50)
         self.base = self.beta(25, 50, runs=SHORT)
+        self.raced: list[Any] = []
 
     def beta(
         self, space: int, time: int, solver: str = "auto", threads: int = 1, runs: int = 1
@@ -53,12 +55,40 @@ class Suite:
         return self.bench.spinfinity(title, self.paper, *settings, threads=threads, runs=runs)
 
     def small(self) -> Iterator[Target]:
-        yield Target("Compute: Dedalus / ours", self.peer.compute / self.base.compute, least=300)
+        yield Target("Compute: Dedalus / ours", self.peer.compute / self.base.compute, least=600)
         yield Target("Process: Dedalus / ours", self.peer.process / self.base.process, least=50)
         yield Target("25×50: error", self.base.error, most=1e-12)
         two = self.beta(25, 50, threads=2, runs=SHORT)
         # The same code runs in both, so the margin is for noise alone.
         yield Target("25×50: 2 threads / 1 thread", two.compute / self.base.compute, most=1.05)
+
+    def race(self) -> Iterator[Target]:
+        self.raced = self.bench.race()
+
+        def ratios(runner: str) -> list[float]:
+            times = (row["times"] for row in self.raced)
+            return [float(each[runner]["seconds"] / each["numpy"]["seconds"]) for each in times]
+
+        mean = statistics.geometric_mean(ratios("tolerance"))
+        yield Target("Race, by tolerance: ours / NumPy, geometric mean", mean, most=1)
+        yield Target("Race, by tolerance: the worst", max(ratios("tolerance")), most=3)
+        yield Target("Race, on a given grid: the worst", max(ratios("grid")), most=0.5)
+        shares = (
+            row["times"][runner]["error"] / row["tolerance"]
+            for row in self.raced
+            for runner in ("tolerance", "grid")
+        )
+        yield Target("Race: our worst error / the tolerance", float(max(shares)), most=1)
+
+    def release(self) -> Iterator[Target]:
+        run = self.bench.spinfinity
+        title = "Version 1.0.0, paper's example, 25×50"
+        before = run(title, self.paper, *grid(25, 50), runs=SHORT, released=True)
+        yield Target("Process: ours / version 1.0.0", self.base.process / before.process, most=0.5)
+        title, bump = "bump in a potential, tolerance 1e-8", problems.bump_in_a_potential()
+        before, now = run("Version 1.0.0, " + title, bump, released=True), run("A " + title, bump)
+        yield Target("A bump: ours / version 1.0.0", now.process / before.process, most=0.02)
+        yield Target("A bump: error", now.error, most=1e-6)
 
     def large(self) -> Iterator[Target]:
         tenfold = self.beta(80, 160, runs=3)
@@ -94,8 +124,12 @@ class Suite:
         sky = problems.field((ell, m) for ell in range(2, 33) for m in range(-ell, ell + 1))
         title, tolerance = "1,085 modes, ℓ ≤ 32, tolerance 1e-6", "accuracy.tolerance=1e-6"
         one, two = run(title, sky, tolerance), run(title + ", 2 threads", sky, tolerance, threads=2)
-        yield Target("1,085 modes: 1 thread / 2 threads", one.compute / two.compute, least=1.5)
+        yield Target("1,085 modes: 1 thread / 2 threads", one.compute / two.compute, least=1.6)
         yield Target("1,085 modes, 2 threads / Dedalus", two.compute / self.peer.compute, most=1)
+        waited = self.bench.from_python(sky, 1e-6)
+        yield Target("1,085 modes from Python / Dedalus", waited / self.peer.compute, most=1)
+        whole = two.process / self.peer.compute
+        yield Target("1,085 modes, 2 threads, whole process / Dedalus", whole, most=2)
         yield Target("1,085 modes: error", two.error, most=1e-6)
 
     def digits(self) -> Iterator[Target]:
@@ -140,7 +174,9 @@ class Suite:
 GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
     group.__name__: group
     for group in (
+        Suite.race,
         Suite.small,
+        Suite.release,
         Suite.large,
         Suite.iterative,
         Suite.dense,
@@ -172,13 +208,32 @@ def processor() -> str:
     return f"{name[1] if name else os.uname().machine} ({cores} cores, {vectors})"
 
 
-def print_results(bench: Bench, targets: list[Target]) -> None:
-    print(f"Measured on {processor()}; each time is the best of {bench.repeats} runs or more.")
+def print_race(rows: list[Any]) -> None:
+    def cell(time: Any, tolerance: Any) -> str:
+        missed = f" (error {figure(float(time['error']))})" if time["error"] > tolerance else ""
+        return figure(1e3 * float(time["seconds"])) + missed
+
     print_table(
-        ["Run", "Solver", "Compute, ms", "Process, ms", "Memory, MB", "Error"],
+        ["Problem", "Tolerance", "By tolerance, ms", "Given grid, ms", "NumPy, ms", "Dedalus, ms"],
         [
-            [m.title, m.solver]
-            + [figure(x) for x in (1e3 * m.compute, 1e3 * m.process, m.megabytes, m.error)]
+            [row["title"], figure(float(row["tolerance"]))]
+            + [cell(time, row["tolerance"]) for time in row["times"].values()]
+            for row in rows
+        ],
+    )
+
+
+def print_results(suite: Suite, targets: list[Target]) -> None:
+    bench = suite.bench
+    print(f"Measured on {processor()}; each time is the best of {bench.repeats} runs or more.")
+    if suite.raced:
+        print_race(suite.raced)
+    print_table(
+        ["Run", "Solver", "Compute, ms", "Estimate, ms", "Process, ms", "Memory, MB", "Error"],
+        [
+            [m.title, m.solver, figure(1e3 * m.compute)]
+            + [figure(1e3 * m.estimate) if m.estimate > 0 else ""]
+            + [figure(x) for x in (1e3 * m.process, m.megabytes, m.error)]
             for m in bench.measurements
         ],
     )
@@ -199,17 +254,22 @@ def print_results(bench: Bench, targets: list[Target]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="the build folder")
+    parser.add_argument("--release", type=Path, required=True, help="that of version 1.0.0")
     parser.add_argument("--peer", required=True, help="a Python that has Dedalus 3")
     parser.add_argument("--repeats", type=int, default=5, help="runs of each case (default: 5)")
     parser.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS, help="these groups")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(arguments.build.resolve(), arguments.peer, Path(scratch), arguments.repeats)
+        builds = arguments.build.resolve(), arguments.release.resolve()
+        bench = Bench(*builds, arguments.peer, Path(scratch), arguments.repeats)
         suite = Suite(bench)
         targets = [target for name in arguments.only for target in GROUPS[name](suite)]
+    if long := [m for m in bench.measurements if m.estimate > 0 and m.compute + m.estimate > 0.01]:
+        worst = max(m.estimate / m.compute for m in long)
+        targets.append(Target("Estimate / compute, the worst of over 10 ms", worst, most=1))
     varying = [m for m in bench.measurements if m is not suite.peer and not m.repeatable]
     targets.append(Target("Cases whose digits differ between runs", len(varying), most=0))
-    print_results(bench, targets)
+    print_results(suite, targets)
     return 0 if all(target.met for target in targets) else 1
 
 

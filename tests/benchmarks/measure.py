@@ -19,6 +19,7 @@ class Measurement:
     title: str
     solver: str
     compute: float
+    estimate: float
     process: float
     megabytes: float
     error: float
@@ -35,43 +36,77 @@ def relative_error(problem: problems.Problem, probes: Sequence[dict[str, Any]]) 
     return float(max(abs(a - b) for a, b in pairs) / max(abs(b) for _, b in pairs))
 
 
-# From what a program printed: its solver, its seconds.compute, and its values at the probes.
-Reader = Callable[[Any], tuple[str, Decimal, list[dict[str, Any]]]]
+# From what a program printed: its solver, its seconds, and its values at the probes.
+Reading = tuple[str, dict[str, Decimal], list[dict[str, Any]]]
+Reader = Callable[[Any], Reading]
+
+HERE = Path(__file__).resolve().parent
 
 
 class Bench:
-    def __init__(self, build: Path, peer: str, scratch: Path, repeats: int) -> None:
-        self.build, self.peer, self.scratch, self.repeats = build, peer, scratch, repeats
+    def __init__(self, build: Path, release: Path, peer: str, scratch: Path, repeats: int) -> None:
+        self.build, self.release, self.peer = build, release, peer
+        self.scratch, self.repeats = scratch, repeats
         self.measurements: list[Measurement] = []
 
     def spinfinity(
-        self, title: str, problem: problems.Problem, *settings: str, threads: int = 1, runs: int = 1
+        self,
+        title: str,
+        problem: problems.Problem,
+        *settings: str,
+        threads: int = 1,
+        runs: int = 1,
+        released: bool = False,
     ) -> Measurement:
         """`runs` multiplies the repetitions, for work so short that noise hides it."""
         (self.scratch / "run.toml").write_text(problem.text, encoding="utf-8")
-        words = [str(self.build / "bin/spinfinity"), "run", "run.toml", "--out", "result"]
+        program = (self.release if released else self.build) / "bin/spinfinity"
+        words = [str(program), "run", "run.toml", "--out", "result"]
         words += ["--json", "-q", f"--threads={threads}", *(f"--set={s}" for s in settings)]
 
-        def read(summary: Any) -> tuple[str, Decimal, list[dict[str, Any]]]:
+        def read(summary: Any) -> Reading:
             solver = f"`{summary['plugins']['solver']}`"
             if (iterations := summary["solver"]["iterations"]) > 1:
                 solver += f", {iterations} iterations"
-            return solver, summary["seconds"]["compute"], [p["values"] for p in summary["probes"]]
+            return solver, summary["seconds"], [p["values"] for p in summary["probes"]]
 
         return self.measure(title, problem, words, dict(os.environ), read, runs)
 
     def dedalus(self, title: str, problem: problems.Problem, *grid: int) -> Measurement:
-        script = Path(__file__).resolve().with_name("dedalus_peer.py")
+        script = HERE / "dedalus_peer.py"
         words = [self.peer, str(script), *map(str, grid), *map(",".join, problems.POINTS)]
+
+        def read(output: Any) -> Reading:
+            probes = [dict(zip(problems.BETA, values)) for values in output["values"]]
+            return "sparse LU", {"compute": output["seconds"]}, probes
+
+        return self.measure(title, problem, words, self.for_python(), read, 1)
+
+    def for_python(self) -> dict[str, str]:
         # These two override OpenBLAS's own choices, and slow Dedalus down.
         slowing = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
         environment = {key: value for key, value in os.environ.items() if key not in slowing}
+        return environment | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
-        def read(output: Any) -> tuple[str, Decimal, list[dict[str, Any]]]:
-            probes = [dict(zip(problems.BETA, values)) for values in output["values"]]
-            return "sparse LU", output["seconds"], probes
+    def python(self, *words: str) -> Any:
+        """What a script prints, which can import spinfinity and the benchmark's own modules."""
+        path = os.pathsep.join([str(self.build / "python"), str(HERE)])
+        environment = self.for_python() | {"PYTHONPATH": path}
+        return self.execute([sys.executable, "-B", *words], environment)[0]
 
-        return self.measure(title, problem, words, environment | {"OMP_NUM_THREADS": "1"}, read, 1)
+    def from_python(self, problem: problems.Problem, tolerance: float) -> float:
+        """The seconds of `spinfinity.run`, its probes included, on one thread."""
+        (self.scratch / "run.toml").write_text(problem.text, encoding="utf-8")
+        script = (
+            "import spinfinity, time; start = time.perf_counter();"
+            f"spinfinity.run('run.toml', threads=1, accuracy__tolerance={tolerance});"
+            "print(time.perf_counter() - start)"
+        )
+        return min(float(self.python("-c", script)) for _ in range(self.repeats))
+
+    def race(self) -> Any:
+        print("The race", file=sys.stderr)
+        return self.python(str(HERE / "race"), self.peer)
 
     def dgesv(self, unknowns: int) -> float:
         words = [str(self.build / "benchmarks/dgesv_seconds"), str(unknowns)]
@@ -106,7 +141,8 @@ class Bench:
             Measurement(
                 title,
                 solvers[0],
-                compute=float(min(seconds)),
+                compute=float(min(each["compute"] for each in seconds)),
+                estimate=float(min(each.get("estimate", 0) for each in seconds)),
                 process=min(elapsed for _, elapsed in outcomes),
                 megabytes=int(memory.read_text()) * 1024 / 1e6,
                 error=max(relative_error(problem, values) for values in probes),

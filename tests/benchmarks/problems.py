@@ -93,6 +93,31 @@ end = 100
     return Problem(text, [{"psi": [Decimal(value)]} for value in values])
 
 
+def bump_in_a_potential() -> Problem:
+    """Zerilli's equation with a small, distant hill. The value is good to about 1e-10."""
+    text = """
+[equation]
+plugin = "formula"
+coordinates = ["tau", "s"]
+fields = ["psi", "rate"]
+equations = [
+  "dtau(psi) = rate",
+  "(1 + s)*dtau(rate) = ds(s^2*(1 - s)*ds(psi)) + (1 - 2*s^2)*ds(rate) - 2*s*rate - V*psi",
+]
+[equation.parameters]
+V = "s + 4/3 + 224/(3*(4 + 3*s)^2) + exp(-(1/s + log(1/s - 1) - 10)^2/2)/(1000*s^2*(1 - s))"
+[data]
+psi = "exp(-100*(s - 0.4)^2)"
+rate = 0
+[time]
+end = 40
+slabs = 20
+[accuracy]
+tolerance = 1e-8
+""" + probes(("tau", "s"), [("20", "0")])
+    return Problem(text, [{"psi": [Decimal("0.0010081767")]}])
+
+
 def schwarzschild_wave() -> Problem:
     series = exact.static_wave_series(2, 30)
     points = [("0.25", "0.5"), ("0.5", "0.25"), ("0.9", "0.5"), ("0.999", "0.1")]

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import warnings
 from decimal import Decimal
 
 import h5py
@@ -10,32 +9,7 @@ import numpy as np
 import pytest
 import spinfinity
 
-T, X, TX = ["t"], {"space": "x"}, ["t", "x"]
-
-
-def formula(coordinates, equations, start=(), end=(), fields="u", derived=None, **tables):
-    rows = [{"at": "start", "equation": row} for row in start]
-    rows += [{"at": "end", "equation": row} for row in end]
-    equation = {"plugin": "formula", "coordinates": coordinates, "fields": list(fields)}
-    equation.update(equations=equations, boundary=rows)
-    return {"equation": equation, "output": {"derived": derived or {}}, **tables}
-
-
-def solve(file, **overrides):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return spinfinity.run(file, **overrides)
-
-
-def check(solution, point, name, exact, bound):
-    """The value is within its stated error, and that is within the bound."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        probe = solution.probe(*point)
-    value, error = probe["values"][name], float(probe["errors"][name])
-    found = complex(*map(float, value)) if isinstance(value, list) else float(value)
-    assert abs(found - exact) <= error + 4e-16 * abs(exact)
-    assert error <= bound
+from formulas import TX, T, X, check, formula, solve
 
 
 def gaussian(x, centre, width):
@@ -145,6 +119,14 @@ SOLVED = {
         [0.5], "q", 8 * math.e, 1e-8),
     "a quotient that is 0/0": (
         formula(T, ["dt(u) = cos(t)"], data={"u": 0}, derived={"q": "u/t"}), [0], "q", 1, 1e-9),
+    "a source that is infinite at the end": (
+        formula(T, ["dt(u) = 0.5/sqrt(1 - t)"], data={"u": 0}), [0.75], "u", 0.5, 1e-7),
+    # u - 1 is a multiple of exp(2 t + sin(40 t)/20) cos(20 t).
+    "a parametric resonance": (
+        formula(T, ["dt(dt(u)) = (4*(1 + cos(40*t))^2 - 160*sin(40*t) - 400)*(u - 1)"],
+                data={"u": "1 + 1e-18", "u_t": "4e-18"}, time={"end": 20},
+                accuracy={"tolerance": 1e-8}),
+        [20], "u", 1 + 1e-18 * math.exp(40 + math.sin(800) / 20) * math.cos(400), 2e-8),
 }  # fmt: skip
 
 
@@ -196,6 +178,12 @@ def test_a_divergent_output_is_no_number():
     file = formula(T, ["dt(u) = -1"], data={"u": 1}, derived={"pole": "1/u", "log": "log(u^2)"})
     values = solve(file).probe(1)["values"]
     assert (values["pole"], values["log"]) == (None, None)
+
+
+def test_a_field_that_grows_toward_infinity_has_no_value_there():
+    solution = solve(formula(X, ["dx(u) = 1/(1 + x)"], ["u = 0"], space={"end": "inf"}))
+    check(solution, [3], "u", math.log(4), 1e-12)
+    assert np.isnan(solution["u"](math.inf))
 
 
 def test_a_derivative_at_the_end_of_a_time_map_is_finite():

@@ -72,7 +72,10 @@ std::vector<Real> basis_nodes(const Graph& graph, const Plugin& basis,
       std::adjacent_find(nodes.begin(), nodes.end(), coincide) != nodes.end()) {
     throw broken("two of its nodes coincide");
   }
-  return nodes;
+  // Near 0 these have all their digits, and on them the transform to coefficients is plain.
+  std::vector<Real> extrema = chebyshev_extrema<Real>(n);
+  const auto agree = [&](const Real& a, const Real& b) { return magnitude(a - b) <= slack; };
+  return std::ranges::equal(nodes, extrema, agree) ? extrema : nodes;
 }
 
 template <class Real>

@@ -55,14 +55,14 @@ const Real* FieldValues<Real>::coefficients_of(std::size_t cell, const Group& gr
 template <class Real>
 Evaluation<Real> FieldValues<Real>::evaluation_in(std::size_t cell, Group& group,
                                                   const Symbol& symbol, std::vector<Real>& store) {
-  const Real* coefficients = coefficients_of(cell, group, symbol, store);
-  return Evaluation<Real>(
-      graph_, [&group, coefficients](const Symbol& leaf, Evaluation<Real>& /*unused*/) {
-        if (leaf.kind == Symbol::grid_field)
-          return Array<Real>::list((*group.series)(coefficients, leaf.orders));
-        return Array<Real>::list(leaf.kind == Symbol::unit ? group.series->units()[leaf.index]
-                                                           : group.times);
-      });
+  return Evaluation<Real>(graph_, [this, cell, &group, symbol, &store](
+                                      const Symbol& leaf, Evaluation<Real>& /*unused*/) {
+    if (leaf.kind == Symbol::grid_field)
+      return Array<Real>::list(
+          (*group.series)(coefficients_of(cell, group, symbol, store), leaf.orders));
+    return Array<Real>::list(leaf.kind == Symbol::unit ? group.series->units()[leaf.index]
+                                                       : group.times);
+  });
 }
 
 template <class Real>

@@ -88,7 +88,7 @@ Matrix<Real> Interpolation<Real>::to_chebyshev() const {
     transform(j, 0) *= half;
     transform(j, degree) *= half;
   }
-  return transform * to(extrema);
+  return nodes_ == extrema ? transform : transform * to(extrema);
 }
 
 template <class Real>

@@ -164,8 +164,14 @@ double draw_sphere(Canvas& canvas, const ColourMap& map, Surface surface, const 
 
 std::string table_of(const ColourMap& map) {
   std::string csv = csv_line({map.y_label, map.x_label, map.value_label});
+  // Printing numbers is slow, and most coordinates are those of a neighbour.
+  std::string y;
+  std::vector<std::string> x(map.columns);
   for (std::size_t i = 0; i < map.values.size(); ++i) {
-    (((csv += csv_number(map.y[i])) += ',') += csv_number(map.x[i])) += ',';
+    if (i == 0 || map.y[i] != map.y[i - 1]) y = csv_number(map.y[i]);
+    if (i < map.columns || map.x[i] != map.x[i - map.columns])
+      x[i % map.columns] = csv_number(map.x[i]);
+    (((csv += y) += ',') += x[i % map.columns]) += ',';
     (csv += csv_number(map.values[i])) += '\n';
   }
   return csv;

@@ -3,7 +3,6 @@
 
 #include <spinfinity/plugin.hpp>
 
-#include <cstddef>
 #include <span>
 
 namespace spinfinity::sdk {
@@ -23,7 +22,7 @@ class Operator {
   }
   /// About how many a factorisation will be given.
   [[nodiscard]] std::size_t right_sides() const {
-    return table_->size > offsetof(spf_operator, right_sides) ? table_->right_sides : 1;
+    return SPF_HAS(spf_operator, table_, right_sides) ? table_->right_sides : 1;
   }
 
   /// y = A x.
@@ -87,7 +86,7 @@ detail::Export solver_plugin(Info info) {
         return detail::guarded(host, context, [&] {
           Type& solver = *static_cast<Type*>(factorisation);
           if constexpr (requires { solver.aim_for(0.0); })
-            solver.aim_for(report->size > offsetof(spf_solve_report, enough) ? report->enough : 0);
+            solver.aim_for(SPF_HAS(spf_solve_report, report, enough) ? report->enough : 0);
           const Report result = solver.solve(vectors, count);
           report->iterations = result.iterations;
           report->tolerance = result.tolerance;

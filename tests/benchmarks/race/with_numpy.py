@@ -47,7 +47,8 @@ def beta(n_time: int, n_space: int) -> Array:
     """In x = rho (1 + tau), the only operator in space is x d/dx, which raises no degree."""
     (tau, d_tau), (x, d_x) = lobatto(n_time), lobatto(n_space)
     modes, basis = n_space + 1, chebvander(2 * x - 1, n_space)
-    series = np.linalg.solve(basis, np.column_stack([x[:, None] * d_x @ basis, *courses.beta_data(x)]))
+    values = np.column_stack([x[:, None] * d_x @ basis, *courses.beta_data(x)])
+    series = np.linalg.solve(basis, values)
     euler, first, last = series[:, :modes], series[:, -2], series[:, -1]
     neighbours = INNER / 2 * (np.eye(3, k=1) + np.eye(3, k=-1))
     constraints = np.kron(np.eye(3), euler) + np.kron(3 * np.eye(3) - neighbours, np.eye(modes))

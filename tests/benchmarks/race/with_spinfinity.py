@@ -71,4 +71,7 @@ def on_given_grids(name: str, tolerance: float) -> list[Ladder]:
         return solve(name, accuracy__estimate=False, **dict(zip(keys, sizes)), **settings)
 
     keys = ("space__n",) if name == "layer" else ("time__n", "space__n", "time__slabs")
+    if name == "layer":
+        breaks = [courses.WIDTH * times for times in (8, 30)]
+        return [(partial(on_grid, keys, space__domains=breaks), [(n,) for n in range(8, 40, 2)])]
     return [(partial(on_grid, keys), rungs) for rungs in grids(name, tolerance)]
