@@ -121,6 +121,28 @@ SOLVED = {
         formula(T, ["dt(u) = cos(t)"], data={"u": 0}, derived={"q": "u/t"}), [0], "q", 1, 1e-9),
     "a source that is infinite at the end": (
         formula(T, ["dt(u) = 0.5/sqrt(1 - t)"], data={"u": 0}), [0.75], "u", 0.5, 1e-7),
+    "a strong singularity of a source": (
+        formula(X, ["dx(u) = 0.1*x^(-0.9)"], ["u = 0"], accuracy={"tolerance": 1e-2}),
+        [1], "u", 1, 1e-2),
+    "a small source in resonance": (
+        formula(T, ["dt(dt(u)) = 1 - u + 1e-4*cos(t)"], data={"u": 1, "u_t": 0},
+                time={"end": 2000}, accuracy={"tolerance": 1e-3}),
+        [1999.6], "u", 1 + 5e-5 * 1999.6 * math.sin(1999.6), 1e-3),
+    "the same in space": (
+        formula(TX, ["i*dt(u) + dx(dx(u)) + 100*pi^2*(u - 1) = 1e-4*sin(10*pi*x)"], ["u = 1"],
+                ["u = 1"], data={"u": 1}, time={"end": 100}, accuracy={"tolerance": 1e-3}),
+        [100, 0.05], "u", 1 - 0.01j, 1e-3),
+    "a short wave that grows from a seed": (
+        formula(TX, ["dt(u) + 1e-6*dx(dx(dx(dx(u)))) + 8e-3*dx(dx(u)) = 0"],
+                ["u = 0", "dx(dx(u)) = 0"], ["u = 0", "dx(dx(u)) = 0"],
+                data={"u": "1e-7*sin(20*pi*x) + sin(pi*x)"}, accuracy={"tolerance": 1e-3}),
+        [1, 0.025], "u",
+        sum(size * math.sin(0.025 * k) * math.exp(8e-3 * k**2 - 1e-6 * k**4)
+            for size, k in ((1, math.pi), (1e-7, 20 * math.pi))), 2e-3),
+    "a string for 1,500 periods": (
+        formula(TX, ["dt(dt(u)) = dx(dx(u))"], ["u = 0"], ["u = 0"],
+                data={"u": "sin(pi*x)", "u_t": 0}, time={"end": 3000}),
+        [2999.75, 0.5], "u", math.sqrt(0.5), 1e-10),
     # u - 1 is a multiple of exp(2 t + sin(40 t)/20) cos(20 t).
     "a parametric resonance": (
         formula(T, ["dt(dt(u)) = (4*(1 + cos(40*t))^2 - 160*sin(40*t) - 400)*(u - 1)"],
@@ -180,9 +202,10 @@ def test_a_divergent_output_is_no_number():
     assert (values["pole"], values["log"]) == (None, None)
 
 
-def test_a_field_that_grows_toward_infinity_has_no_value_there():
-    solution = solve(formula(X, ["dx(u) = 1/(1 + x)"], ["u = 0"], space={"end": "inf"}))
-    check(solution, [3], "u", math.log(4), 1e-12)
+@pytest.mark.parametrize("size", [1, 1e-6])
+def test_a_field_that_grows_toward_infinity_has_no_value_there(size):
+    solution = solve(formula(X, [f"dx(u) = {size}/(1 + x)"], ["u = 1"], space={"end": "inf"}))
+    check(solution, [3], "u", 1 + size * math.log(4), 1e-12)
     assert np.isnan(solution["u"](math.inf))
 
 

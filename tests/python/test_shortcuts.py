@@ -34,6 +34,9 @@ REPEATED = {
     "a source that changes": (
         string("-2*t", "t", data={"u": "sin(pi*x)", "u_t": "x^2"}, **in_slabs(200)),
         SWING + 0.16 * 19.3, 1e-9),
+    "complex data, which are two right sides": (
+        string(data={"u": "(1 + 2*i)*sin(pi*x)", "u_t": 0}, **in_slabs(200)),
+        (1 + 2j) * SWING, 1e-10),
     "several domains": (
         string(time={"n": 12, "slabs": 200, "end": 20}, space={"n": 12, "domains": 3}),
         SWING, 1e-9),
@@ -86,6 +89,12 @@ def test_without_an_estimate_no_error_is_claimed(tmp_path):
     for probe in (summary["probes"][0], spinfinity.load(tmp_path / "result").probe(19.3, 0.4)):
         assert probe["errors"] is None and probe["error_estimate"] is None
         assert float(probe["values"]["u"]) == pytest.approx(SWING, abs=1e-9)
+
+
+def test_without_an_estimate_a_finite_limit_is_still_found():
+    file = formula(T, ["dt(u) = cos(t)"], data={"u": 0}, derived={"q": "(u - sin(1))/(t - 1)"})
+    solution = solve(file, time__n=10, accuracy__estimate=False)
+    assert solution["q"](1) == pytest.approx(math.cos(1), abs=1e-4)
 
 
 @pytest.mark.parametrize(

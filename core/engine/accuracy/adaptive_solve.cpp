@@ -10,6 +10,7 @@
 #include "engine/accuracy/layers.hpp"
 #include "engine/accuracy/splitting.hpp"
 #include "engine/accuracy/unseen.hpp"
+#include "engine/solution/regularity.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 
@@ -101,6 +102,22 @@ bool AdaptiveSolve::mend(Cuts cuts) {
   return true;
 }
 
+std::vector<Cut> AdaptiveSolve::even_cuts(int pieces_of_each_slab) const {
+  std::vector<double> positions;
+  for (std::size_t slab = 0; slab < system().mesh.slabs.size(); ++slab)
+    cut_evenly(system(), slab, pieces_of_each_slab, positions);
+  return cuts_at(system(), time_axis, std::move(positions));
+}
+
+// A slab that cannot follow a wave damps it, so the later slabs look resolved. If the equations
+// stay the same and do not damp it, they are not.
+bool AdaptiveSolve::is_short_of_slabs_throughout() const {
+  constexpr double unresolved = 0.01;
+  const std::vector<Tail>& slabs = tails().intervals[time_axis];
+  return goal_->has_cheap_slabs && slabs.size() > 1 && system().run_length(0) == slabs.size() &&
+         slabs[0].level > unresolved && only_oscillates(system(), 0);
+}
+
 std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
   Refinement refinement = refinement_;
   for (const Axis& axis : model().axes) {
@@ -113,6 +130,10 @@ std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
       add(layers, own);
       if (!layers.empty() || has_more_kinks(system(), axis)) continue;
     }
+    if (axis.role == Role::time && is_short_of_slabs_throughout()) {
+      add(even_cuts(std::max(4, std::ranges::max(next_.pieces[time_axis]))), own);
+      continue;
+    }
     const Splitting found = split_intervals(system(), expansion_, tails(), axis.index,
                                             next_.pieces[axis.index], next_.n[axis.index]);
     add(found.cuts, own);
@@ -122,12 +143,8 @@ std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
     failure.axes[axis.index] = true;
     return failure;
   }
-  if (next_.pieces_of_each_slab > 1 && !next_.mends[time_axis] && next_.pieces[time_axis].empty()) {
-    std::vector<double> positions;
-    for (std::size_t slab = 0; slab < system().mesh.slabs.size(); ++slab)
-      cut_evenly(system(), slab, next_.pieces_of_each_slab, positions);
-    add(cuts_at(system(), time_axis, std::move(positions)), refinement[time_axis]);
-  }
+  if (next_.pieces_of_each_slab > 1 && !next_.mends[time_axis] && next_.pieces[time_axis].empty())
+    add(even_cuts(next_.pieces_of_each_slab), refinement[time_axis]);
   return refinement;
 }
 
@@ -243,6 +260,11 @@ bool AdaptiveSolve::verify() {
                                     std::max<double>(expansion_.n[time_axis], harmless_growth));
   if (growth.is_too_fast)
     std::tie(unseen.effects[time_axis], unseen.cuts[time_axis]) = std::pair(1, growth.cuts);
+  for (const Axis& axis : model().space()) {
+    const auto domains = static_cast<double>(system().mesh.intervals[axis.index].size());
+    if (!axis.n_is_fixed && domains * expansion_.n[axis.index] < growth.nodes_needed)
+      unseen.effects[axis.index] = 1;
+  }
   digits_of_growth_ = std::max(
       digits_of_growth_,
       static_cast<int>(std::min(digits_for_a_cut * growth.cuts.size(), most_digits_of_growth)));
@@ -303,8 +325,16 @@ void AdaptiveSolve::finish() {
   // A scalar that cannot be told from zero is zero, so that a logarithm of no strength does not
   // make a finite field diverge.
   Numbers& scalars = expansion_.scalars;
-  for (std::size_t k = 0; k < scalars.rounded.size() && estimate_.overall() < trusted_error; ++k) {
-    if (std::abs(scalars.rounded[k]) > estimate_.scalars[k]) continue;
+  const bool is_estimated = goal_->accuracy.is_estimated;
+  const double relative = is_estimated || scalars.rounded.empty()
+                              ? estimate_.overall()
+                              : guess_from_tails * (tails_of(system(), expansion_).worst_level() +
+                                                    storage_round_off(digits));
+  for (std::size_t k = 0; k < scalars.rounded.size() && relative < trusted_error; ++k) {
+    const double error =
+        is_estimated ? estimate_.scalars[k]
+                     : relative * estimate_.sizes[k * expansion_.sets / scalars.rounded.size()];
+    if (std::abs(scalars.rounded[k]) > error) continue;
     scalars.rounded[k] = 0;
     if (digits > 16) scalars.precise[k] = 0;
   }

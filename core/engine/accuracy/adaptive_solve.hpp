@@ -39,6 +39,8 @@ class AdaptiveSolve {
   void record(History::value_type event);
   /// Adds the cuts that the decision asks for. Nothing if some axis has none to be had.
   [[nodiscard]] std::variant<Refinement, Failed> refinement_asked() const;
+  [[nodiscard]] std::vector<Cut> even_cuts(int pieces_of_each_slab) const;
+  [[nodiscard]] bool is_short_of_slabs_throughout() const;
   void attempt();
   void solve_on(const Refinement& refinement);
   /// Asks for these cuts, if there are any along an axis that may have them.

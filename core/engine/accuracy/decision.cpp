@@ -108,6 +108,10 @@ class Replay {
           "the solution is singular at the end of time, which spoils the last slab; before it the "
           "error is " +
           brief(error);
+    } else if (next_.obstacle.empty() && goal_.is_adaptive() && error > target_ &&
+               solved_->tails.worst_level() >
+                   std::max({1e-7, error / 1e3, 100 * goal_.input_error})) {
+      next_.obstacle = "the last coefficients are still large, and refining gains too slowly";
     } else if (next_.obstacle.empty() || error <= target_) {
       next_.obstacle =
           goal_.input_error > accuracy_.goal / 100

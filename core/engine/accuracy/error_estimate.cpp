@@ -12,15 +12,16 @@ namespace {
 // A tail within this factor of round-off does not fall on a larger grid, so it asks for none.
 constexpr double near_round_off = 50;
 
-// The finer grid's tails should be so much lower than the worst, which then hides little.
-constexpr double gain = 10;
+// The finer grid's tails should be so much lower. What one domain gets wrong reaches the others,
+// where it may be all of their error, so the lesser gain is only for one domain and a loose goal.
+constexpr double full_gain = 1000, least_gain = 10;
 // Round-off that two solves in double may share, or hide by chance. A looser goal can afford it.
 constexpr double unseen_round_off = 1e-13, least_goal_in_double = 5e-12;
 // A difference within this factor of the tails is their doing, and no amplified round-off.
 constexpr double explained_by_tails = 100;
 
 Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& hides_error,
-              double goal) {
+              double goal, bool is_frugal) {
   Request request{.n = solved.n,
                   .precision = solved.precision,
                   .solver = {.any_solver = true, .checks_condition = true},
@@ -33,7 +34,7 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
       if (tail.at_round_off || tail.level <= near_round_off * solved.precision.round_off())
         continue;
       // Only a small tail is trusted to go on falling.
-      const double fall = std::log(gain * tail.level / worst);
+      const double fall = std::log(is_frugal ? least_gain * tail.level / worst : full_gain);
       more = std::max(more, tail.level > 1e-6 ? n : fall / (tail.decay + 1e-3) - 2);
     }
     // Beside a corner, and for a hidden field at a degenerate end, the error leaves no tail.
@@ -58,19 +59,20 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
   return request;
 }
 
-// On a line long double costs little, and round-off is apt to gather in one mode, where two solves
-// can agree by chance.
-bool double_may_do(const System& system, const Expansion& solved, double goal) {
-  return goal >= least_goal_in_double && solved.precision == Precision{} &&
-         solved.axis_count() > 1 && !system.has_delicate_constant && system.form.scalars == 0;
-}
-
 // The rounding of a constant shifts a phase in proportion to the nodes that it takes, and two
 // iterations stop short in much the same way.
 double shared_by_solves_in_double(const System& system, const Expansion& solved, double goal) {
   const auto nodes = static_cast<double>(system.mesh.slabs.size()) * solved.n[time_axis];
   return unseen_round_off + epsilon<double>() * nodes +
          (solved.solver.record.iterations > 1 ? residual_for(goal) : 0);
+}
+
+// On a line long double costs little, and round-off is apt to gather in one mode, where two solves
+// can agree by chance.
+bool double_may_do(const System& system, const Expansion& solved, double goal) {
+  return goal >= least_goal_in_double && solved.precision == Precision{} &&
+         4 * shared_by_solves_in_double(system, solved, goal) < goal && solved.axis_count() > 1 &&
+         !system.has_delicate_constant && system.form.scalars == 0;
 }
 
 // Whether the last slab of a hidden field is so rough that it may be unbounded.
@@ -153,6 +155,14 @@ Estimate measure(const System& system, const Method& method, const Expansion& so
   if (system.model->time() == nullptr)
     require_one_solution(system, method, request, {solved.response, reference.response}, resources);
 
+  // Where convergence is slower than usual, the difference is a smaller part of the error.
+  for (const Axis& axis : system.model->axes) {
+    const double ratio = static_cast<double>(solved.n[axis.index]) / request.n[axis.index];
+    const double factor = 1 / (1 - std::pow(ratio, system.slowest_orders[axis.index]));
+    for (std::size_t cell = 0; factor > 1 && cell < comparison.errors.size(); ++cell) {
+      for (double& error : comparison.errors[cell]) error *= factor;
+    }
+  }
   Estimate estimate{.fields = std::move(comparison.errors),
                     .field_sizes = std::move(comparison.sizes),
                     .unseen = unseen,
@@ -187,11 +197,15 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
                         const Tails& tails, const Resources& resources,
                         const PerAxis<double>& unseen, double goal, int least_digits) {
   const PrecisionScope scope(working_bits(solved.precision.digits));
-  PerAxis<bool> hides_error = on_every_axis(!system.corners.empty());
-  hides_error[time_axis] = has_rough_hidden_field(system, solved, tails.first_size);
-  Request request = finer(solved, tails, hides_error, goal);
+  PerAxis<bool> hides_error{has_rough_hidden_field(system, solved, tails.first_size)};
+  for (const Axis& axis : system.model->axes) {
+    hides_error[axis.index] |= (axis.role == Role::space && !system.corners.empty()) ||
+                               std::isfinite(system.slowest_orders[axis.index]);
+  }
+  const bool is_loose = double_may_do(system, solved, goal);
+  Request request = finer(solved, tails, hides_error, goal, is_loose && system.domains.size() == 1);
   request.precision.digits = std::max(request.precision.digits, least_digits);
-  if (least_digits <= 16 && request.precision.extended && double_may_do(system, solved, goal)) {
+  if (least_digits <= 16 && request.precision.extended && is_loose) {
     Request quick = request;
     quick.precision = {};
     quick.solver.enough = residual_for(goal);
@@ -199,8 +213,7 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
     Estimate estimate =
         measure(system, method, solved, tails, resources, unseen, quick, round_off, goal);
     const double measured = estimate.overall() - round_off;
-    if (4 * round_off < goal &&
-        measured < std::max(explained_by_tails * tails.worst_level(), round_off) *
+    if (measured < std::max(explained_by_tails * tails.worst_level(), round_off) *
                        std::sqrt(system.mesh.slabs.size()))
       return estimate;
   }

@@ -15,7 +15,9 @@ namespace {
 
 // The logarithm of what a mode may grow by in a slab of the engine's choosing.
 constexpr double growth_in_a_slab = 8;
-constexpr std::size_t times = 40, trial_slabs = 6, most_fields = 24;
+// The same for a short wave over the whole of time, beyond what the long ones grow.
+constexpr double noticeable_growth = 2;
+constexpr std::size_t times = 40, trial_slabs = 6, few_fields = 3, most_fields = 24;
 
 // The fastest growth of the frozen equations, over the whole of time, at some times.
 class FrozenGrowth {
@@ -68,6 +70,9 @@ class FrozenGrowth {
 
   void assume(double rate) { rates_.fill(rate); }
 
+  /// Of the waves that it has seen to outgrow the longest, the shortest, in radians across an axis.
+  [[nodiscard]] double shortest_growing_wave() const { return shortest_growing_wave_; }
+
   [[nodiscard]] bool varies_in_time() const { return (varies_ & trait::time) != 0; }
 
  private:
@@ -111,7 +116,7 @@ class FrozenGrowth {
     return places;
   }
 
-  [[nodiscard]] double fastest_at(long double fraction) const {
+  double fastest_at(long double fraction) {
     PerAxis<long double> point = coefficients_.centre();
     point[time_axis] = time_at(fraction);
     int order = 0;
@@ -123,13 +128,19 @@ class FrozenGrowth {
                     : std::vector{0.0L};
     long double most = -HUGE_VALL;
     for (const PerAxis<long double>& place : places_at(point)) {
+      long double of_the_longest = 0;
       for (const long double wave : waves) {
         PerAxis<dense::Complex> along{};
         for (const Axis& axis : system_.model->space())
           along[axis.index] = {0, wave / coefficients_.lengths[axis.index]};
+        long double own = -HUGE_VALL;
         for (const dense::Complex& rate :
              coefficients_.rates(system_.graph, place, time_axis, along))
-          most = std::max(most, time_.sign * rate.real());
+          own = std::max(own, time_.sign * rate.real());
+        most = std::max(most, own);
+        if (wave == 0) of_the_longest = std::max(own, 0.0L);
+        if ((own - of_the_longest) * coefficients_.lengths[time_axis] > noticeable_growth)
+          shortest_growing_wave_ = std::max(shortest_growing_wave_, static_cast<double>(wave));
       }
     }
     return std::isfinite(most) ? static_cast<double>(most * coefficients_.lengths[time_axis]) : 0;
@@ -139,6 +150,7 @@ class FrozenGrowth {
   const Coefficients& coefficients_;
   const Axis& time_;
   unsigned varies_ = 0;
+  double shortest_growing_wave_ = 0;
   std::array<std::optional<double>, times> rates_{};
 };
 
@@ -284,8 +296,8 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
   FrozenGrowth frozen(system);
   const double bound = frozen.bound();
   const bool is_large = system.coefficients.fields > most_fields;
-  const bool is_ordinary = system.model->space().empty() && system.coefficients.fields < 4 &&
-                           !system.degenerates_at_the_end();
+  const bool is_ordinary =
+      system.model->space().empty() && !is_large && !system.degenerates_at_the_end();
   std::pair<double, std::size_t> worst{};
   for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
     const double width = ends[slab + 1] - ends[slab];
@@ -303,25 +315,28 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
     std::ranges::sort(rates);
     worst = std::max(worst, std::pair(rates[3] * width, slab));
     // An ordinary equation is cheap enough to look for a short burst too.
-    if (!is_ordinary) continue;
+    if (!is_ordinary || system.coefficients.fields > few_fields) continue;
     double sum = 0;
     for (std::size_t k = 0; k < times; ++k)
       sum += std::max(0.0, frozen(ends[slab] + width * (static_cast<double>(k) + 0.5) / times));
     worst = std::max(worst, std::pair(sum / times * width, slab));
   }
   const auto [exponent, slab] = worst;
+  // A wave takes half a node for each radian, and the next that was tried is twice as short.
+  const Growth harmless{.nodes_needed = 0.8 * frozen.shortest_growing_wave()};
   if (exponent <= most) {
     const bool may_resonate = is_ordinary && frozen.varies_in_time() && bound > most;
-    return may_resonate ? find_resonance(system, expansion, resources, ends) : Growth{};
+    return may_resonate ? find_resonance(system, expansion, resources, ends) : harmless;
   }
   const double width = ends[slab + 1] - ends[slab];
   const bool is_exact = system.model->space().empty() && !is_large && std::isfinite(bound);
   const double rate = is_exact ? exponent / width
                                : confirmed(system, expansion, resources, exponent / width,
                                            ends[slab], ends[slab + 1]);
-  if (rate * width <= most) return {};
+  if (rate * width <= most) return harmless;
   if (is_large) frozen.assume(rate);
-  return {true, cuts_for(system, frozen, is_large ? 1 : rate * width / exponent, ends)};
+  return {true, cuts_for(system, frozen, is_large ? 1 : rate * width / exponent, ends),
+          harmless.nodes_needed};
 }
 
 }  // namespace spinfinity

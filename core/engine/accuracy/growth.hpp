@@ -12,6 +12,8 @@ struct Growth {
   bool is_too_fast = false;
   /// Into slabs in which none changes by much. There are none if they would be too many.
   std::vector<Cut> cuts{};
+  /// The nodes along an axis of space that it takes to hold the waves which outgrow the long ones.
+  double nodes_needed = 0;
 };
 
 /// The frozen equations give a rate that may be too high, so a few short slabs of the real ones

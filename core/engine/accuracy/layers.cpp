@@ -110,6 +110,22 @@ double phase_across(const System& system, std::size_t axis, std::size_t interval
   return static_cast<double>(most) * std::abs(x.back() - x.front());
 }
 
+bool only_oscillates(const System& system, std::size_t slab) {
+  const Coefficients& coefficients = system.coefficients;
+  const std::vector<double> ends = positions_in(system, time_axis, slab, {0, 1});
+  const auto dies_out = [&](long double wave) {
+    PerAxis<dense::Complex> along{};
+    for (const Axis& axis : system.model->space())
+      along[axis.index] = {0, wave / coefficients.lengths[axis.index]};
+    return std::ranges::any_of(
+        coefficients.rates(system.graph, coefficients.centre(), time_axis, along),
+        [&](const dense::Complex& rate) {
+          return std::abs(rate.real() * (ends[1] - ends[0])) > decay_in_a_layer;
+        });
+  };
+  return coefficients.fields <= most_fields && !dies_out(3) && !dies_out(300);
+}
+
 Cuts corner_cuts(const System& system) {
   // The first slab must be far shorter than the time that is left out.
   constexpr double first_slab = left_out_share / 1024, first_domain = 1.0 / 64;

@@ -12,6 +12,9 @@ std::vector<Cut> layer_cuts(const System& system, std::size_t axis);
 /// The most radians by which a solution of the frozen equations turns across an interval.
 double phase_across(const System& system, std::size_t axis, std::size_t interval);
 
+/// Whether no wave of the frozen equations, long or short, dies out within a slab.
+bool only_oscillates(const System& system, std::size_t slab);
+
 /// Cuts toward the corners, so that what follows them is accurate.
 Cuts corner_cuts(const System& system);
 

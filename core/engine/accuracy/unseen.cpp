@@ -1,6 +1,7 @@
 #include "engine/accuracy/unseen.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <set>
 
@@ -64,6 +65,7 @@ void for_each_input(const System& system, std::size_t columns, Visit visit) {
 struct Witness {
   double effect = 0;
   Range units{};
+  bool is_a_wave = false;
 };
 
 class Search {
@@ -165,7 +167,7 @@ class Search {
         points[axis].push_back(spot.inside(axis, points[axis].size()));
     }
     const double size = largest(series.values);
-    const double from_the_tail = to_series(series, nodes);
+    const auto [from_the_tail, is_flat] = to_series(series, nodes);
     // A node that happens to lie on a spike gives the interpolant a tail, and still misses its
     // width.
     const double expected = spike ? std::min(from_the_tail, 0.1 * size) : from_the_tail;
@@ -178,8 +180,13 @@ class Search {
     std::vector<std::pair<double, std::size_t>> suspects;
     for (std::size_t p = 0; p < spots.size(); ++p) {
       const double defect = std::abs(truth.at(p) - seen[p]);
-      if (defect > expected && std::isfinite(defect))
+      if (!std::isfinite(defect)) continue;
+      // However small, a wave that the nodes do not follow may be in resonance.
+      if (is_flat && spots[p].is_a_wave && input.row != nullptr) {
+        suspects.emplace_back(response.effect_of_a_wave(defect), p);
+      } else if (defect > expected) {
         suspects.emplace_back(response.effect(defect, spots[p]), p);
+      }
     }
     std::ranges::sort(suspects, std::greater<>());
     suspects.resize(std::min(suspects.size(), most_confirmations));
@@ -194,8 +201,14 @@ class Search {
     }
   }
 
-  // Returns the defect that the last coefficients lead one to expect.
-  static double to_series(Array<double>& array, const Units<double>& nodes) {
+  struct Ending {
+    /// The defect that the last coefficients lead one to expect.
+    double defect;
+    /// They are above round-off, and hardly below those of half their degree.
+    bool is_flat;
+  };
+
+  static Ending to_series(Array<double>& array, const Units<double>& nodes) {
     const double size = largest(array.values);
     std::size_t count = 0;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
@@ -205,14 +218,21 @@ class Search {
           axis, array.extents, values.data(), array.values.data());
       count += array.extents[axis];
     }
-    double tail = 0;
+    PerAxis<double> tails{};
+    PerAxis<double> halves{};
     for_each_index(array.extents, [&](const Index& index, std::size_t offset) {
       for (std::size_t axis = 0; axis < max_axes; ++axis) {
-        if (array.extents[axis] > 1 && index[axis] + 3 >= array.extents[axis])
-          tail = std::max(tail, std::abs(array.values[offset]));
+        const std::size_t terms = array.extents[axis];
+        if (terms == 1 || (2 * index[axis] < terms && index[axis] + 3 < terms)) continue;
+        double& most = (index[axis] + 3 >= terms ? tails : halves)[axis];
+        most = std::max(most, std::abs(array.values[offset]));
       }
     });
-    return static_cast<double>(30 + count) * (tail + 8 * epsilon<double>() * size);
+    const double round_off = 8 * epsilon<double>() * size;
+    Ending ending{static_cast<double>(30 + count) * (std::ranges::max(tails) + round_off), false};
+    for (std::size_t axis = 0; axis < max_axes; ++axis)
+      ending.is_flat |= tails[axis] > std::max(10 * round_off, halves[axis] / 10);
+    return ending;
   }
 
   // What a defect of an input does to the solution. A derivative along an axis spreads it, so that
@@ -232,6 +252,13 @@ class Search {
       }
       change *= defect;
       return change < size ? change / size : 1;
+    }
+
+    [[nodiscard]] double effect_of_a_wave(double defect) const {
+      double change = std::isfinite(local) ? local : 0;
+      for (const double along : spread)
+        change = std::isfinite(along) ? std::max(change, along) : change;
+      return std::min(change * defect / size, 1.0);
     }
   };
 
@@ -296,7 +323,7 @@ class Search {
       const double width = spot.box[axis].width();
       if (width == 0 || width > 2 * gaps[axis]) continue;
       Witness& witness = witnesses[axis][place[axis]];
-      if (effect > witness.effect) witness = {effect, spot.box[axis]};
+      if (effect > witness.effect) witness = {effect, spot.box[axis], spot.is_a_wave};
     }
   }
 
@@ -305,6 +332,13 @@ class Search {
   const System* system_ = nullptr;
   std::vector<double> sizes_;
 };
+
+std::vector<double> units_for(const Witness& witness, int n) {
+  const double width = witness.units.width();
+  if (!witness.is_a_wave)
+    return graded_around(witness.units.middle(), std::min(4 * width, 0.125), 0.3);
+  return even_units(std::bit_ceil(static_cast<unsigned>(std::clamp(1 / (width * n), 2.0, 64.0))));
+}
 
 }  // namespace
 
@@ -317,8 +351,7 @@ Unseen find_unseen(const System& system, const Expansion& expansion, double goal
     for (const auto& [interval, witness] : search.witnesses[axis]) {
       unseen.effects[axis] = std::max(unseen.effects[axis], witness.effect);
       if (witness.effect <= goal) continue;
-      std::vector<double> units =
-          graded_around(witness.units.middle(), std::min(4 * witness.units.width(), 0.125), 0.3);
+      std::vector<double> units = units_for(witness, expansion.n[axis]);
       std::erase_if(units, [](double unit) { return unit <= 0 || unit >= 1; });
       std::ranges::copy(positions_in(system, axis, interval, units), std::back_inserter(positions));
     }

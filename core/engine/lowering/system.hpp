@@ -112,6 +112,8 @@ struct System {
   PerAxis<std::array<bool, 2>> singular_ends{};
   /// [axis][side]: the scheme is stable only with a node on that end.
   PerAxis<std::array<bool, 2>> closed_ends{};
+  /// Along each axis, the error is known to fall no faster than n to minus this power.
+  PerAxis<double> slowest_orders = on_every_axis(HUGE_VAL);
   /// Whether the outputs use the field. Only those count toward the error.
   std::vector<bool> measured{};
   /// For the model's children, in order; with no model for those that are no initial problem.

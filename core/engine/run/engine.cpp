@@ -86,6 +86,11 @@ class Run::Stages {
       probes_ =
           task_.probes.empty() ? Value::array() : Evaluator(result_.solution).probes(task_.probes);
     });
+    // A probe is no worse than a tolerance that has been met.
+    for (Value& probe : probes_.items()) {
+      if (task_.accuracy.is_required && probe.at("error_estimate").number() <= task_.accuracy.goal)
+        probe.erase("warning");
+    }
     warnings = warnings_of(task_, parts_, probes_);
     seconds_ = clock_.seconds();
   }

@@ -26,6 +26,8 @@ constexpr int most_fruitless = 32;
 // An output that may diverge, or lose its digits, where its fields are finite and accurate.
 struct Risk {
   bool at_an_edge = false, anywhere = false;
+  /// However small its error is there.
+  bool at_infinity = false;
 };
 
 Risk risk_of(const Graph& graph, const Parts& formula) {
@@ -42,15 +44,14 @@ Risk risk_of(const Graph& graph, const Parts& formula) {
   return risk;
 }
 
-// At the end of time the solve has found out. At infinity, only a cell that is not resolved tells.
-bool fields_may_be_unbounded(const Solution& solution) {
-  const auto is_suspect = [&](const Cell& cell) {
-    return cell.error_estimate > 1e-6 && std::ranges::any_of(cell.axes, [&](const CellAxis& side) {
+// A field that is unbounded at infinity leaves the last cell far worse than the others.
+bool is_unresolved_at_infinity(const Solution& solution, const Part& part) {
+  const double best = std::ranges::min(part.cells, {}, &Cell::error_estimate).error_estimate;
+  return std::ranges::any_of(part.cells, [&](const Cell& cell) {
+    return cell.error_estimate > std::clamp(1e3 * best, 1e-10, 1e-6) &&
+           std::ranges::any_of(cell.axes, [&](const CellAxis& side) {
              return solution.graph.is_infinite(side.start) || solution.graph.is_infinite(side.end);
            });
-  };
-  return std::ranges::any_of(solution.parts, [&](const Part& part) {
-    return !part.unbounded.empty() || std::ranges::any_of(part.cells, is_suspect);
   });
 }
 
@@ -72,12 +73,17 @@ class Evaluator::Implementation {
                 [this](const Symbol& symbol) { return zero_if_zero(symbol); }),
         parts_(geometries()),
         region_(graph_, import_, solution, parts_) {
-    const bool may_be_unbounded = fields_may_be_unbounded(solution);
+    Risk of_fields;
+    for (const Part& part : solution.parts) {
+      of_fields.at_infinity |= is_unresolved_at_infinity(solution, part);
+      of_fields.at_an_edge |= of_fields.at_infinity || !part.unbounded.empty();
+    }
     ComplexSplitter split(graph_);
     for (const Output& output : outputs) {
       names_.push_back(output.name);
       risks_.push_back(risk_of(graph_, formulas_.emplace_back(split(import_(output.value)))));
-      risks_.back().at_an_edge |= may_be_unbounded;
+      risks_.back().at_an_edge |= of_fields.at_an_edge;
+      risks_.back().at_infinity = of_fields.at_infinity;
     }
   }
 
@@ -292,7 +298,10 @@ class Evaluator::Implementation {
     if (!with_error && (!risk.at_an_edge || fruitless_ > most_fruitless)) return {value, 0};
     const long double error = at.errors(expr)[p];
     const long double size = std::abs(static_cast<long double>(value));
-    if (!risk.at_an_edge || error <= 1e-4L * size) return {value, error};
+    const bool is_suspect =
+        risk.at_infinity &&
+        std::ranges::any_of(at.points(), [p](const auto& line) { return !isfinite(line[p]); });
+    if (!is_suspect && (!risk.at_an_edge || error <= 1e-4L * size)) return {value, error};
     if (!(risk.anywhere && !(error < 0.3L * size)) && !approach().is_on_an_edge())
       return {value, error};
     const std::optional<Measured<Real>> found = approach().limit(expr);

@@ -2,9 +2,26 @@
 
 #include <algorithm>
 
+#include "engine/solution/regularity.hpp"
 #include "foundation/expression/calculus.hpp"
 
 namespace spinfinity {
+namespace {
+
+// The largest of the last two degrees along any axis, and no less than round-off.
+double last_coefficients(const Layout& layout, const std::vector<double>& coefficients) {
+  double most = epsilon<double>() * largest(coefficients);
+  for_each_index(layout.extents, [&](const Index& index, std::size_t offset) {
+    bool is_last = false;
+    for (std::size_t axis = 0; axis < max_axes; ++axis)
+      is_last |= layout.extents[axis] > 2 && index[axis] + 2 >= layout.extents[axis];
+    for (std::size_t k = offset; is_last && k < coefficients.size(); k += layout.points())
+      most = std::max(most, std::abs(coefficients[k]));
+  });
+  return most;
+}
+
+}  // namespace
 
 template <class Real>
 FieldValues<Real>::FieldValues(Graph& graph, const Solution& solution, const Part& part,
@@ -90,13 +107,14 @@ long double FieldValues<Real>::error_in(std::size_t cell, const Symbol& symbol) 
   const Cell& own = part_.cells[cell];
   if (!own.field_errors.empty())
     return own.field_errors[symbol.set * part_.fields.size() + symbol.index];
+  if (std::isnan(own.error_estimate))
+    return guess_from_tails * last_coefficients(groups_.at(cell).layout, own.coefficients.rounded);
   if (!largest_coefficient_) {
     largest_coefficient_ = 0;
     for (const Cell& each : part_.cells)
       largest_coefficient_ = std::max(*largest_coefficient_, largest(each.coefficients.rounded));
   }
-  // With no estimate, limits are judged as if the solution had met the usual goal.
-  return 2 * (std::isnan(own.error_estimate) ? 1e-12 : own.error_estimate) * *largest_coefficient_;
+  return 2 * own.error_estimate * *largest_coefficient_;
 }
 
 // The error is a polynomial of about the cell's degree, so the inequalities of Bernstein and Markov

@@ -169,9 +169,14 @@ std::vector<Real> units_of(const Graph& graph, const AxisGeometry& axis,
       if (!inside(p)) units[p] = abs(end - places[p]) < abs(places[p] - start) ? 1 : 0;
     }
   } else if (graph[axis.position].op == Op::symbol && isfinite(end - start)) {
-    const Real length = constant_value<Real>(graph, axis.slope);
+    // A short cell may lie far from zero.
+    using Wide = std::conditional_t<is_big<Real>, Big, long double>;
+    const auto origin = constant_value<Wide>(graph, axis.start);
+    const Wide scale = 1 / constant_value<Wide>(graph, axis.slope);
     for (std::size_t p = 0; p < places.size(); ++p)
-      units[p] = std::clamp<Real>((places[p] - start) / length, 0, 1);
+      units[p] = places[p] == end
+                     ? 1
+                     : std::clamp<Real>(convert<Real>((places[p] - origin) * scale), 0, 1);
   } else if (graph.has(axis.slope, trait::along(axis.axis))) {
     units = invert(graph, axis.place, axis.slope, end > start, places, times);
     // Just short of an infinite end, where the chain rule would be 0 times infinity.

@@ -47,7 +47,7 @@ Errors PointValues<Real>::error_of(const Symbol& symbol) {
       part.scalar_errors.empty()
           ? part.cells.back().error_estimate * std::abs(scalar_of<double>(of_.solution, symbol))
           : part.scalar_errors[part.block_of(symbol) * part.scalar_names.size() + symbol.index];
-  return Errors(points_[0].size(), error);
+  return Errors(points_[0].size(), std::isnan(error) ? 0 : error);
 }
 
 // Evaluates nearby only the terms that fail at the point, since a sum may have thousands.

@@ -7,6 +7,10 @@
 
 namespace spinfinity {
 
+/// With no estimate, zeros and limits are judged as if the error were so many times the last
+/// coefficients. It is never reported.
+inline constexpr double guess_from_tails = 100;
+
 struct Regularity {
   enum class Decay : std::uint8_t { polynomial, geometric, subgeometric, algebraic, unresolved };
 

@@ -117,7 +117,8 @@ class Bisection {
       is_small |= box[axis].width() > 0 && box[axis].width() < 2 * search_.gaps[axis];
       box[axis] = {box[axis].low - shown_[axis] / 2, box[axis].high + shown_[axis] / 2};
     }
-    if (is_small) found_.push_back({box, watch_.kind == Watch::relative});
+    if (is_small)
+      found_.push_back({box, watch_.kind == Watch::relative, watch_.kind == Watch::periodic});
   }
 
   const SpotSearch& search_;
@@ -191,6 +192,7 @@ std::optional<Spot> crossing(const SpotSearch& search, Spot a, const Spot& b) {
     if (a.box[axis].width() < 0) return std::nullopt;
   }
   a.near_a_pole |= b.near_a_pole;
+  a.is_a_wave &= b.is_a_wave;
   return narrows[0] && narrows[1] ? std::optional(a) : std::nullopt;
 }
 

@@ -12,6 +12,8 @@ struct Spot {
   Box box;
   /// It lies beside a zero of a denominator or the like, where a formula may be infinite.
   bool near_a_pole = false;
+  /// It is a radian or two of an oscillation, which goes on beyond it.
+  bool is_a_wave = false;
 
   /// A coordinate that differs with the number of the spot, since a formula may vanish in the
   /// middle of them all.

@@ -78,8 +78,7 @@ Pencil::Pencil(const sdk::Operator& op, const std::array<std::vector<double>, 2>
   const double seconds = cost(op, kept_).seconds;
   share_out(modes_.size(), threads_worth(op->threads, seconds),
             [&](std::size_t k, std::size_t worker) {
-              if (worker == 0 && seconds > 0.01)
-                op_.progress(static_cast<double>(k) / modes_.size());
+              if (worker == 0) op_.progress(static_cast<double>(k) / modes_.size());
               factor(modes_[k]);
             });
 }
