@@ -139,6 +139,10 @@ SOLVED = {
         [1, 0.025], "u",
         sum(size * math.sin(0.025 * k) * math.exp(8e-3 * k**2 - 1e-6 * k**4)
             for size, k in ((1, math.pi), (1e-7, 20 * math.pi))), 2e-3),
+    "a fast ripple that is damped": (
+        formula(T, ["dt(u) = 1e4*(1 - u) + 1e-3*sin(1e5*t)"], data={"u": 1},
+                accuracy={"tolerance": 1e-5}),
+        [1], "u", 1 + 1e-3 * (cmath.exp(1e5j) / (1e4 + 1e5j)).imag, 1e-5),
     "a string for 1,500 periods": (
         formula(TX, ["dt(dt(u)) = dx(dx(u))"], ["u = 0"], ["u = 0"],
                 data={"u": "sin(pi*x)", "u_t": 0}, time={"end": 3000}),

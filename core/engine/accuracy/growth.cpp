@@ -116,40 +116,70 @@ class FrozenGrowth {
     return places;
   }
 
-  double fastest_at(long double fraction) {
-    PerAxis<long double> point = coefficients_.centre();
-    point[time_axis] = time_at(fraction);
+  // Over the whole of time, for a wave of so many radians across each axis.
+  [[nodiscard]] long double growth_of(long double wave, const PerAxis<long double>& place) const {
+    PerAxis<dense::Complex> along{};
+    for (const Axis& axis : system_.model->space())
+      along[axis.index] = {0, wave / coefficients_.lengths[axis.index]};
+    long double most = -HUGE_VALL;
+    for (const dense::Complex& rate : coefficients_.rates(system_.graph, place, time_axis, along))
+      most = std::max(most, time_.sign * rate.real());
+    return most * coefficients_.lengths[time_axis];
+  }
+
+  // Frozen equations that conserve energy show a growth too, but damp no wave.
+  [[nodiscard]] bool damps_shorter_ones(long double wave, const PerAxis<long double>& place) const {
+    return std::ranges::any_of(std::array{4, 32}, [&](int times_shorter) {
+      const long double growth = growth_of(times_shorter * wave, place);
+      return std::isfinite(growth) && growth < -noticeable_growth;
+    });
+  }
+
+  // With high derivatives, a narrow band of waves of any length may grow.
+  [[nodiscard]] std::vector<long double> waves_to_try() const {
     int order = 0;
     for (const Axis& axis : system_.model->space())
       order = std::max(order, coefficients_.order(axis.index));
-    const std::vector<long double> waves =
-        order > 2   ? std::vector{0.0L, 3.0L, 6.0L, 12.0L, 24.0L, 48.0L, 96.0L}
-        : order > 1 ? std::vector{0.0L, 6.0L, 40.0L}
-                    : std::vector{0.0L};
+    if (order <= 2) return order < 2 ? std::vector{0.0L} : std::vector{0.0L, 6.0L, 40.0L};
+    constexpr int steps = 100;
+    const auto wave = [](int step) { return 3 * std::pow(1.1L, step); };
+    std::vector<long double> growths(steps);
+    for (int step = 0; step < steps; ++step)
+      growths[step] = growth_of(wave(step), coefficients_.centre());
+    std::vector waves{0.0L, 3.0L, 6.0L, 12.0L, 24.0L, 48.0L, 96.0L};
+    const auto best = std::ranges::max_element(growths);
+    const long double fastest = wave(static_cast<int>(best - growths.begin()));
+    if (*best > noticeable_growth && damps_shorter_ones(fastest, coefficients_.centre()))
+      waves.push_back(fastest);
+    return waves;
+  }
+
+  double fastest_at(long double fraction) {
+    PerAxis<long double> point = coefficients_.centre();
+    point[time_axis] = time_at(fraction);
+    if (waves_.empty()) waves_ = waves_to_try();
     long double most = -HUGE_VALL;
     for (const PerAxis<long double>& place : places_at(point)) {
-      long double of_the_longest = 0;
-      for (const long double wave : waves) {
-        PerAxis<dense::Complex> along{};
-        for (const Axis& axis : system_.model->space())
-          along[axis.index] = {0, wave / coefficients_.lengths[axis.index]};
-        long double own = -HUGE_VALL;
-        for (const dense::Complex& rate :
-             coefficients_.rates(system_.graph, place, time_axis, along))
-          own = std::max(own, time_.sign * rate.real());
+      const long double of_the_longest = growth_of(0, place);
+      most = std::max(most, of_the_longest);
+      for (const long double wave : std::span(waves_).subspan(1)) {
+        const long double own = growth_of(wave, place);
         most = std::max(most, own);
-        if (wave == 0) of_the_longest = std::max(own, 0.0L);
-        if ((own - of_the_longest) * coefficients_.lengths[time_axis] > noticeable_growth)
-          shortest_growing_wave_ = std::max(shortest_growing_wave_, static_cast<double>(wave));
+        if (wave > shortest_growing_wave_ &&
+            own > std::max(of_the_longest, 0.0L) + noticeable_growth &&
+            damps_shorter_ones(wave, place)) {
+          shortest_growing_wave_ = static_cast<double>(wave);
+        }
       }
     }
-    return std::isfinite(most) ? static_cast<double>(most * coefficients_.lengths[time_axis]) : 0;
+    return std::isfinite(most) ? static_cast<double>(most) : 0;
   }
 
   const System& system_;
   const Coefficients& coefficients_;
   const Axis& time_;
   unsigned varies_ = 0;
+  std::vector<long double> waves_;
   double shortest_growing_wave_ = 0;
   std::array<std::optional<double>, times> rates_{};
 };

@@ -110,6 +110,30 @@ double phase_across(const System& system, std::size_t axis, std::size_t interval
   return static_cast<double>(most) * std::abs(x.back() - x.front());
 }
 
+double detuning(const System& system, const PerAxis<long double>& point,
+                const PerAxis<double>& radians) {
+  constexpr long double uncertainty = 4;
+  const Coefficients& coefficients = system.coefficients;
+  const std::size_t axis = system.model->axes.front().index;
+  const bool is_alone = system.model->axes.size() == 1;
+  if (coefficients.fields > most_fields) return 1;
+  PerAxis<dense::Complex> others{};
+  for (const Axis& other : system.model->space())
+    others[other.index] = {
+        0, std::max(radians[other.index] / uncertainty, 1 / coefficients.lengths[other.index])};
+  long double least = HUGE_VALL;
+  for (const dense::Complex& rate : coefficients.rates(system.graph, point, axis, others)) {
+    // With more coordinates, some wave along the others has any frequency.
+    const long double own = std::abs(rate.imag());
+    const long double nearest =
+        is_alone ? std::clamp(own, radians[axis] / uncertainty, radians[axis] * uncertainty) : own;
+    least = std::min(least, std::hypot(rate.real(), own - nearest));
+  }
+  return std::isfinite(least)
+             ? std::max(1.0, static_cast<double>(least * coefficients.lengths[axis]))
+             : 1;
+}
+
 bool only_oscillates(const System& system, std::size_t slab) {
   const Coefficients& coefficients = system.coefficients;
   const std::vector<double> ends = positions_in(system, time_axis, slab, {0, 1});

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <numeric>
 #include <set>
 
+#include "engine/accuracy/layers.hpp"
 #include "engine/accuracy/spectra.hpp"
 #include "foundation/expression/sharp_spots.hpp"
 #include "foundation/numeric/polynomials.hpp"
@@ -182,8 +184,10 @@ class Search {
       const double defect = std::abs(truth.at(p) - seen[p]);
       if (!std::isfinite(defect)) continue;
       // However small, a wave that the nodes do not follow may be in resonance.
-      if (is_flat && spots[p].is_a_wave && input.row != nullptr) {
-        suspects.emplace_back(response.effect_of_a_wave(defect), p);
+      const bool is_a_source = input.row != nullptr && input.term == nullptr;
+      if (is_flat && is_a_source && spots[p].is_a_wave) {
+        if (p % (spots.size() / most_confirmations + 1) != 0) continue;
+        suspects.emplace_back(response.effect_of_a_wave(defect / detuning_at(cell, spots[p])), p);
       } else if (defect > expected) {
         suspects.emplace_back(response.effect(defect, spots[p]), p);
       }
@@ -199,6 +203,22 @@ class Search {
       if (!(defect > std::abs(truth.at(p) - seen[p]) / 2)) continue;
       return record(input, slab, expected < from_the_tail ? *spike : spots[p], effect, gaps);
     }
+  }
+
+  [[nodiscard]] double detuning_at(const CellGeometry& cell, const Spot& spot) const {
+    Units<double> corners;
+    for (std::size_t axis = 0; axis < max_axes; ++axis)
+      corners[axis] = {spot.box[axis].low, spot.box[axis].high};
+    Evaluation<double> at = at_points(cell, std::move(corners));
+    PerAxis<long double> point{};
+    PerAxis<double> radians{};
+    for (const Axis& axis : system_->model->axes) {
+      const Array<double>& ends = at(cell.meaning_of({Symbol::coordinate, axis.index}));
+      point[axis.index] = std::midpoint(ends.at(0), ends.at(1));
+      if (const double width = std::abs(ends.at(1) - ends.at(0)); width > 0)
+        radians[axis.index] = 1.5 / width;
+    }
+    return detuning(*system_, point, radians);
   }
 
   struct Ending {

@@ -3,8 +3,8 @@
 namespace spinfinity {
 namespace {
 
-// Beyond this power of the distance, a solution converges too slowly for its error to be measured.
-constexpr double strongest = 0.92;
+// From about this power of the distance on, the integral diverges.
+constexpr double strongest = 0.9995;
 
 // The power p, if the source goes as distance^-p toward the end; 0 for a logarithm.
 std::optional<double> power_at(const System& system, Expr source, const Axis& axis, Side side) {

@@ -99,6 +99,7 @@ class Run::Stages {
     if (parts_.empty() && !result_.summary.is_null()) return result_;
     const Stopwatch clock;
     options_.monitor = monitor;
+    quiet_.interrupted = monitor.interrupted;
     for (const AdaptiveSolve& part : parts_) merge_part(part, result_.solution, index_of(part));
     add_diagnostics();
     Value summary = summary_of_setup(task_, parts_, result_.solution);

@@ -48,7 +48,14 @@ class BicgstabSdirk {
       : op_(op),
         stopping_{tolerance.value().number(),
                   static_cast<std::size_t>(max_iterations.value().integer())},
+        tolerance_(stopping_.tolerance),
         system_(op) {}
+
+  // A small residual is no small error, so only a request for a rough answer overrules the option.
+  void aim_for(double enough) {
+    constexpr double rough = 1e-6;
+    stopping_.tolerance = std::max(tolerance_, enough >= rough ? rough : 0);
+  }
 
   sdk::Report solve(double* vectors, std::size_t count) const {
     const std::size_t n = op_.unknowns();
@@ -70,6 +77,7 @@ class BicgstabSdirk {
  private:
   sdk::Operator op_;
   Stopping stopping_;
+  double tolerance_;
   System system_;
 };
 

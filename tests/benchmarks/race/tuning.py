@@ -9,7 +9,7 @@ from courses import Array
 #: A way to solve, and its settings from cheap to dear.
 Ladder = tuple[Callable[..., Array], Sequence[tuple[Any, ...]]]
 
-PATIENCE, REPEAT_SECONDS, MOST_REPEATS = 5, 0.5, 40
+PATIENCE, REPEAT_SECONDS, MOST_REPEATS = 15, 0.5, 40
 
 
 @dataclass
