@@ -2,6 +2,7 @@
 #pragma once
 
 #include "equations/spin_system.hpp"
+#include "equations/wedge.hpp"
 
 namespace spin {
 
@@ -29,6 +30,20 @@ inline void describe_constraints(Problem& problem, const Mode& mode) {
   problem.boundary_counts(0, 0);
 }
 
+/// Each is a multiple of the first or the last field at the opposite critical set. The fields on
+/// the cylinder follow from the free data there, so the constants have a closed form.
+inline void state_newman_penrose(Problem& problem, const Mode& mode, Expr first, Expr last) {
+  const int degree = mode.last + 2 * mode.excess + 1;
+  const Expr whole = pow(Expr(2), degree);
+  Expr middle = 0;
+  for (int j = 1; j <= mode.last; ++j) middle += binomial(degree, mode.excess + j) / whole;
+  const Expr weight = binomial(degree, mode.last + mode.excess) / (4 * whole);
+  const Expr even = weight * (first + last);
+  const Expr odd = weight / middle * (first - last);
+  problem.scalar_at_start("newman_penrose_future", precisely(even + odd));
+  problem.scalar_at_start("newman_penrose_past", precisely(even - odd));
+}
+
 /// `constraints` names the plugin that completes the data, and has its options.
 inline void describe_beta(Problem& problem, const Mode& mode, Request constraints) {
   suggest_beta_space(problem);
@@ -53,6 +68,8 @@ inline void describe_beta(Problem& problem, const Mode& mode, Request constraint
   }
   const System system{mode, mode.ell() + 1, tau, tau.derivative(), radial_derivative(rho)};
   system.state(problem, u);
+  state_newman_penrose(problem, mode, substitute(first, tau, 0), substitute(last, tau, 0));
+  wedge::offer_charts(problem, tau, rho);
 }
 
 }  // namespace spin

@@ -49,11 +49,22 @@ struct Mode {
     return {static_cast<int>(2 * spin), static_cast<int>(excess)};
   }
 
+  /// As a sub-problem's options.
+  [[nodiscard]] std::vector<std::pair<std::string, std::string>> spin_and_ell() const {
+    const auto halves = [](int count) {
+      return std::to_string(count / 2) + (count % 2 == 0 ? "" : ".5");
+    };
+    return {{"spin", halves(last)}, {"ell", halves(last + 2 * excess)}};
+  }
+
   [[nodiscard]] Expr s() const { return Expr(last) / 2; }
   [[nodiscard]] Expr ell() const { return s() + excess; }
   /// Couples the fields n and n + 1: sqrt((ell + s - n)(ell - s + n + 1)).
   [[nodiscard]] Expr mu(int n) const { return sqrt(Expr((excess + last - n) * (excess + n + 1))); }
 };
+
+inline Expr factorial(int n) { return call("gamma", n + 1); }
+inline int sign_of_power(int exponent) { return exponent % 2 == 0 ? 1 : -1; }
 
 inline Expr constant(Expr /*of*/) { return 0; }
 

@@ -61,14 +61,17 @@ class Solved {
     return *result_;
   }
 
-  /// The names of the coordinates and the outputs, the digits, and whether it is complex.
+  /// The names of the coordinates, the outputs and each chart; the digits; whether it is complex.
   [[nodiscard]] py::tuple outline() const {
     py::list coordinates;
     py::list outputs;
     for (const Coordinate& each : solution_->coordinates) coordinates.append(each.name);
     for (const Output& each : solution_->outputs) outputs.append(each.name);
-    return py::make_tuple(py::tuple(coordinates), py::tuple(outputs), solution_->digits,
-                          solution_->complex);
+    py::list charts;
+    for (const Chart& chart : solution_->atlas.charts)
+      charts.append(py::tuple(py::cast(solution_->names_in(&chart))));
+    return py::make_tuple(py::tuple(coordinates), py::tuple(outputs), py::tuple(charts),
+                          solution_->digits, solution_->complex);
   }
 
   void save(OutputFolder& folder, const Stopwatch& clock, const RunOptions& options) {
@@ -84,8 +87,8 @@ class Solved {
   }
 
   /// Fills `target`, [output][point][component], for one output or for all.
-  void evaluate(const std::optional<std::string>& output, const std::vector<py::buffer>& points,
-                const py::buffer& target) {
+  void evaluate(const std::optional<std::string>& output, std::optional<std::size_t> chart,
+                const std::vector<py::buffer>& points, const py::buffer& target) {
     const Solution& solution = *solution_;
     std::vector<py::buffer_info> inputs;
     inputs.reserve(points.size());
@@ -104,8 +107,10 @@ class Solved {
         batch[c].assign(given + first, given + std::min(count, first + size));
       }
       const Stopwatch clock;
-      scatter(with_evaluator(output, [&](Evaluator& evaluator) { return evaluator(batch); }), first,
-              count, values);
+      const auto sample = [&](Evaluator& evaluator) {
+        return chart ? evaluator(solution.atlas.charts.at(*chart), batch) : evaluator(batch);
+      };
+      scatter(with_evaluator(output, sample), first, count, values);
       if (clock.seconds() < 0.1) size = std::min(2 * size, largest_batch);
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     }

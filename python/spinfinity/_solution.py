@@ -65,11 +65,13 @@ class Solution:
 
     `solution(tau, rho)` gives every output, and `solution["beta0"](tau, rho)` one. Coordinates go
     in order or by name, and broadcast against each other. Where an output diverges it is NaN.
+    The names may also be those of one of the `charts`, as in `solution(t=1, r=2)`.
     """
 
     def __init__(self, solved: _engine.Solved) -> None:
         self._solved = solved
-        self.coordinates, self.outputs, self.digits, self.is_complex = solved.outline()
+        outline = solved.outline()
+        self.coordinates, self.outputs, self.charts, self.digits, self.is_complex = outline
 
     def __repr__(self) -> str:
         outputs, coordinates = ", ".join(self.outputs), ", ".join(self.coordinates)
@@ -91,7 +93,7 @@ class Solution:
 
         A coordinate may be a formula, a Fraction or a Decimal, and is read at the run's precision.
         """
-        point = dict(zip(self.coordinates, self._in_order(position, named)))
+        point = self._in_order(position, named)
         found: dict[str, Any] = json.loads(self._solved.probe(to_json(point)), parse_float=Decimal)
         if "warning" in found:
             warn(found["warning"])
@@ -150,23 +152,27 @@ class Solution:
     def _description(self) -> dict[str, Any]:
         return dict(json.loads(self._solved.description()))
 
-    def _in_order(self, position: Sequence[Item], named: Mapping[str, Item]) -> list[Item]:
-        rest = self.coordinates[len(position):]
-        if len(position) > len(self.coordinates) or set(named) != set(rest):
-            given = ", ".join([f"{len(position)} by position", *named])
-            raise InputError(f"give each of {', '.join(self.coordinates)} once; found {given}")
-        return [*position, *(named[name] for name in rest)]
+    def _in_order(self, position: Sequence[Item], named: Mapping[str, Item]) -> dict[str, Item]:
+        for names in (self.coordinates,) if position else (self.coordinates, *self.charts):
+            rest = names[len(position):]
+            if len(position) <= len(names) and set(named) == set(rest):
+                return dict(zip(names, [*position, *(named[name] for name in rest)]))
+        given = ", ".join([f"{len(position)} by position", *named])
+        others = "".join(f", or by name {' and '.join(names)}" for names in self.charts)
+        raise InputError(f"give each of {', '.join(self.coordinates)} once{others}; found {given}")
 
     def _evaluate(
         self, output: str | None, position: Sequence[ArrayLike], named: Mapping[str, ArrayLike]
     ) -> list[Array]:
-        arrays = np.broadcast_arrays(*self._in_order(position, named))
+        given = self._in_order(position, named)
+        chart = None if tuple(given) == self.coordinates else self.charts.index(tuple(given))
+        arrays = np.broadcast_arrays(*given.values())
         if any(np.iscomplexobj(array) for array in arrays):
             raise InputError("coordinates must be real")
         points = [np.ascontiguousarray(array, np.float64).reshape(-1) for array in arrays]
         shape = (len(self.outputs) if output is None else 1, *arrays[0].shape)
         values = np.empty(shape, np.complex128 if self.is_complex else np.float64)
-        self._solved.evaluate(output, points, values.reshape(-1).view(np.float64))
+        self._solved.evaluate(output, chart, points, values.reshape(-1).view(np.float64))
         return list(values)
 
     def _series(self, index: int, as_solved: bool) -> Array:
@@ -193,7 +199,7 @@ class Solution:
         return {name: shaped(dims, buffer) for name, dims, buffer in coordinates}, outputs
 
     def _on_product(self, axes: Mapping[str, ArrayLike]) -> tuple[dict[str, Any], dict[str, Any]]:
-        lines = dict(zip(self.coordinates, map(np.asarray, self._in_order((), axes))))
+        lines = {name: np.asarray(line) for name, line in self._in_order((), axes).items()}
         if any(line.ndim > 1 for line in lines.values()):
             raise InputError("give each coordinate a number or a one-dimensional array")
         dimensions = [name for name, line in lines.items() if line.ndim == 1]

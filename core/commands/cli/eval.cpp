@@ -39,9 +39,13 @@ class Warnings {
   std::size_t count_ = 0;
 };
 
-std::string csv_header(const Solution& solution) {
-  std::vector<std::string> names;
-  for (const Coordinate& coordinate : solution.coordinates) names.push_back(coordinate.name);
+std::string csv_header(const Solution& solution, const std::vector<Value>& slices) {
+  const Chart* chart = solution.chart_for(slices[0].keys());
+  for (const Value& slice : slices) {
+    if (solution.chart_for(slice.keys()) != chart)
+      refuse(slice.origin, "the rows of one table need the same coordinates in each --at");
+  }
+  std::vector<std::string> names = solution.names_in(chart);
   for (const Output& output : solution.outputs) {
     names.push_back(solution.complex ? output.name + "_re," + output.name + "_im" : output.name);
   }
@@ -51,7 +55,7 @@ std::string csv_header(const Solution& solution) {
 std::string csv_row(const Value& probe, const Solution& solution) {
   std::vector<std::string> cells;
   const auto add = [&](const Value& x) { cells.push_back(x.is_null() ? "nan" : x.text()); };
-  for (const Coordinate& coordinate : solution.coordinates) add(probe.at("at").at(coordinate.name));
+  for (const Value& coordinate : probe.at("at").items()) add(coordinate);
   for (const Value& value : probe.at("values").items()) {
     add(value.is_array() ? value.items()[0] : value);
     if (solution.complex) add(value.is_array() ? value.items()[1] : value);
@@ -62,7 +66,7 @@ std::string csv_row(const Value& probe, const Solution& solution) {
 void check_row_count(const std::vector<Value>& slices, const Solution& solution, unsigned points) {
   double rows = 0;
   for (const Value& slice : slices) {
-    auto free = static_cast<double>(solution.coordinates.size());
+    auto free = static_cast<double>(solution.names_in(solution.chart_for(slice.keys())).size());
     for (const Value& value : slice.items()) free -= value.is_array() ? 0 : 1;
     rows += std::pow(points, free);
   }
@@ -78,7 +82,7 @@ void print_csv(const Solution& solution, std::vector<Value> slices, unsigned poi
   check_row_count(slices, solution, points);
   Evaluator evaluator(solution);
   Warnings warnings;
-  std::string text = csv_header(solution);
+  std::string text = csv_header(solution, slices);
   std::vector<Value> batch;
   const auto flush = [&] {
     monitor.poll();

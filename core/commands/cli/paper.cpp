@@ -31,10 +31,12 @@ Status paper_command(const Common& common) {
       spdlog::error("this claim does not hold: {}", text);
       status = Status::numerical;
     } else if (!common.json && !common.quiet) {
-      print("holds  " + text + "\n");
+      const Value* only = claim.find("only");
+      print((only != nullptr ? "ONLY " + only->text() + ": " : "holds  ") + text + "\n");
     }
   }
-  if (common.json) print(to_json(paper.summary) + "\n");
+  if (common.json || !common.quiet)
+    print((common.json ? to_json(paper.summary) : paper.summary.at("verdict").text()) + "\n");
   spdlog::info("the report is {}", (folder.path() / "report.html").string());
   return status;
 }

@@ -3,25 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "commands/study/accuracy.hpp"
+#include "commands/study/readings.hpp"
 #include "foundation/support/text.hpp"
 #include "output/report/value_tables.hpp"
 
 namespace spinfinity {
 namespace {
-
-/// Null if there is no such value, which no claim accepts.
-Value read_value(const Result& result, const std::string& path) {
-  if (path == "error") return exact_error(result).value_or(NAN);
-  const Value* at = &result.summary;
-  for (const std::string& step : split(path, '.')) {
-    const double index = to_double(step);
-    const bool indexed = at->is_array() && index >= 0 && index < static_cast<double>(at->size());
-    at = indexed ? &at->items()[static_cast<std::size_t>(index)] : at->find(step);
-    if (at == nullptr) return {};
-  }
-  return *at;
-}
 
 /// A list that repeats one value is shown as that value.
 std::string list_text(const std::vector<Value>& values, int digits) {
@@ -72,11 +59,14 @@ Finding check_bound(const Value& claim, const std::vector<Value>& computed) {
 
 }  // namespace
 
-Value check_claim(const Value& claim, const std::vector<Experiment>& experiments) {
+Value check_claim(const Value& claim, const std::vector<Experiment>& experiments,
+                  const std::vector<Experiment>& divisors) {
   std::vector<Value> computed;
-  for (const Experiment& experiment : experiments) {
+  for (std::size_t k = 0; k < experiments.size(); ++k) {
     for (const std::string& path : as_texts(required(claim, "values"))) {
-      computed.push_back(read_value(*experiment.result, path));
+      Value& value = computed.emplace_back(read_value(*experiments[k].result, path));
+      if (!divisors.empty())
+        value = value.number() / read_value(*divisors[k].result, path).number();
     }
   }
   if (computed.empty()) refuse(claim.origin, "the claim names no value");
@@ -87,6 +77,26 @@ Value check_claim(const Value& claim, const std::vector<Experiment>& experiments
                        {"computed", Value::array(computed)},
                        {"shown", finding.shown},
                        {"holds", finding.holds}});
+}
+
+Value judge_claim(const Value& claim, Experiments& experiments) {
+  const auto check = [&](std::vector<std::string> changes) {
+    const std::vector<Experiment> runs = experiments.of(claim, changes);
+    if (claim.find("over") == nullptr) return check_claim(claim, runs);
+    std::ranges::copy(as_texts(claim.at("over")), std::back_inserter(changes));
+    return check_claim(claim, runs, experiments.of(claim, changes));
+  };
+  Value finding = check({});
+  finding["verdict"] = finding.at("holds") == Value(true) ? "holds" : "fails";
+  const Value* otherwise = claim.find("otherwise");
+  if (otherwise == nullptr || finding.at("holds") == Value(true)) return finding;
+  Value second = check(as_texts(required(*otherwise, "set")));
+  if (second.at("holds") != Value(true)) return finding;
+  second["verdict"] = "qualified";
+  second["only"] = required(*otherwise, "only");
+  second["shown"] =
+      second.at("shown").text() + " (as in the paper: " + finding.at("shown").text() + ")";
+  return second;
 }
 
 }  // namespace spinfinity

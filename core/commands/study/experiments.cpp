@@ -28,10 +28,12 @@ Experiments::Experiments(std::filesystem::path directory, std::vector<std::strin
       registry_(registry),
       options_(std::move(options)) {}
 
-std::vector<Experiment> Experiments::of(const Value& entry) {
+std::vector<Experiment> Experiments::of(const Value& entry,
+                                        const std::vector<std::string>& changes) {
   RunFile base = load_run_file(directory_ / required(entry, "file").text());
   for (const std::string& assignment : as_texts(entry.at("set")))
     apply_assignment(base, assignment);
+  for (const std::string& assignment : changes) apply_assignment(base, assignment);
   const Product product(base, parse_variations(as_texts(entry.at("vary")), most_compared_runs),
                         most_compared_runs);
   std::vector<Experiment> experiments;

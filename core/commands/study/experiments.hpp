@@ -19,8 +19,9 @@ class Experiments {
   Experiments(std::filesystem::path directory, std::vector<std::string> assignments,
               Registry& registry, RunOptions options);
 
-  /// Takes a table with "file", and optionally "set" and "vary" as on the command line.
-  std::vector<Experiment> of(const Value& entry);
+  /// Takes a table with "file", and optionally "set" and "vary" as on the command line. The
+  /// `changes` are assignments that follow its own.
+  std::vector<Experiment> of(const Value& entry, const std::vector<std::string>& changes = {});
 
   [[nodiscard]] std::size_t count() const { return results_.size(); }
   /// Of every plugin that was used.

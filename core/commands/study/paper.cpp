@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "commands/study/claims.hpp"
+#include "commands/study/readings.hpp"
 #include "foundation/support/text.hpp"
 #include "output/report/diagnostic_plots.hpp"
 #include "output/report/escape.hpp"
@@ -32,7 +33,10 @@ LinePlot coefficient_plot(const Value& figure, const std::vector<Experiment>& ex
     for (const Spectrum& spectrum : experiment.result->spectra) {
       if (spectrum.axis != axis || std::count(fields.begin(), fields.end(), spectrum.field) == 0)
         continue;
-      add_spectrum(plot, spectrum,
+      const bool on_an_edge = figure.at("edge") == Value(true);
+      const std::optional<Spectrum> shown =
+          on_an_edge ? edge_spectrum(*experiment.result, spectrum.field, axis) : spectrum;
+      add_spectrum(plot, shown.value_or(spectrum),
                    series_label(experiment, symbol(spectrum.field), fields.size() == 1),
                    experiment.result->solution.digits);
     }
@@ -70,23 +74,39 @@ std::optional<Figure> draw_figure(const Value& figure, const std::vector<Experim
   Plotter plotter(solution, std::move(shown));
   const Place start(solution.coordinates.size(), 0);
   if (kind == "fields") return draw(heading, plotter.along({0, line_samples}, start));
-  if (kind == "map" && start.size() > 1) {
-    return draw(heading, plotter.over({1, map_samples}, {0, map_samples}, start).at(0));
+  if ((kind == "map" || kind == "diagram") && start.size() > 1) {
+    std::optional<ColourMap> map = plotter.over({1, map_samples}, {0, map_samples}, start).at(0);
+    if (kind == "diagram") map = as_diagram(solution, std::move(*map));
+    return map ? draw(heading, *map) : std::nullopt;
   }
-  refuse(
-      figure.at("plot").origin,
-      "found '" + kind + "'; write fields, coefficients, constraints or, in two coordinates, map");
+  refuse(figure.at("plot").origin,
+         "found '" + kind +
+             "'; write fields, coefficients, constraints or, in two coordinates, map or diagram");
 }
 
 Table claim_table(const Value& claims) {
   Table table{{"holds", "claim", "test", "computed"}};
   for (const Value& claim : claims.items()) {
-    const bool holds = claim.at("holds") == Value(true);
-    table.rows.push_back({{holds ? "yes" : "NO", claim.at("claim").text(), claim.at("test").text(),
-                           claim.at("shown").text()},
-                          holds ? Tone::good : Tone::bad});
+    const bool fails = claim.at("verdict") == Value("fails");
+    const Value* only = claim.find("only");
+    table.rows.push_back(
+        {{only != nullptr ? "only " + only->text()
+          : fails         ? "NO"
+                          : "yes",
+          claim.at("claim").text(), claim.at("test").text(), claim.at("shown").text()},
+         only != nullptr ? Tone::plain
+         : fails         ? Tone::bad
+                         : Tone::good});
   }
   return table;
+}
+
+std::string verdict_text(std::size_t held, std::size_t qualified, std::size_t failed) {
+  std::string text = "Of " + counted(held + qualified + failed, "claim") + ", " +
+                     std::to_string(held) + " hold as the paper states them.";
+  if (qualified > 0)
+    text += " Only at another N or precision than the paper's: " + std::to_string(qualified) + ".";
+  return failed > 0 ? text + " Not reproduced: " + std::to_string(failed) + "." : text;
 }
 
 std::string table_csv(const Table& table) {
@@ -103,18 +123,17 @@ Reproduction reproduce(const std::filesystem::path& study_file,
   const RunFile study = load_run_file(study_file);
   Experiments experiments(study.directory, assignments, registry, options);
   Value claims = Value::array();
-  std::size_t failed = 0;
-  for (const Value& claim : study.root.at("claim").items()) {
-    claims.push_back(check_claim(claim, experiments.of(claim)));
-    if (claims.items().back().at("holds") != Value(true)) ++failed;
-  }
+  for (const Value& claim : study.root.at("claim").items())
+    claims.push_back(judge_claim(claim, experiments));
+  const auto count = [&](const char* verdict) {
+    return std::ranges::count_if(
+        claims.items(), [&](const Value& claim) { return claim.at("verdict") == Value(verdict); });
+  };
+  const std::string verdict = verdict_text(count("holds"), count("qualified"), count("fails"));
 
   Page page("paper", required(study.root, "title").text());
   page.paragraph(study.root.at("text").text());
-  page.notice(failed == 0 ? "All " + counted(claims.size(), "claim") + " hold."
-                          : "Not reproduced: " + std::to_string(failed) + " of " +
-                                counted(claims.size(), "claim") + ".",
-              failed == 0 ? Tone::good : Tone::bad);
+  page.notice(verdict, count("fails") == 0 ? Tone::good : Tone::bad);
   page.section("Claims");
   const Table table = claim_table(claims);
   page.table(table);
@@ -137,7 +156,10 @@ Reproduction reproduce(const std::filesystem::path& study_file,
                                           {"version", SPINFINITY_VERSION},
                                           {"command", "paper"},
                                           {"claims", claims},
-                                          {"failed", failed},
+                                          {"verdict", verdict},
+                                          {"held", count("holds")},
+                                          {"qualified", count("qualified")},
+                                          {"failed", count("fails")},
                                           {"figures", figures},
                                           {"runs", experiments.count()},
                                           {"plugin_versions", experiments.plugin_versions()}}),

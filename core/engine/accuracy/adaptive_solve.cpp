@@ -334,7 +334,8 @@ void AdaptiveSolve::finish() {
     const double error =
         is_estimated ? estimate_.scalars[k]
                      : relative * estimate_.sizes[k * expansion_.sets / scalars.rounded.size()];
-    if (std::abs(scalars.rounded[k]) > error) continue;
+    if (std::abs(scalars.rounded[k]) > error || !(is_estimated || model().is_solved_for(k)))
+      continue;
     scalars.rounded[k] = 0;
     if (digits > 16) scalars.precise[k] = 0;
   }

@@ -12,9 +12,7 @@ struct ConstraintResiduals {
   std::vector<std::vector<double>> largest{};
 };
 
-/// At the nodes and between them. Time derivatives are eliminated through the equations, since
-/// that of the interpolant is far less accurate than the solution, and overflows under a time map.
-/// The part has the expansion's numbers by now.
+/// At the nodes and between them. The part has the expansion's numbers by now.
 ConstraintResiduals measure_constraints(const System& system, const Expansion& expansion,
                                         const Part& part, const Monitor& monitor);
 

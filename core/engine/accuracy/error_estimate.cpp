@@ -91,13 +91,15 @@ bool has_rough_hidden_field(const System& system, const Expansion& solved, doubl
 // Returns, for each data set, the largest error of a scalar that is part of the fields.
 std::vector<double> add_scalars(const System& system, const Expansion& solved,
                                 const Expansion& reference, Estimate& estimate) {
-  const double floor = 5 * storage_round_off(solved.precision.digits) + system.model->input_error;
+  const double rounding = 5 * storage_round_off(solved.precision.digits);
   const std::size_t count = solved.scalars.rounded.size() / solved.sets;
   std::vector<double> of_unknowns(solved.sets);
   for (std::size_t k = 0; k < solved.scalars.rounded.size(); ++k) {
     const double error = error_from(difference(solved.scalars, k, reference.scalars, k));
-    estimate.scalars.push_back(
-        error + floor * std::max(estimate.sizes[k / count], std::abs(solved.scalars.rounded[k])));
+    const double own = std::abs(solved.scalars.rounded[k]);
+    const double size = std::max(estimate.sizes[k / count], own);
+    estimate.scalars.push_back(error + system.model->input_error * size +
+                               rounding * (system.model->is_solved_for(k) ? size : own));
     if (k % (count / system.form.components()) < system.model->scalars.size())
       of_unknowns[k / count] = std::max(of_unknowns[k / count], error);
   }

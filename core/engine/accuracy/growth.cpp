@@ -353,7 +353,7 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
   }
   const auto [exponent, slab] = worst;
   // A wave takes half a node for each radian, and the next that was tried is twice as short.
-  const Growth harmless{.nodes_needed = 0.8 * frozen.shortest_growing_wave()};
+  Growth harmless{.nodes_needed = 0.8 * frozen.shortest_growing_wave()};
   if (exponent <= most) {
     const bool may_resonate = is_ordinary && frozen.varies_in_time() && bound > most;
     return may_resonate ? find_resonance(system, expansion, resources, ends) : harmless;

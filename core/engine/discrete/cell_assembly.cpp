@@ -27,6 +27,7 @@ CellAssembly<Real>::CellAssembly(const System& system, const Grid<Real>& grid, s
       sampler_(geometry_, grid.nodes(domain), other_fit),
       replaced_(layout_.fields) {
   for (const PlacedRow& placed : domain_.placed) {
+    if (!system.holds_in(placed.row, slab)) continue;
     const Slot& slot = placed.slot;
     std::vector<std::size_t>& nodes = replaced_[slot.equation][slot.axis];
     if (nodes.size() + 1 >= layout_.extents[slot.axis]) {
@@ -38,7 +39,7 @@ CellAssembly<Real>::CellAssembly(const System& system, const Grid<Real>& grid, s
   for (std::size_t e = 0; e < layout_.fields; ++e)
     pieces_.push_back({&domain_.equations[e], e, replaced_[e], &sampler_});
   for (const PlacedRow& placed : domain_.placed) {
-    if (!placed.stand_in.empty()) continue;
+    if (!placed.stand_in.empty() || !system.holds_in(placed.row, slab)) continue;
     pieces_.push_back({&placed.row.shares[0].row, placed.slot.equation, left_out_by(placed.slot),
                        &on_face(placed.slot), &placed.slot});
   }

@@ -19,6 +19,7 @@ bool is_autonomous(const System& system) {
     roots.insert(roots.end(), domain.places.begin() + first_space_axis, domain.places.end());
     for (const LinearRow& row : domain.equations) add(row);
     for (const PlacedRow& placed : domain.placed) {
+      if (placed.row.until != no_expr) return false;
       for (const Share& share : placed.row.shares) add(share.row);
     }
   }

@@ -21,7 +21,7 @@ class Shares {
         graph_(system.graph),
         copy_(copy),
         imposed_(row.kind != SPF_ROW_CONSTRAINT),
-        summed_{{}, row.origin} {}
+        summed_{{}, row.origin, row.until} {}
 
   void add(std::size_t domain, const PerAxis<Expr>& at, Expr residual, Scaling scaling) {
     if (residual != zero)
@@ -61,17 +61,18 @@ class Shares {
 // A row that is one number at each time, or one in all: its sites are corners of the mesh.
 SummedRow lower_at_corner(System& system, const Row& row, std::size_t copy) {
   Graph& graph = system.graph;
-  const bool at_last = row.place.kind == Place::last_corner;
+  const bool at_last = row.place.kind != Place::whole;
+  const bool is_inner = row.place.kind == Place::inner_corner && !system.model->space().empty();
   const SplitRow parts = split_row(graph, row.residual, [](Expr weight) { return weight; });
   if (parts.jumping != zero) throw ExpressionError("a jump needs a place, which `at` gives");
   if (!at_last && (holds_field(graph, parts.rest) || graph.has(parts.rest, trait::space))) {
     throw ExpressionError(
         "it depends on position outside an integral, so it needs a place, which `at` gives");
   }
-  PerAxis<Expr> at = on_every_axis(one);
-  if (!at_last) at[time_axis] = no_expr;
+  PerAxis<Expr> at = on_every_axis(is_inner ? zero : one);
+  at[time_axis] = at_last ? one : no_expr;
   Shares shares(system, row, copy);
-  shares.add(system.domains.size() - 1, at, parts.rest, Scaling::none);
+  shares.add(is_inner ? 0 : system.domains.size() - 1, at, parts.rest, Scaling::none);
   shares.add_integral(parts.integrand, at[time_axis]);
   return shares.result();
 }
@@ -131,8 +132,7 @@ SummedRow lower_at(System& system, const Row& row, std::size_t axis, std::span<c
 SummedRow lower_summed(System& system, const Row& row, std::size_t first, std::size_t copy,
                        Scaling scaling) try {
   const Place& place = row.place;
-  if (place.kind == Place::whole || place.kind == Place::last_corner)
-    return lower_at_corner(system, row, copy);
+  if (place.kind >= Place::whole) return lower_at_corner(system, row, copy);
   const Extents extents = system.mesh.extents();
   const std::size_t last = place.axis == time_axis ? 0 : extents[place.axis] - 1;
   const std::size_t stride = point_count(extents, place.axis + 1);

@@ -56,8 +56,9 @@ void lower_scalars(System& system) {
       if (row.kind != SPF_ROW_CONDITION) continue;
       system.conditions.push_back(lower_summed(system, row, 0, copy, Scaling::allowed));
     }
-    for (const Named& output : model.scalar_outputs) {
-      const Row row{SPF_ROW_CONSTRAINT, output.value, {Place::last_corner}, output.origin};
+    for (std::size_t k = 0; k < model.scalar_outputs.size(); ++k) {
+      const Named& output = model.scalar_outputs[k];
+      const Row row{SPF_ROW_CONSTRAINT, output.value, model.scalar_places[k], output.origin};
       system.scalar_outputs.push_back(lower_summed(system, row, 0, copy, Scaling::none));
     }
   }
@@ -96,6 +97,7 @@ std::vector<bool> slabs_left_out(const System& system) {
 System lower(const Model& model, const System* parent, const Model& root, Breaks breaks,
              const Refinement& refinement) {
   System system{.model = &model, .graph = model.graph, .breaks = breaks};
+  system.singular_ends = model.singular_ends;
   system.form = real_form(system.graph, model);
   system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
                                   : make_mesh(system.graph, model, breaks, refinement);
@@ -139,6 +141,13 @@ std::size_t System::run_length(std::size_t slab) const {
   std::size_t end = slab + 1;
   while (end < mesh.slabs.size() && repeats(end)) ++end;
   return end - slab;
+}
+
+bool System::holds_in(const SummedRow& row, std::size_t slab) const {
+  if (row.until == no_expr) return true;
+  const Interval& interval = mesh.intervals[time_axis][slab];
+  const auto at = [&](Expr time) { return constant_value<double>(graph, time); };
+  return model->time()->sign * (2 * at(row.until) - at(interval.start) - at(interval.end)) > 0;
 }
 
 bool System::degenerates_at_the_end() const {

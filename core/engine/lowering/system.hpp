@@ -23,6 +23,8 @@ struct Share {
 struct SummedRow {
   std::vector<Share> shares;
   Origin origin;
+  /// As for a Row.
+  Expr until = no_expr;
 };
 
 /// The nodes at which a row takes the place of an equation: so many in from a face.
@@ -121,6 +123,7 @@ struct System {
 
   [[nodiscard]] std::size_t columns() const { return model->sets * form.columns_per_set; }
   [[nodiscard]] bool degenerates_at_the_end() const;
+  [[nodiscard]] bool holds_in(const SummedRow& row, std::size_t slab) const;
   /// Whether a slab has the operator and the sources of the one before it.
   [[nodiscard]] bool repeats(std::size_t slab) const {
     return is_autonomous && slab > 0 && form.scalars == 0 &&

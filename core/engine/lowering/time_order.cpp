@@ -70,7 +70,7 @@ void reduce_order(Model& model) {
     }));
   };
   for (Row& row : model.rows) row.residual = reduced(row.residual);
-  for (auto* outputs : {&model.outputs, &model.scalar_outputs}) {
+  for (auto* outputs : {&model.outputs, &model.scalar_outputs, &model.stored_series}) {
     for (Named& output : *outputs) output.value = reduced(output.value);
   }
   for (const std::vector<std::size_t>& chain : chains) {

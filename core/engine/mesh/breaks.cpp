@@ -19,6 +19,7 @@ class BreakFinder {
     for (const Row& row : model_.rows) {
       if (row.kind == SPF_ROW_CONSTRAINT) continue;
       if (row.place.kind == Place::point && row.place.axis == axis_.index) add_point_row(row);
+      if (row.until != no_expr && axis_.role == Role::time) found_.push_back(row.until);
       add(delta_points(graph_, model_, axis_, row));
     }
     // A given n is that of the whole axis, unless the run file speaks of domains.

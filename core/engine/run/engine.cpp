@@ -57,7 +57,9 @@ class Run::Stages {
     });
     guarded([&] {
       result_.solution = empty_solution(task_.model, parts_, task_.accuracy.first_digits());
-      if (!task_.probes.empty()) Evaluator(result_.solution).probes(task_.probes);
+      if (task_.probes.empty()) return;
+      Evaluator evaluator(result_.solution);
+      for (const Value& probe : task_.probes) evaluator.require_inside(probe);
     });
   }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/run/stored_series.hpp"
+
 namespace spinfinity {
 
 std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& solution,
@@ -15,8 +17,10 @@ std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& s
   const double noise = std::max(solve.expansion().solver.record.noise,
                                 solution.parts[index].merged ? solve.estimate().overall() / 30 : 0);
   std::vector<Spectrum> spectra;
+  const std::vector<bool> shown = shown_fields(solve.system());
+  const std::size_t stored = solve.model().stored_series.size();
   for (std::size_t f = 0; f < layout.fields; ++f) {
-    if (!solve.system().measured[f]) continue;
+    if (!shown[f]) continue;
     std::vector<double> weights(part.sets * layout.fields);
     for (std::size_t set = 0; set < part.sets; ++set)
       weights[set * layout.fields + f] = sizes[set] > 1e-300 ? size / sizes[set] : 0;
@@ -25,7 +29,9 @@ std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& s
       const PerAxis<std::vector<double>> own = spectra_of(layout, cell.coefficients, weights);
       for (std::size_t axis = 0; axis < max_axes; ++axis) include(own[axis], all[axis]);
     }
-    const double measure = std::ldexp(size, solve.system().scales.of(f));
+    const double measure = f < stored ? std::max(largest(all[solve.model().axes[0].index]),
+                                                 std::ldexp(size, solve.system().scales.common))
+                                      : std::ldexp(size, solve.system().scales.of(f - stored));
     for (const Axis& axis : solve.model().axes) {
       Regularity regularity = read_regularity(all[axis.index], round_off * measure);
       if (regularity.kind == Regularity::Decay::unresolved && noise > round_off)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/run/listings.hpp"
+#include "engine/run/stored_series.hpp"
 #include "engine/solution/merging.hpp"
 #include "foundation/expression/rewrite.hpp"
 
@@ -63,6 +64,7 @@ void fill_part(Part& part, AdaptiveSolve& solve, const Solution& solution) {
     for (CellAxis& side : cell.axes)
       side.nodes = std::move(nodes[solution.coordinates[side.coordinate].index]);
   }
+  add_stored_series(solve.system(), solution, part);
 }
 
 // What a symbol of the root's outputs is in the solution.
@@ -81,6 +83,7 @@ Expr in_solution(Symbol symbol, const Model& root, const std::vector<const Model
     if (symbol.orders[axis] > 0 && owner.axis(axis) == nullptr) return zero;
   }
   symbol.kind = is_field ? Symbol::solved_field : Symbol::solved_scalar;
+  symbol.index += is_field ? owner.stored_series.size() : 0;
   symbol.owner = std::find(parts.begin(), parts.end(), &owner) - parts.begin();
   symbol.component = owner.complex ? Symbol::whole : Symbol::real;
   return solution.graph.symbol(symbol);
@@ -108,6 +111,7 @@ Solution empty_solution(const Model& root, const std::vector<AdaptiveSolve>& par
     // A reader takes any value of a periodic coordinate as it is, which only a label can bear.
     coordinate.periodic &= coordinate.role == Role::label;
   }
+  solution.atlas = root.atlas.imported(import);
   for (const AdaptiveSolve& part : parts)
     solution.parts.push_back(empty_part(part.stated(), solution));
   return solution;
@@ -167,8 +171,10 @@ void merge_part(const AdaptiveSolve& solve, Solution& solution, std::size_t inde
       solve.estimate().overall(),
       static_cast<std::size_t>(goal.effort().n / (solution.digits > 16 ? 2 : 1)),
       goal.effort().points_in_a_cell};
-  if (std::optional<Part> merged = merge(solution, part, empty_part(solve.stated(), solution),
-                                         solve.system().measured, limits))
+  std::vector<bool> must_converge = solve.system().measured;
+  must_converge.insert(must_converge.begin(), model.stored_series.size(), false);
+  if (std::optional<Part> merged =
+          merge(solution, part, empty_part(solve.stated(), solution), must_converge, limits))
     part.merged = std::make_shared<const Part>(std::move(*merged));
 }
 

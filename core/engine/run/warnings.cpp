@@ -51,7 +51,7 @@ void warn_of_small_fields(const AdaptiveSolve& solve, Value& warnings) {
 }  // namespace
 
 Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, const Value& probes) {
-  Value warnings = Value::array();
+  Value warnings = Value::array({task.model.warnings.begin(), task.model.warnings.end()});
   const auto worst = std::ranges::max_element(
       solves, {}, [](const AdaptiveSolve& solve) { return solve.estimate().overall(); });
   if (worst != solves.end() && !worst->obstacle().empty()) {

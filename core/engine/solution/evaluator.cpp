@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/solution/approach.hpp"
+#include "engine/solution/charts.hpp"
 #include "foundation/expression/complex.hpp"
 #include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
@@ -128,6 +129,20 @@ class Evaluator::Implementation {
   }
 
   template <class Real>
+  [[nodiscard]] Points<Real> admitted(const Chart& chart, const Points<Real>& given,
+                                      const Origin& origin) const {
+    Points<Real> own = from_chart(solution_, chart, given);
+    if (own[0].empty()) return own;
+    region_.admit(own, origin, [&](std::size_t p) {
+      std::vector<std::string> parts;
+      for (std::size_t k = 0; k < chart.names.size(); ++k)
+        parts.push_back(chart.names[k] + " = " + shortest(static_cast<double>(given[k][p])));
+      return "at " + join(parts) + ", ";
+    });
+    return own;
+  }
+
+  template <class Real>
   Value probes(std::span<const Value> positions, bool with_errors) {
     Value list = Value::array();
     std::vector<std::vector<Real>> points(solution_.coordinates.size());
@@ -167,6 +182,11 @@ class Evaluator::Implementation {
             "the solution is not resolved here: its estimated relative error is " + brief(error);
     }
     return list;
+  }
+
+  void require_inside(const Value& position) {
+    Points<Big> points(solution_.coordinates.size());
+    read_point(position, points);
   }
 
   template <class Real>
@@ -212,10 +232,8 @@ class Evaluator::Implementation {
   // Appends the point, and returns it as the summary shows it.
   template <class Real>
   Value read_point(Value position, std::vector<std::vector<Real>>& points) {
-    std::vector<std::string> names;
-    names.reserve(points.size());
-    for (const Coordinate& coordinate : solution_.coordinates) names.push_back(coordinate.name);
-    expect_keys(position, names);
+    const Chart* chart = chart_of(solution_, position);
+    const std::vector<std::string> names = solution_.names_in(chart);
     Value shown = Value::table();
     std::vector<std::vector<Real>> point;
     for (const std::string& name : names) {
@@ -228,7 +246,11 @@ class Evaluator::Implementation {
               .front();
       shown[name] = given->is_number() || !isfinite(x) ? *given : number_value(x, solution_.digits);
     }
-    region_.admit(point, position.origin);
+    if (chart != nullptr) {
+      point = admitted(*chart, point, position.origin);
+    } else {
+      region_.admit(point, position.origin);
+    }
     for (std::size_t c = 0; c < point.size(); ++c) points[c].push_back(point[c][0]);
     return shown;
   }
@@ -338,6 +360,11 @@ Samples<Real> Evaluator::operator()(const std::vector<std::vector<Real>>& points
 template Samples<double> Evaluator::operator()(const std::vector<std::vector<double>>&);
 template Samples<Big> Evaluator::operator()(const std::vector<std::vector<Big>>&);
 
+Samples<double> Evaluator::operator()(const Chart& chart,
+                                      const std::vector<std::vector<double>>& points) {
+  return implementation_->evaluate(implementation_->admitted(chart, points, {}));
+}
+
 std::vector<std::vector<double>> Evaluator::locate(
     const std::vector<std::vector<double>>& fractions) {
   return implementation_->locate(fractions);
@@ -348,6 +375,11 @@ Value Evaluator::probes(std::span<const Value> positions, bool with_errors) {
   return implementation_->affords_big(positions.size())
              ? implementation_->probes<Big>(positions, with_errors)
              : implementation_->probes<double>(positions, with_errors);
+}
+
+void Evaluator::require_inside(const Value& position) {
+  const PrecisionScope scope(working_bits(implementation_->digits()));
+  implementation_->require_inside(position);
 }
 
 Value Evaluator::at_first_corner() {

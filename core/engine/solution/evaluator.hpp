@@ -26,16 +26,21 @@ class Evaluator {
   /// double or Big; for Big, hold a PrecisionScope of working_bits(solution.digits).
   template <class Real>
   Samples<Real> operator()(const std::vector<std::vector<Real>>& points);
+  /// The same for points that have a chart's coordinates, and then the labels.
+  Samples<double> operator()(const Chart& chart, const std::vector<std::vector<double>>& points);
 
   /// The coordinates of points that are given as fractions of the domain, in the same layout. Time
   /// and labels run evenly from start to end, and space from edge to edge at that time. Of an
   /// infinite domain they cover the part that a plot would show.
   std::vector<std::vector<double>> locate(const std::vector<std::vector<double>>& fractions);
 
-  /// Takes tables such as {tau = 1, rho = "1/3"}. Gives the summary's "probes": for each, "at",
-  /// "values" with all the run's digits, their "errors" if they are wanted, "error_estimate", and a
-  /// "warning" where one is due.
+  /// Takes tables such as {tau = 1, rho = "1/3"}, in any chart. Gives the summary's "probes": for
+  /// each, "at", "values" with all the run's digits, their "errors" if they are wanted,
+  /// "error_estimate", and a "warning" where one is due.
   Value probes(std::span<const Value> positions, bool with_errors = true);
+
+  /// Refuses a position that a probe could not have.
+  void require_inside(const Value& position);
 
   /// The "values" of a probe at the start of every coordinate.
   Value at_first_corner();

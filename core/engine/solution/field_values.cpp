@@ -6,9 +6,7 @@
 #include "foundation/expression/calculus.hpp"
 
 namespace spinfinity {
-namespace {
 
-// The largest of the last two degrees along any axis, and no less than round-off.
 double last_coefficients(const Layout& layout, const std::vector<double>& coefficients) {
   double most = epsilon<double>() * largest(coefficients);
   for_each_index(layout.extents, [&](const Index& index, std::size_t offset) {
@@ -20,8 +18,6 @@ double last_coefficients(const Layout& layout, const std::vector<double>& coeffi
   });
   return most;
 }
-
-}  // namespace
 
 template <class Real>
 FieldValues<Real>::FieldValues(Graph& graph, const Solution& solution, const Part& part,
@@ -72,14 +68,23 @@ const Real* FieldValues<Real>::coefficients_of(std::size_t cell, const Group& gr
 template <class Real>
 Evaluation<Real> FieldValues<Real>::evaluation_in(std::size_t cell, Group& group,
                                                   const Symbol& symbol, std::vector<Real>& store) {
-  return Evaluation<Real>(graph_, [this, cell, &group, symbol, &store](
-                                      const Symbol& leaf, Evaluation<Real>& /*unused*/) {
-    if (leaf.kind == Symbol::grid_field)
-      return Array<Real>::list(
-          (*group.series)(coefficients_of(cell, group, symbol, store), leaf.orders));
-    return Array<Real>::list(leaf.kind == Symbol::unit ? group.series->units()[leaf.index]
-                                                       : group.times);
-  });
+  // A map may have a kink in time where slabs meet, and this cell has one side of it.
+  if (!group.beside) {
+    group.beside.emplace(graph_, [this, cell](const Symbol& leaf, Evaluation<Real>& self) {
+      return leaf.kind == Symbol::unit ? Array<Real>::single(0.5)
+                                       : self(geometry_.cell(cell)[0].place);
+    });
+  }
+  return Evaluation<Real>(
+      graph_,
+      [this, cell, &group, symbol, &store](const Symbol& leaf, Evaluation<Real>& /*unused*/) {
+        if (leaf.kind == Symbol::grid_field)
+          return Array<Real>::list(
+              (*group.series)(coefficients_of(cell, group, symbol, store), leaf.orders));
+        return Array<Real>::list(leaf.kind == Symbol::unit ? group.series->units()[leaf.index]
+                                                           : group.times);
+      },
+      &*group.beside);
 }
 
 template <class Real>

@@ -13,6 +13,9 @@ bool is_constant(const std::vector<Real>& line) {
   return std::adjacent_find(line.begin(), line.end(), std::not_equal_to<>()) == line.end();
 }
 
+/// The largest of the last two degrees along any axis, and no less than round-off.
+double last_coefficients(const Layout& layout, const std::vector<double>& coefficients);
+
 /// A part's fields at scattered points of its domain.
 template <class Real>
 class FieldValues {
@@ -31,6 +34,7 @@ class FieldValues {
     std::vector<Real> times{};
     Layout layout{};
     std::optional<SeriesAtPoints<Real>> series{};
+    std::optional<Evaluation<Real>> beside{};
   };
 
   const Real* coefficients_of(std::size_t cell, const Group& group, const Symbol& symbol,

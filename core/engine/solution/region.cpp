@@ -50,7 +50,7 @@ std::vector<Real> Region::edge(std::size_t coordinate, bool at_end,
 }
 
 template <class Real>
-void Region::admit(Points<Real>& points, const Origin& origin) const {
+void Region::admit(Points<Real>& points, const Origin& origin, const PointText& as_given) const {
   // An edge such as 2/3 can only be typed to so many digits.
   const double slack = std::max(4 * epsilon<Real>(), std::pow(10.0, 1 - solution_.digits));
   for (std::size_t c = 0; c < points.size(); ++c) {
@@ -76,8 +76,8 @@ void Region::admit(Points<Real>& points, const Origin& origin) const {
           graph_.has(edges_[c][0], trait::time) || graph_.has(edges_[c][1], trait::time);
       refuse(
           origin,
-          coordinate.name + " = " + text(x) + " is outside the domain, which runs from " +
-              text(low[p]) + " to " + text(high[p]) +
+          (as_given ? as_given(p) : "") + coordinate.name + " = " + text(x) +
+              " is outside the domain, which runs from " + text(low[p]) + " to " + text(high[p]) +
               (moves ? " at " + solution_.coordinates[0].name + " = " + text(points[0][p]) : ""));
     }
   }
@@ -85,7 +85,7 @@ void Region::admit(Points<Real>& points, const Origin& origin) const {
 
 template std::vector<double> Region::edge(std::size_t, bool, const std::vector<double>&) const;
 template std::vector<Big> Region::edge(std::size_t, bool, const std::vector<Big>&) const;
-template void Region::admit(std::vector<std::vector<double>>&, const Origin&) const;
-template void Region::admit(std::vector<std::vector<Big>>&, const Origin&) const;
+template void Region::admit(Points<double>&, const Origin&, const PointText&) const;
+template void Region::admit(Points<Big>&, const Origin&, const PointText&) const;
 
 }  // namespace spinfinity

@@ -8,6 +8,8 @@ namespace spinfinity {
 /// The region in which a solution can be evaluated.
 class Region {
  public:
+  using PointText = std::function<std::string(std::size_t point)>;
+
   Region(Graph& graph, Rewriter& import, const Solution& solution, std::deque<PartGeometry>& parts);
 
   /// A coordinate's start or end at each of the given times. Only space depends on them.
@@ -19,9 +21,9 @@ class Region {
                                                 const std::vector<double>& times) const;
 
   /// Moves points that miss the region by no more than round-off onto its edge. Any other point
-  /// outside it is bad input at `origin`.
+  /// outside it is bad input at `origin`, and `as_given` begins the message about it.
   template <class Real>
-  void admit(Points<Real>& points, const Origin& origin = {}) const;
+  void admit(Points<Real>& points, const Origin& origin = {}, const PointText& as_given = {}) const;
 
  private:
   const Graph& graph_;

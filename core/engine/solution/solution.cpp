@@ -67,6 +67,30 @@ std::size_t Solution::index_of(const Symbol& symbol) const {
   throw ExpressionError("it depends on something that is no coordinate of the solution");
 }
 
+std::vector<std::string> Solution::names_in(const Chart* chart) const {
+  std::vector<std::string> names;
+  if (chart != nullptr) names = chart->names;
+  for (const Coordinate& each : coordinates) {
+    if (chart == nullptr || each.role == Role::label) names.push_back(each.name);
+  }
+  return names;
+}
+
+const Chart* Solution::chart_for(const std::vector<std::string>& names) const {
+  const auto has_all = [&](const Chart* chart) {
+    const std::vector<std::string> own = names_in(chart);
+    return std::ranges::all_of(names,
+                               [&](const auto& name) { return std::ranges::count(own, name) > 0; });
+  };
+  if (atlas.charts.empty() || has_all(nullptr)) return nullptr;
+  const Chart* best = nullptr;
+  for (const Chart& chart : atlas.charts) {
+    if (has_all(&chart) && (best == nullptr || chart.names.size() < best->names.size()))
+      best = &chart;
+  }
+  return best;
+}
+
 const Output& Solution::output(const std::string& name) const {
   std::vector<std::string> names;
   for (const Output& each : outputs) {
@@ -87,6 +111,10 @@ std::vector<std::string> Solution::callback_names() const {
         roots.insert(roots.end(), {axis.end, axis.position, axis.log_gap});
     }
   }
+  for (const Chart& chart : atlas.charts)
+    roots.insert(roots.end(), chart.own.begin(), chart.own.end());
+  if (atlas.diagram.up != no_expr)
+    roots.insert(roots.end(), {atlas.diagram.across, atlas.diagram.up});
   std::vector<std::string> names;
   for_each_node(graph, roots, trait::any, [&](Expr expr) {
     if (graph[expr].op != Op::callback) return;

@@ -5,6 +5,7 @@
 #include "engine/mesh/interval.hpp"
 #include "engine/mesh/layout.hpp"
 #include "engine/solution/numbers.hpp"
+#include "input/model/chart.hpp"
 #include "input/model/coordinate.hpp"
 
 namespace spinfinity {
@@ -79,10 +80,16 @@ struct Solution {
   std::vector<Coordinate> coordinates{};
   std::vector<Part> parts{};
   std::vector<Output> outputs{};
+  Atlas atlas{};
 
   [[nodiscard]] Layout layout_of(const Part& part, const Cell& cell) const;
   /// The index of a coordinate or a label.
   [[nodiscard]] std::size_t index_of(const Symbol& symbol) const;
+  /// What a point needs in a chart, with the labels; for null, the solution's own coordinates.
+  [[nodiscard]] std::vector<std::string> names_in(const Chart* chart) const;
+  /// The smallest chart that has all these names. Null if the solution's own coordinates do, or if
+  /// no chart does.
+  [[nodiscard]] const Chart* chart_for(const std::vector<std::string>& names) const;
   /// Refuses a name that is no output's.
   [[nodiscard]] const Output& output(const std::string& name) const;
   /// The names of the plugins' functions that it needs to be evaluated.

@@ -103,7 +103,8 @@ class Differentiation {
       if ((*this)(arguments[k]) != zero) return slope(function, x, wrap(expr));
     }
     if (dx == zero || function == Function::sign || function == Function::heaviside) return zero;
-    if (function == Function::re || function == Function::im) return dx.call(function);
+    if (function == Function::re || function == Function::im || function == Function::precisely)
+      return dx.call(function);
     if (function == Function::abs) {
       if (!graph_.has(x, trait::complex)) return x.call(Function::sign) * dx;
       return wrap(expr) * (dx / x).call(Function::re);

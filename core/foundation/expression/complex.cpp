@@ -42,6 +42,8 @@ Complex apply(Function function, Complex z) {
       return {x, unit.y};
     case im:
       return {y, unit.y};
+    case precisely:
+      return {x.call(precisely), y.call(precisely)};
     case abs:
       return {z.norm().call(sqrt), unit.y};
     case sign:

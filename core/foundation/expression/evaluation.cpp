@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "foundation/expression/callback.hpp"
+#include "foundation/expression/guard_digits.hpp"
+#include "foundation/expression/rewrite.hpp"
 #include "foundation/numeric/special.hpp"
 #include "foundation/support/text.hpp"
 
@@ -221,7 +223,7 @@ Array<Real> Evaluation<Real>::compute(Expr expr) {
     case Op::add:
       return binary(std::plus<>());
     case Op::multiply:
-      return binary(std::multiplies<>());
+      return product(node);
     case Op::divide:
       return binary(std::divides<>());
     case Op::power:
@@ -237,10 +239,28 @@ Array<Real> Evaluation<Real>::compute(Expr expr) {
   }
 }
 
+// A factor that vanishes with no logarithm of its own outweighs one that is a logarithm.
+template <class Real>
+Array<Real> Evaluation<Real>::product(const Node& node) {
+  const Array<Real>& a = (*this)(node.a);
+  const Array<Real>& b = (*this)(node.b);
+  bool is_tamed = graph_.is_call(node.b, Function::log) &&
+                  !graph_.has(node.a, trait::given | trait::unknown) &&
+                  !std::isfinite(largest(b.values));
+  if (is_tamed) {
+    for_each_node(graph_, {&node.a, 1}, trait::variable,
+                  [&](Expr part) { is_tamed &= !graph_.is_call(part, Function::log); });
+  }
+  if (!is_tamed) return combine(a, b, std::multiplies<>());
+  return combine(a, b, [](const Real& x, const Real& y) { return x == 0 && y < 0 ? x : x * y; });
+}
+
 template <class Real>
 Array<Real> Evaluation<Real>::call(Expr expr) {
   const Node node = graph_[expr];
   const auto function = static_cast<Function>(node.code);
+  if (graph_.is_call(expr, Function::precisely))
+    return with_guard_digits(graph_, node.a, *this, beside_);
   if (node.op == Op::function && function < Function::atan2) {
     const bool is_step = (function == Function::sign || function == Function::heaviside) &&
                          graph_.has(expr, trait::piecewise);

@@ -25,6 +25,7 @@ class Evaluation {
 
  private:
   Array<Real> compute(Expr expr);
+  Array<Real> product(const Node& node);
   Array<Real> call(Expr expr);
 
   const Graph& graph_;

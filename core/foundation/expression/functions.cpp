@@ -14,13 +14,13 @@ struct Primitive {
 };
 
 // In the order of Function.
-constexpr std::array<Primitive, 31> primitives{
-    {{"sqrt"},     {"exp"},      {"expm1"},       {"log"},        {"log1p"},      {"sin"},
-     {"cos"},      {"tan"},      {"asin"},        {"acos"},       {"atan"},       {"sinh"},
-     {"cosh"},     {"tanh"},     {"asinh"},       {"acosh"},      {"atanh"},      {"erf"},
-     {"gamma"},    {"lambertw"}, {"abs"},         {"sign"},       {"heaviside"},  {"re"},
-     {"im"},       {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2}, {"$flat", 2},
-     {"jacobi", 4}}};
+constexpr std::array<Primitive, 32> primitives{
+    {{"sqrt"},     {"exp"},      {"expm1"},    {"log"},         {"log1p"},      {"sin"},
+     {"cos"},      {"tan"},      {"asin"},     {"acos"},        {"atan"},       {"sinh"},
+     {"cosh"},     {"tanh"},     {"asinh"},    {"acosh"},       {"atanh"},      {"erf"},
+     {"gamma"},    {"lambertw"}, {"abs"},      {"sign"},        {"heaviside"},  {"precisely"},
+     {"re"},       {"im"},       {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2},
+     {"$flat", 2}, {"jacobi", 4}}};
 
 using Arguments = std::span<const Expression>;
 

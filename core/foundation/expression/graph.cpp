@@ -283,6 +283,7 @@ Expr Graph::call(Function function, Expr argument) {
   if ((function == Function::exp || function == Function::cos) && argument == zero) return one;
   if (function == Function::sin && argument == zero) return zero;
   if (const auto value = as_rational(argument)) {
+    if (function == Function::precisely) return argument;
     if (function == Function::abs) return rational(std::abs(value->numerator), value->denominator);
     if (function == Function::sqrt && value->numerator >= 0) {
       const auto root = [](std::int64_t x) { return std::lround(std::sqrt(x)); };

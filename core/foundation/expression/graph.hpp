@@ -70,6 +70,8 @@ enum class Function : std::uint8_t {
   abs,
   sign,
   heaviside,
+  /// Its argument, worked out with as many more digits as it loses.
+  precisely,
   re,
   im,
   atan2,
@@ -126,7 +128,7 @@ struct Symbol {
     data,
     solved_field,
     solved_scalar,
-    /// A basis's k and n, and a curve's parameter.
+    /// A basis's k and n; a curve's parameter, or the coordinate `index` of a chart.
     node_index,
     node_count,
     curve,
@@ -143,6 +145,8 @@ struct Symbol {
   Orders orders{};
   Component component = real;
   std::size_t owner = 0, set = 0;
+
+  bool operator==(const Symbol&) const = default;
 };
 
 struct Node {

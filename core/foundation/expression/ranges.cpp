@@ -94,6 +94,8 @@ Image image_of(Function function, Range a) {
       return {monotone(asinh, a), power(unity + power(a, 2), -0.5)};
     case erf:
       return {monotone(erf, a), Range{1.128, 1.129} * monotone(exp, -power(a, 2))};
+    case precisely:
+      return {a, unity};
     case abs:
       return {magnitudes(a), monotone(sign, a)};
     case sign:

@@ -1,6 +1,7 @@
 #include "foundation/expression/sharp_spots.hpp"
 
 #include <algorithm>
+#include <climits>
 
 #include "foundation/expression/evaluation.hpp"
 
@@ -10,6 +11,8 @@ namespace {
 constexpr int most_boxes = 3000;
 // Of the whole box, or of the position if that is less: a formula cannot tell closer points apart.
 constexpr double least_share = 0x1p-50, least_share_at_zero = 0x1p-70;
+// A polynomial of this degree has no feature that a grid could miss.
+constexpr int low_degree = 16;
 constexpr std::size_t lines = 9, points_on_a_line = 2048;
 
 // An argument, and how much it may change before what is made of it changes character.
@@ -50,7 +53,7 @@ std::optional<Watch> watch_for(const Graph& graph, Expr expr) {
     if (exponent > 0 && exponent == std::round(exponent)) return std::nullopt;
     return Watch{node.a, Watch::relative};
   }
-  if (node.op != Op::function) return std::nullopt;
+  if (node.op != Op::function || graph.is_call(expr, Function::precisely)) return std::nullopt;
   using enum Function;
   const auto is_one_of = [&](std::initializer_list<Function> functions) {
     return std::ranges::count(functions, static_cast<Function>(node.code)) > 0;
@@ -226,7 +229,10 @@ std::vector<Spot> SpotSearch::operator()(Expr expr) const {
   std::vector<Watch> watches;
   bool is_bounded = true;
   for_each_node(graph, {&expr, 1}, trait::position, [&](Expr part) {
-    is_bounded &= graph[part].op != Op::callback && !graph.is_call(part, Function::jacobi);
+    const bool is_jacobi = graph.is_call(part, Function::jacobi);
+    if (is_jacobi && graph.as_integer(graph.arguments_of(part)[0]).value_or(INT_MAX) <= low_degree)
+      return;
+    is_bounded &= graph[part].op != Op::callback && !is_jacobi;
     const std::optional<Watch> watch = watch_for(graph, part);
     if (watch && graph.has(watch->argument, trait::position) &&
         std::ranges::count(watches, *watch) == 0) {

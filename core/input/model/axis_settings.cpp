@@ -87,6 +87,17 @@ void read_maps(Axis& axis, const Axis* time, Graph& graph, Registry& registry, E
   axis.settings["map"] = resolved.size() == 1 ? resolved[0] : Value::array(resolved);
 }
 
+// An edge that moves may start short of space.end. From here on the end is where it starts.
+void start_at_the_edge(Axis& axis, const Axis* time, Graph& graph) {
+  if (axis.role != Role::space || !graph.has(axis.map.position, trait::time)) return;
+  const Expression share{&graph, substitute(graph, at_start_of(graph, time, axis.map.position),
+                                            graph.unit(axis.index), one)};
+  if (!(std::abs(constant_value<double>(graph, share) - 1) > 1e-12)) return;
+  const Expression start = share.with(axis.start);
+  axis.end = start + (share.with(axis.end) - start) * share;
+  axis.map.position = share.with(axis.map.position) / share;
+}
+
 // Slabs are equal in time. Domains are equal in the grid's coordinate, so they follow the maps.
 std::vector<Expr> even_breaks(const Axis& axis, const Axis* time, Graph& graph, int count) {
   std::vector<Expr> breaks;
@@ -194,6 +205,7 @@ MapFormulas map_formulas(Choice& map, Graph& graph, Expr digits, std::size_t axi
                                    (compactifies ? "positive and finite" : "finite"));
   }
   for (const double end : {0.0, 1.0}) {
+    if (end == 1 && at(end) > 0 && graph.has(image, in_time ? 0 : trait::time)) continue;
     // A map that is 0/0 at an end is judged by its limit, later.
     const double found = compactifies && end == 1 ? 1 + 1 / at(end) : at(end);
     if (std::abs(found - end) > 1e-12)
@@ -234,6 +246,7 @@ void read_grid(Axis& axis, const Axis* time, Graph& graph, Scope& scope, Registr
   axis.basis_formulas = basis_formulas(axis.basis, graph, digits);
   axis.settings["basis"] = as_setting(axis.basis);
   read_maps(axis, time, graph, registry, digits);
+  start_at_the_edge(axis, time, graph);
   axis.breaks = read_breaks(axis, time, graph, scope);
 }
 

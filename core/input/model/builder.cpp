@@ -62,6 +62,7 @@ void ModelBuilder::build() {
   model_.complex_outputs = call_.provided("complex") != no_expr;
   const auto note = [&](Expr expr) { model_.complex |= graph_.has(expr, trait::complex); };
   for (const Row& row : model_.rows) note(row.residual);
+  for (const Named& output : model_.scalar_outputs) note(output.value);
   for (const Field& field : model_.fields)
     std::for_each(field.initial.begin(), field.initial.end(), note);
 }
@@ -122,6 +123,10 @@ Origin ModelBuilder::origin_of_key(const std::string& key) {
   return value != nullptr ? value->origin : Origin{context_.root.origin.file, 0, 0, key};
 }
 
+void ModelBuilder::warn(const std::string& key, const std::string& message) {
+  model_.warnings.push_back(origin_of_key(key).location() + ": " + message);
+}
+
 Expr ModelBuilder::coordinate(const std::string& name, int role, Expr start, Expr end,
                               bool periodic, const Origin& origin) {
   if (role == SPF_LABEL) {
@@ -178,6 +183,11 @@ Expr ModelBuilder::field(const std::string& name, bool hidden, const Origin& ori
 }
 
 Expr ModelBuilder::scalar(const std::string& name) {
+  const auto stands_in_outputs = [](const Place& place) {
+    return place.kind == Place::inner_corner;
+  };
+  if (std::ranges::any_of(model_.scalar_places, stands_in_outputs))
+    throw Misuse("it declares an unknown scalar after a scalar output at the start");
   model_.scalars.push_back(name);
   return graph_.symbol({Symbol::scalar, model_.scalars.size() - 1});
 }
@@ -228,52 +238,6 @@ Expr ModelBuilder::formula_or_table(const Value& value) {
   if (!graph_.as_rational(expr) && !graph_.has(expr, trait::non_local))
     model_.formulas.push_back({"", expand_derivatives(graph_, expr), value.origin});
   return expr;
-}
-
-void ModelBuilder::output(int kind, const std::string& name, Expr value) {
-  if (kind != SPF_OUTPUT_FIELD && kind != SPF_OUTPUT_SCALAR)
-    throw Misuse("it states an output of an unknown kind");
-  std::vector<Named>& outputs = kind == SPF_OUTPUT_FIELD ? model_.outputs : model_.scalar_outputs;
-  const auto same = [&](const Named& other) { return other.name == name; };
-  if (!is_name(name) || std::any_of(outputs.begin(), outputs.end(), same)) {
-    throw Misuse("the output '" + name + "' needs a name of its own, of letters, digits and _");
-  }
-  if (kind == SPF_OUTPUT_FIELD) require_local(value, model_.origin());
-  outputs.push_back({name, expand_derivatives(graph_, value), model_.origin()});
-}
-
-void ModelBuilder::add_derived(const std::string& name, const Value& formula) {
-  const Expr value = read_formula(graph_, formula, scope_, Syntax::output);
-  require_local(value, formula.origin);
-  scope_.define(name, value, formula.origin);
-  try {
-    model_.outputs.push_back({name, expand_derivatives(graph_, value), formula.origin});
-  } catch (const ExpressionError& error) {
-    refuse(formula.origin, error.what());
-  }
-  ++model_.derived;
-}
-
-void ModelBuilder::listing(const spf_listing& listing) {
-  const auto plain = [](const char* name) {
-    return name != nullptr && name[0] != '\0' && name[0] != '.' &&
-           std::string_view(name).find('/') == std::string_view::npos;
-  };
-  const bool is_curve = listing.name != nullptr;
-  if (!plain(listing.group) || (is_curve && (!plain(listing.name) || listing.points < 2))) {
-    throw Misuse("a listing needs plain names, and a curve two points or more");
-  }
-  Listing copy{listing.group, is_curve ? listing.name : "", {}, {}, listing.points, {}};
-  for (std::size_t k = 0; k < listing.column_count; ++k) {
-    copy.columns.push_back(
-        {listing.column_names[k], expand_derivatives(graph_, call_.checked(listing.columns[k]))});
-    copy.types.push_back(listing.column_types[k]);
-  }
-  for (std::size_t k = 0; k < listing.at_count; ++k) {
-    copy.path.emplace_back(call_.checked(listing.at_coordinates[k]),
-                           call_.checked(listing.at_values[k]));
-  }
-  model_.listings.push_back(std::move(copy));
 }
 
 }  // namespace spinfinity

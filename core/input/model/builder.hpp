@@ -35,6 +35,8 @@ class ModelBuilder final : public EquationCalls {
 
   /// An output of the run file's own.
   void add_derived(const std::string& name, const Value& formula);
+  /// Adds the outputs that the equation offered, under the names that are still free.
+  void add_offered();
 
   void suggest(const std::string& key, const std::string& value) override;
   Origin origin_of_key(const std::string& key) override;
@@ -53,6 +55,16 @@ class ModelBuilder final : public EquationCalls {
   std::uint32_t subproblem(const spf_subproblem& request) override;
   Expr subproblem_output(std::uint32_t handle, std::size_t set, const std::string& name) override;
   void listing(const spf_listing& listing) override;
+  void hold_until(Expr time) override;
+  void keep_nodes_off(Expr coordinate, int edge) override;
+  const Value* setting(const std::string& key) override { return context_.root.find_path(key); }
+  void warn(const std::string& key, const std::string& message) override;
+  Expr scalar_at_start(const std::string& name, Expr value) override;
+  void offer(const std::string& name, Expr value, bool is_output) override;
+  void store_series(const std::string& name, Expr value) override;
+  void chart(std::vector<std::string> names, std::vector<Expr> own) override;
+  void diagram(Expr across, Expr up) override;
+  void mark(const std::string& label, int time_edge, int space_edge) override;
 
  private:
   Expr data_from_file(const std::string& name, Expr fallback);
@@ -77,6 +89,7 @@ class ModelBuilder final : public EquationCalls {
   Value data_table_;
   std::vector<std::string> data_asked_;
   std::optional<Origin> data_missing_;
+  std::vector<Named> offered_;
 };
 
 }  // namespace spinfinity

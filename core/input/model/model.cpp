@@ -21,6 +21,12 @@ const Axis* Model::axis(std::size_t index) const {
   return found != axes.end() ? &*found : nullptr;
 }
 
+bool Model::is_solved_for(std::size_t scalar) const {
+  scalar %= scalars.size() + scalar_outputs.size();
+  return scalar < scalars.size() ||
+         graph.has(scalar_outputs[scalar - scalars.size()].value, trait::unknown);
+}
+
 std::size_t Model::count_rows(int kind) const {
   return std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return row.kind == kind; });
 }

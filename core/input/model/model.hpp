@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "input/model/chart.hpp"
 #include "input/model/coordinate.hpp"
 #include "input/registry/choice.hpp"
 
@@ -73,8 +74,9 @@ struct Place {
     point,
     /// At no one point: the row holds integrals and constants.
     whole,
-    /// Where every coordinate is at its end.
-    last_corner
+    /// At the end of time, where space is at its end, or at its start.
+    last_corner,
+    inner_corner
   };
   Kind kind = everywhere;
   std::size_t axis = 0;
@@ -89,6 +91,8 @@ struct Row {
   Origin origin;
   /// In an evolution: the field whose free constant this row fixes at each time.
   std::optional<std::size_t> fixes{};
+  /// The time up to which a boundary row holds, if not for ever.
+  Expr until = no_expr;
 };
 
 /// An entry of the data, with its value in each set.
@@ -133,6 +137,8 @@ struct Model {
   /// How many boundary rows the start and the end of the first space coordinate take, if the
   /// equation says so itself.
   std::optional<std::array<int, 2>> boundary_counts;
+  /// [axis][start, end]: the equation says that its rows are singular there.
+  PerAxis<std::array<bool, 2>> singular_ends{};
 
   /// With several sets, expressions hold Symbol::data until `for_set` replaces it.
   std::size_t sets = 1;
@@ -142,10 +148,17 @@ struct Model {
   /// Whether the unknowns are complex, and whether results are shown so even if they are not.
   bool complex = false, complex_outputs = false;
 
-  /// The last `derived` outputs are the run file's.
+  /// The last `derived` outputs are the run file's, and those that the equation only offered.
   std::vector<Named> outputs, scalar_outputs;
   std::size_t derived = 0;
+  /// Where each scalar output is taken.
+  std::vector<Place> scalar_places;
+  /// Combinations of the fields whose series are stored too.
+  std::vector<Named> stored_series;
   std::vector<Listing> listings;
+  Atlas atlas;
+  /// What the equation found doubtful in its inputs.
+  std::vector<std::string> warnings;
 
   /// Sub-problems, which Symbol::owner counts. An initial one is solved on this one's first slice.
   std::vector<Model> children;
@@ -157,6 +170,8 @@ struct Model {
   [[nodiscard]] std::span<const Axis> space() const {
     return std::span(axes).subspan(time() != nullptr ? 1 : 0);
   }
+  /// Whether a stored scalar, unknown or an output, takes an error from the solve.
+  [[nodiscard]] bool is_solved_for(std::size_t scalar) const;
   [[nodiscard]] std::size_t count_rows(int kind) const;
   [[nodiscard]] std::vector<Expr> residuals(int kind) const;
   /// The `field_orders` of the rows that are imposed.

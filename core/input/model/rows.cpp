@@ -74,6 +74,23 @@ void ModelBuilder::row_at(int kind, Expr residual, Expr coordinate, Expr positio
   add_row({kind, residual, place, origin});
 }
 
+void ModelBuilder::hold_until(Expr time) {
+  if (model_.rows.empty() || model_.rows.back().kind != SPF_ROW_BOUNDARY ||
+      model_.time() == nullptr || graph_.has(time, trait::variable | trait::complex)) {
+    throw Misuse("only a boundary row can hold until a time, which must be a real constant");
+  }
+  const Axis& axis = *model_.time();
+  if (axis.sign * constant_value<double>(graph_, graph_.subtract(axis.end, time)) > 0)
+    model_.rows.back().until = time;
+}
+
+void ModelBuilder::keep_nodes_off(Expr coordinate, int edge) {
+  const Axis* axis = axis_of(coordinate);
+  if (axis == nullptr || (edge != SPF_START && edge != SPF_END))
+    throw Misuse("it keeps the nodes off something that is no edge");
+  model_.singular_ends[axis->index][edge == SPF_START ? 0 : 1] = true;
+}
+
 void ModelBuilder::add_row(Row row) {
   const bool in_space =
       row.place.kind == Place::whole ? !model_.space().empty() : row.place.axis != time_axis;

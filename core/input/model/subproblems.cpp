@@ -85,7 +85,10 @@ std::uint32_t ModelBuilder::subproblem(const spf_subproblem& request) {
       }
     }
   }
-  ModelBuilder(child, context_, this).build();
+  ModelBuilder builder(child, context_, this);
+  builder.build();
+  builder.add_offered();
+  model_.warnings.insert(model_.warnings.end(), child.warnings.begin(), child.warnings.end());
   for (const Datum& datum : child.data) {
     const auto absent = static_cast<Traits>(
         trait::space & ~(trait::along(first_space_axis + child.space().size()) - 1));

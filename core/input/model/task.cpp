@@ -161,6 +161,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   const Value& derived = table_of_formulas(output.at("derived"));
   for (std::size_t i = 0; i < derived.size(); ++i)
     builder.add_derived(derived.keys()[i], derived.items()[i]);
+  builder.add_offered();
   task.exact = read_exact(root.at("exact"), model, builder.scope());
   const Value& probes = output.at("probes");
   if (!probes.is_null() && !probes.is_array()) {

@@ -4,52 +4,18 @@
 
 #include "foundation/expression/calculus.hpp"
 #include "foundation/expression/callback.hpp"
+#include "foundation/expression/complex.hpp"
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/functions.hpp"
 #include "foundation/expression/tokens.hpp"
-#include "input/registry/plugin_call.hpp"
+#include "input/registry/host_calls.hpp"
 #include "input/settings/options.hpp"
 #include "input/settings/toml.hpp"
 
 namespace spinfinity {
 namespace {
 
-// Turns `Result body(PluginCall&, Arguments...)` into the C function that the plugin calls.
-template <auto Body>
-struct Shield;
-template <class Result, class... Arguments, Result (*Body)(PluginCall&, Arguments...)>
-struct Shield<Body> {
-  static Result call(spf_context* context, Arguments... arguments) {
-    auto& current = *static_cast<PluginCall*>(context);
-    return current.shielded([&] { return Body(current, arguments...); });
-  }
-};
-template <auto Body>
-constexpr auto shield = Shield<Body>::call;
-
-const Value& unwrap(const spf_value* value) {
-  static const Value nothing;
-  return value != nullptr ? *reinterpret_cast<const Value*>(value) : nothing;
-}
-const spf_value* wrap(const Value* value) { return reinterpret_cast<const spf_value*>(value); }
-
-const char* text(const char* pointer) {
-  if (pointer == nullptr) throw Misuse("it passed NULL for a name");
-  return pointer;
-}
-
-const Origin& origin(const PluginCall& call, const spf_value* where) {
-  return where != nullptr ? unwrap(where).origin : call.choice.options.origin;
-}
-
-EquationCalls& equation(const PluginCall& call) {
-  if (call.equation == nullptr) throw Misuse("it made a call that only an equation may make");
-  return *call.equation;
-}
-
-Expr optional(const PluginCall& call, spf_expr expr) {
-  return expr == no_expr ? no_expr : call.checked(expr);
-}
+using namespace host_calls;
 
 void throw_failure(PluginCall& call, spf_status status, const spf_value* where,
                    const char* message) {
@@ -148,7 +114,13 @@ double approximate(PluginCall& call, spf_expr constant) {
   if (const auto value = call.graph.as_rational(call.checked(constant))) {
     return static_cast<double>(value->numerator) / static_cast<double>(value->denominator);
   }
-  return constant_value<double>(call.graph, constant);
+  const Parts parts = ComplexSplitter(call.graph)(constant);
+  return value_at<double>(call.graph, parts.imaginary == zero ? parts.real : constant,
+                          [](const Symbol& symbol) {
+                            if (symbol.kind != Symbol::other_fit)
+                              throw ExpressionError("a constant is needed here");
+                            return 0.0;
+                          });
 }
 
 std::int32_t is_constant(PluginCall& call, spf_expr expr) {
@@ -230,16 +202,6 @@ void row(PluginCall& call, std::int32_t kind, spf_expr residual, spf_expr at, st
   equation(call).row(kind, call.checked(residual), optional(call, at), edge, origin(call, where));
 }
 
-void row_at(PluginCall& call, std::int32_t kind, spf_expr residual, spf_expr along,
-            spf_expr position, const spf_value* where) {
-  equation(call).row_at(kind, call.checked(residual), optional(call, along),
-                        optional(call, position), origin(call, where));
-}
-
-std::int32_t order(PluginCall& call, spf_expr unknown, spf_expr along) {
-  return equation(call).order(call.checked(unknown), call.checked(along));
-}
-
 void output(PluginCall& call, std::int32_t kind, const char* name, spf_expr value) {
   equation(call).output(kind, text(name), call.checked(value));
 }
@@ -259,11 +221,6 @@ void listing(PluginCall& call, const spf_listing* request) {
   if (request == nullptr || !SPF_HAS(spf_listing, request, at_values))
     throw Misuse("a listing is incomplete");
   equation(call).listing(*request);
-}
-
-const void* extension(const char* name) {
-  static constexpr spf_rows rows{sizeof(spf_rows), shield<row_at>, shield<order>};
-  return name != nullptr && std::string_view(name) == SPF_ROWS ? &rows : nullptr;
 }
 
 }  // namespace
@@ -303,7 +260,7 @@ const spf_host* host_table() {
                                   .subproblem = shield<subproblem>,
                                   .subproblem_output = shield<subproblem_output>,
                                   .listing = shield<listing>,
-                                  .extension = extension,
+                                  .extension = host_extension,
                                   .is_constant = shield<is_constant>};
   return &table;
 }

@@ -35,6 +35,16 @@ class EquationCalls {
   virtual Expr subproblem_output(std::uint32_t handle, std::size_t set,
                                  const std::string& name) = 0;
   virtual void listing(const spf_listing& listing) = 0;
+  virtual void hold_until(Expr time) = 0;
+  virtual void keep_nodes_off(Expr coordinate, int edge) = 0;
+  virtual const Value* setting(const std::string& key) = 0;
+  virtual void warn(const std::string& key, const std::string& message) = 0;
+  virtual Expr scalar_at_start(const std::string& name, Expr value) = 0;
+  virtual void offer(const std::string& name, Expr value, bool is_output) = 0;
+  virtual void store_series(const std::string& name, Expr value) = 0;
+  virtual void chart(std::vector<std::string> names, std::vector<Expr> own) = 0;
+  virtual void diagram(Expr across, Expr up) = 0;
+  virtual void mark(const std::string& label, int time_edge, int space_edge) = 0;
 };
 
 /// A plugin that uses the ABI wrongly. The call adds the plugin's file.
@@ -89,7 +99,8 @@ class PluginCall : public spf_context {
   std::exception_ptr failure_;
 };
 
-/// The functions that every plugin is handed.
+/// The functions that every plugin is handed, and the further tables that it may ask for.
 const spf_host* host_table();
+const void* host_extension(const char* name);
 
 }  // namespace spinfinity

@@ -22,7 +22,10 @@ Scope::Entry& Scope::add(const std::string& name, const Origin& origin) {
     refuse(origin, "'" + abbreviated(name) +
                        "' cannot be a name: use ASCII letters, digits and _, and no digit first");
   }
-  if (find(name) != nullptr) refuse(origin, "the name '" + name + "' is already in use");
+  if (Entry* known = find(name)) {
+    if (!known->is_offered) refuse(origin, "the name '" + name + "' is already in use");
+    return *known = {name};
+  }
   if (entries_.size() >= limits::names) {
     refuse(origin, "there are more names than the limit of " + std::to_string(limits::names));
   }
@@ -45,6 +48,11 @@ void Scope::define_coordinate(const std::string& name, const Symbol& symbol, con
 void Scope::redefine(const std::string& name, Expr value) {
   Entry* entry = find(name);
   (entry != nullptr ? *entry : entries_.emplace_back(Entry{name})).value = value;
+}
+
+void Scope::offer(const std::string& name, Expr value) {
+  redefine(name, value);
+  find(name)->is_offered = true;
 }
 
 Expr Scope::value(const std::string& name) {

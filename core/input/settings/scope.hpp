@@ -17,6 +17,8 @@ class Scope : public Names {
   void define_coordinate(const std::string& name, const Symbol& symbol, const Origin& origin);
   /// Gives a name a new meaning, or its first.
   void redefine(const std::string& name, Expr value);
+  /// The same, but a later `define` may take the name for itself.
+  void offer(const std::string& name, Expr value);
 
   Expr value(const std::string& name) override;
   Expr call(const std::string& name, std::span<const Expr> arguments) override;
@@ -28,7 +30,7 @@ class Scope : public Names {
     std::string name;
     Expr value = no_expr;
     Value formula{};
-    bool being_read = false;
+    bool being_read = false, is_offered = false;
   };
   Entry* find(const std::string& name);
   Entry& add(const std::string& name, const Origin& origin);

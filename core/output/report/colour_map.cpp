@@ -14,6 +14,7 @@ namespace {
 constexpr double most_bands = 26;
 constexpr double bar_width = 12;
 constexpr double map_top = 28;
+constexpr double label_room = 104;
 
 /// Bands of colour between round values.
 class Bands {
@@ -101,7 +102,7 @@ Ruler span_of(const std::string& label, const std::vector<double>& values) {
   return ruler;
 }
 
-/// Each of these two returns the figure's height.
+/// Each of these returns the figure's height.
 double draw_plane(Canvas& canvas, const ColourMap& map, Surface surface, const Bands& bands) {
   Ruler x = span_of(map.x_label, map.x);
   Ruler y = span_of(map.y_label, map.y);
@@ -162,6 +163,56 @@ double draw_sphere(Canvas& canvas, const ColourMap& map, Surface surface, const 
   return bottom + 28;
 }
 
+// The label stands off the middle of the line, or off the point, on the side away from `centre`.
+void draw_mark(Canvas& canvas, const MarkedPoints& mark, const std::vector<Point>& points,
+               Point centre) {
+  const Point first = points[mark.points.front()];
+  const Point last = points[mark.points.back()];
+  const double length = std::hypot(last.x - first.x, last.y - first.y);
+  const auto from_middle = [&](std::size_t k) {
+    return std::hypot(2 * points[k].x - first.x - last.x, 2 * points[k].y - first.y - last.y);
+  };
+  const Point middle = points[std::ranges::min(mark.points, {}, from_middle)];
+  Point away{middle.x - centre.x, middle.y - centre.y};
+  if (length > 1) {
+    const Point normal{last.y - first.y, first.x - last.x};
+    away = normal.x * away.x + normal.y * away.y > 0 ? normal : Point{-normal.x, -normal.y};
+    Path line;
+    line.move(first);
+    for (const std::size_t k : mark.points) line.line(points[k]);
+    canvas.stroke(line, ink, 2);
+  } else {
+    canvas.fill(Path().marker(middle, 0, 4), ink);
+  }
+  const double size = std::max(std::hypot(away.x, away.y), 1e-9);
+  const Anchor anchor = away.x > size / 3    ? Anchor::start
+                        : away.x < -size / 3 ? Anchor::end
+                                             : Anchor::middle;
+  canvas.text({middle.x + 9 * away.x / size, middle.y + 12 * away.y / size}, anchor,
+              fitted(mark.label, label_room - 10));
+}
+
+double draw_diagram(Canvas& canvas, const ColourMap& map, Surface surface, const Bands& bands) {
+  constexpr double bottom = map_top + 250;
+  const Box room{label_room / 2, map_top + 16,
+                 draw_bar(canvas, bands, map.value_label, bottom) - label_room + 16, bottom - 16};
+  const Ruler x = span_of(map.x_label, map.x);
+  const Ruler y = span_of(map.y_label, map.y);
+  const double scale = std::min((room.right - room.left) / (x.high() - x.low()),
+                                (room.bottom - room.top) / (y.high() - y.low()));
+  Point centre{0, 0};
+  for (std::size_t i = 0; i < map.x.size(); ++i) {
+    const Point& point = surface.points.emplace_back(
+        Point{(room.left + room.right + scale * (2 * map.x[i] - x.low() - x.high())) / 2,
+              (room.top + room.bottom - scale * (2 * map.y[i] - y.low() - y.high())) / 2});
+    centre = {centre.x + point.x / map.x.size(), centre.y + point.y / map.x.size()};
+  }
+  paint(canvas, surface, bands);
+  for (const MarkedPoints& mark : map.marks.value_or(std::vector<MarkedPoints>()))
+    draw_mark(canvas, mark, surface.points, centre);
+  return bottom + 12;
+}
+
 std::string table_of(const ColourMap& map) {
   std::string csv = csv_line({map.y_label, map.x_label, map.value_label});
   // Printing numbers is slow, and most coordinates are those of a neighbour.
@@ -184,8 +235,8 @@ std::optional<Figure> draw(Heading heading, const ColourMap& map) {
   if (values.empty() || (values.low() == 0 && values.high() == 0)) return std::nullopt;
   Canvas canvas;
   Surface surface{map.columns, {}, without_gaps(map.values, map.columns, values)};
-  const double height =
-      (map.sphere ? draw_sphere : draw_plane)(canvas, map, std::move(surface), Bands(values));
+  const auto draw_map = map.marks ? draw_diagram : map.sphere ? draw_sphere : draw_plane;
+  const double height = draw_map(canvas, map, std::move(surface), Bands(values));
   std::string svg = canvas.finish(height, heading.title);
   return Figure{std::move(heading), std::move(svg), table_of(map)};
 }

@@ -46,6 +46,12 @@ struct LinePlot {
   std::vector<Series> series{};
 };
 
+/// A line or a point of a diagram, by the indices of its points in the map.
+struct MarkedPoints {
+  std::string label;
+  std::vector<std::size_t> points;
+};
+
 /// Values on a curved grid, as filled contours.
 struct ColourMap {
   std::string x_label{}, y_label{}, value_label{};
@@ -54,6 +60,8 @@ struct ColourMap {
   std::vector<double> x{}, y{}, values{};
   /// The rows run from pole to pole, and the columns once around.
   bool sphere = false;
+  /// If set it is a diagram: these are named in place of the axes, which have one scale.
+  std::optional<std::vector<MarkedPoints>> marks{};
 };
 
 /// Named quantities on one axis.

@@ -1,5 +1,7 @@
 #include "output/report/plotter.hpp"
 
+#include <spinfinity/abi.h>
+
 #include <algorithm>
 
 #include "engine/solution/geometry.hpp"
@@ -48,6 +50,33 @@ std::size_t data_sets(const Solution& solution) {
   std::size_t sets = 0;
   for (const Part& part : solution.parts) sets += part.sets;
   return std::max<std::size_t>(sets, 1);
+}
+
+std::optional<ColourMap> as_diagram(const Solution& solution, ColourMap map) {
+  const Diagram& diagram = solution.atlas.diagram;
+  if (diagram.up == no_expr) return std::nullopt;
+  Evaluation<double> at(solution.graph, [&](const Symbol& symbol, Evaluation<double>& /*unused*/) {
+    return Array<double>::list(symbol.index == time_axis ? map.y : map.x);
+  });
+  const Extents count{map.values.size(), 1, 1, 1};
+  std::tie(map.x, map.y) =
+      std::pair(at(diagram.across).spread(count), at(diagram.up).spread(count));
+  if (!std::isfinite(largest(map.x) + largest(map.y))) return std::nullopt;
+  map.x_label = "across";
+  map.y_label = "up";
+  std::vector<MarkedPoints>& marks = map.marks.emplace();
+  const auto is_on = [](int edge, std::size_t index, std::size_t size) {
+    return edge == 0 || index == (edge == SPF_START ? 0 : size - 1);
+  };
+  for (const Mark& mark : diagram.marks) {
+    marks.push_back({mark.label, {}});
+    for (std::size_t k = 0; k < map.values.size(); ++k) {
+      if (is_on(mark.time_edge, k / map.columns, map.values.size() / map.columns) &&
+          is_on(mark.space_edge, k % map.columns, map.columns))
+        marks.back().points.push_back(k);
+    }
+  }
+  return map;
 }
 
 Plotter::Plotter(const Solution& solution, std::vector<Output> outputs)

@@ -26,6 +26,9 @@ std::size_t nodes_along(const Solution& solution, std::size_t coordinate);
 /// The data sets of all parts, to which the cost of one point is proportional.
 std::size_t data_sets(const Solution& solution);
 
+/// A map over space and time, as the equation's diagram shows it. Nothing, if it has none.
+std::optional<ColourMap> as_diagram(const Solution& solution, ColourMap map);
+
 class Plotter {
  public:
   /// The solution must outlive it.

@@ -75,6 +75,18 @@ void add_maps(Page& page, Plotter& plotter, const Solution& solution, const Step
               const Steps& up, const Place& place) {
   const std::vector<ColourMap> maps = plotter.over(across, up, place);
   const std::string where = plotter.position_text(place, {across.coordinate, up.coordinate});
+  const bool is_over_time = solution.coordinates[up.coordinate].role == Role::time;
+  const auto has_values = [](const ColourMap& map) { return largest(map.values) != 0; };
+  if (const auto first = std::ranges::find_if(maps, has_values);
+      is_over_time && first != maps.end()) {
+    if (const std::optional<ColourMap> diagram = as_diagram(solution, *first)) {
+      page.figure(draw({"diagram",
+                        diagram->value_label + " on a conformal diagram" +
+                            (where.empty() ? "" : ", at " + where),
+                        "Time runs upward." + gap_note(diagram->values, diagram->value_label)},
+                       *diagram));
+    }
+  }
   // Imaginary parts give way to the real parts of further outputs.
   const std::size_t components = solution.complex ? 2 : 1;
   const std::size_t stride = maps.size() > most_maps ? components : 1;

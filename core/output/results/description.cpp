@@ -91,6 +91,23 @@ Value entry_for(const Part& part, const Solution& solution, const FormulaWriter&
   return entry;
 }
 
+void add_atlas(const Atlas& atlas, const FormulaWriter& formula, Value& root) {
+  for (const Chart& chart : atlas.charts) {
+    Value own = Value::array();
+    for (const Expr coordinate : chart.own) own.push_back(formula(coordinate));
+    root["charts"].push_back(Value::table({{"names", list_of(chart.names)}, {"coordinates", own}}));
+  }
+  if (atlas.diagram.up == no_expr) return;
+  Value marks = Value::array();
+  for (const Mark& mark : atlas.diagram.marks) {
+    marks.push_back(Value::table(
+        {{"label", mark.label}, {"time", mark.time_edge}, {"space", mark.space_edge}}));
+  }
+  root["diagram"] = Value::table({{"across", formula(atlas.diagram.across)},
+                                  {"up", formula(atlas.diagram.up)},
+                                  {"marks", marks}});
+}
+
 const Value& entry_of(const Value& table, const std::string& key, Value::Kind kind) {
   const Value& entry = table.at(key);
   if (entry.kind() != kind) refuse({}, "'" + key + "' is " + entry.in_words());
@@ -215,6 +232,30 @@ void read_part(const Value& entry, Description& description) {
   description.solution.parts.push_back(std::move(part));
 }
 
+void read_atlas(const Value& root, Solution& solution, FormulaReader& formula) {
+  const auto labels = std::ranges::count(solution.coordinates, Role::label, &Coordinate::role);
+  for (const Value& entry : root.at("charts").items()) {
+    Chart& chart = solution.atlas.charts.emplace_back(Chart{names_of(entry, "names"), {}});
+    for (const std::string& text : names_of(entry, "coordinates"))
+      chart.own.push_back(formula(text));
+    const auto is_own = [&](Expr expr) {
+      return !solution.graph.has(expr, trait::variable & ~trait::input);
+    };
+    if (chart.names.empty() || chart.own.size() + labels != solution.coordinates.size() ||
+        !std::ranges::all_of(chart.own, is_own)) {
+      refuse({}, "a chart does not give each coordinate");
+    }
+  }
+  const Value* entry = root.find("diagram");
+  if (entry == nullptr) return;
+  Diagram& diagram = solution.atlas.diagram;
+  diagram = {formula(text_of(*entry, "across")), formula(text_of(*entry, "up"))};
+  for (const Value& mark : items_of(*entry, "marks")) {
+    diagram.marks.push_back({text_of(mark, "label"), static_cast<int>(count_of(mark, "time", 0, 2)),
+                             static_cast<int>(count_of(mark, "space", 0, 2))});
+  }
+}
+
 }  // namespace
 
 std::string description_of(const Solution& solution) {
@@ -234,6 +275,7 @@ std::string description_of(const Solution& solution) {
         Value::table({{"name", each.name}, {"formula", formula(each.value)}}));
     formula.name(each);
   }
+  add_atlas(solution.atlas, formula, root);
   return to_json(root, false);
 }
 
@@ -251,6 +293,7 @@ Description read_description(std::string_view text, const CallbackSource& callba
   for (const Value& entry : items_of(root, "parts")) read_part(entry, description);
   for (const Value& entry : items_of(root, "outputs"))
     solution.outputs.push_back({text_of(entry, "name"), formula(text_of(entry, "formula"))});
+  read_atlas(root, solution, formula);
   return description;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/solution/charts.hpp"
 #include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
 #include "input/settings/toml.hpp"
@@ -58,6 +59,51 @@ struct Range {
   }
 };
 
+bool is_admitted(Evaluator& evaluator, const Value& point) {
+  try {
+    evaluator.require_inside(point);
+    return true;
+  } catch (const Error& error) {
+    if (error.status() != Status::bad_input) throw;
+    return false;
+  }
+}
+
+// A chart has no edges to go by, so only a label may be left out. The points outside are skipped.
+void walk_chart(const Solution& solution, const Chart& chart, Evaluator& evaluator,
+                const Value& position, std::size_t count,
+                const std::function<void(const Value&)>& visit) {
+  const std::vector<std::string> names = solution.names_in(&chart);
+  Value point = Value::table();
+  point.origin = position.origin;
+  bool any_inside = false;
+  const auto walk_from = [&](const auto& self, std::size_t k) -> void {
+    if (k == names.size()) {
+      if (!is_admitted(evaluator, point)) return;
+      any_inside = true;
+      return visit(point);
+    }
+    const Value& given = position.at(names[k]);
+    if (!given.is_null() && !given.is_array()) {
+      point[names[k]] = given;
+      return self(self, k + 1);
+    }
+    if (given.is_null() && k < chart.names.size())
+      refuse(position.origin, "give " + names[k] + " a value, or a range such as 1..2");
+    const auto edge = [&](std::size_t end) {
+      if (given.is_array()) return read_number(given.items()[end]);
+      const Coordinate& label = solution.coordinates[chart.own.size() + k - chart.names.size()];
+      return constant_value<double>(solution.graph, end == 0 ? label.start : label.end);
+    };
+    for (std::size_t step = 0; step < count; ++step) {
+      point[names[k]] = Range{edge(0), edge(1)}.at(step, count - 1);
+      self(self, k + 1);
+    }
+  };
+  walk_from(walk_from, 0);
+  if (!any_inside) evaluator.require_inside(point);
+}
+
 class SliceWalk {
  public:
   SliceWalk(const Solution& solution, Evaluator& evaluator, const Value& position,
@@ -109,20 +155,12 @@ class SliceWalk {
       on_edge = on_edge || moved != number;
       if (moved != number && !is_fixed(c)) inner.items()[c] = moved;
     }
-    const bool outside = on_edge && !is_admitted(point_);
-    if (outside && !is_admitted(inner) && extents_[0].holds(read_number(point_.items()[0]))) return;
+    const bool outside = on_edge && !is_admitted(evaluator_, point_);
+    if (outside && !is_admitted(evaluator_, inner) &&
+        extents_[0].holds(read_number(point_.items()[0])))
+      return;
     any_inside_ = true;
     visit_(outside ? inner : point_);
-  }
-
-  bool is_admitted(const Value& point) {
-    try {
-      evaluator_.probes({&point, 1});
-      return true;
-    } catch (const Error& error) {
-      if (error.status() != Status::bad_input) throw;
-      return false;
-    }
   }
 
   [[nodiscard]] bool is_fixed(std::size_t c) const {
@@ -161,9 +199,7 @@ class SliceWalk {
 
 Value parse_position(std::string_view text, const Solution& solution) {
   const auto source = std::make_shared<const std::string>("--at " + abbreviated(text));
-  std::vector<std::string> names;
-  names.reserve(solution.coordinates.size());
-  for (const Coordinate& coordinate : solution.coordinates) names.push_back(coordinate.name);
+  const std::vector<std::string> names = solution.names_in(nullptr);
 
   Value position = Value::table();
   for (const std::string_view item : split_outside_brackets(text)) {
@@ -177,18 +213,20 @@ Value parse_position(std::string_view text, const Solution& solution) {
     position[name] = parse_number_or_range(item.substr(equals + 1));
   }
   set_origins(position, source, "");
-  expect_keys(position, names);
+  chart_of(solution, position);
   return position;
 }
 
 bool is_point(const Value& position, const Solution& solution) {
-  return position.size() == solution.coordinates.size() &&
+  return position.size() == solution.names_in(solution.chart_for(position.keys())).size() &&
          std::none_of(position.items().begin(), position.items().end(),
                       [](const Value& value) { return value.is_array(); });
 }
 
 void for_each_point(const Solution& solution, Evaluator& evaluator, const Value& position,
                     std::size_t count, const std::function<void(const Value&)>& visit) {
+  if (const Chart* chart = solution.chart_for(position.keys()))
+    return walk_chart(solution, *chart, evaluator, position, count, visit);
   SliceWalk(solution, evaluator, position, count, visit).walk();
 }
 

@@ -21,6 +21,7 @@ void FormulaWriter::name(const Output& output) {
 
 std::string FormulaWriter::symbol_name(const Symbol& symbol) const {
   if (symbol.kind == Symbol::unit) return "$$unit";
+  if (symbol.kind == Symbol::curve) return "$$chart(" + std::to_string(symbol.index) + ")";
   if (symbol.kind != Symbol::solved_field && symbol.kind != Symbol::solved_scalar)
     return "$" + solution_.coordinates[solution_.index_of(symbol)].name;
   std::string text = std::to_string(symbol.owner) + ", " + std::to_string(symbol.set) + ", " +
@@ -55,6 +56,14 @@ Expr FormulaReader::value(const std::string& name) {
 
 Expr FormulaReader::call(const std::string& name, std::span<const Expr> arguments) {
   if (name == "$$field" || name == "$$scalar") return solved(name == "$$field", arguments);
+  if (name == "$$chart" && arguments.size() == 1) {
+    const int index = solution_.graph.as_integer(arguments[0]).value_or(-1);
+    if (index < 0 || solution_.atlas.charts.empty() ||
+        index >= std::ssize(solution_.atlas.charts.back().names)) {
+      throw ExpressionError("an index is out of range");
+    }
+    return solution_.graph.symbol({Symbol::curve, static_cast<std::size_t>(index)});
+  }
   if (name[0] != '@') return no_expr;
   if (const auto callback = solution_.graph.find_callback(name.substr(1)))
     return solution_.graph.call(callback, arguments);

@@ -21,6 +21,33 @@ const Option ell_option{.name = "ell",
                         .minimum = 0,
                         .maximum = 128};
 
+// With M = 1. The tortoise coordinate is r + 2 ln(r/2 - 1), and u and v are t less and plus that.
+void offer_charts(Problem& problem, const Coordinate& tau, const Coordinate& sigma) {
+  const auto to_u = [](Expr s) { return -4 * log(1 - s); };
+  const auto to_v = [](Expr s) { return 4 / s - 4 * log(s); };
+  const Expr time = problem.argument(0);
+  const Expr at = 2 / problem.argument(1);
+  problem.chart({"t", "r"}, {(time - (to_u(at) + to_v(at)) / 2) / 4, at});
+  problem.chart({"u", "r"}, {(time - to_u(at)) / 4, at});
+  problem.chart({"v", "r"}, {(time - to_v(at)) / 4, at});
+  problem.chart({"u"}, {time / 4, 0});
+  problem.chart({"v"}, {time / 4 - 1, 1});
+  const Expr u = 4 * tau + to_u(sigma);
+  const Expr v = 4 * tau + to_v(sigma);
+  problem.offer("t", (u + v) / 2);
+  problem.offer("r", 2 / sigma);
+  problem.offer("u", u);
+  problem.offer("v", v);
+
+  // Penrose's diagram, on a scale that spreads out the time of the run.
+  const Expr scale = 8 + tau.end.value - tau.start.value;
+  const auto compact = [&](Expr null) { return atan((null - 4 * tau.start.value) / scale); };
+  std::vector<Mark> marks;
+  if (sigma.start.value.approximate() == 0) marks.push_back({"null infinity", 0, SPF_START});
+  if (sigma.end.value.approximate() == 1) marks.push_back({"horizon", 0, SPF_END});
+  problem.diagram(compact(v) - compact(u), compact(v) + compact(u), marks);
+}
+
 void describe(Problem& problem) {
   const long long spin = spin_option.value().integer();
   const long long ell = ell_option.value().integer();
@@ -59,6 +86,7 @@ void describe(Problem& problem) {
   problem.equation(-(1 + sigma) * dt(rate) + ds(sigma * sigma * (1 - sigma) * ds(psi)) +
                    (1 - 2 * sigma * sigma) * ds(rate) - 2 * sigma * rate -
                    (ell * (ell + 1) + (1 - spin * spin) * sigma) * psi);
+  offer_charts(problem, tau, sigma);
 }
 
 constexpr const char* example = R"toml(

@@ -6,13 +6,7 @@ using namespace spin;
 
 void describe(Problem& problem) {
   const Mode mode = Mode::of_any_spin();
-  const auto halves = [](int count) {
-    return std::to_string(count / 2) + (count % 2 == 0 ? "" : ".5");
-  };
-  describe_beta(problem, mode,
-                {"constraints",
-                 "spin-s-constraints",
-                 {{"spin", halves(mode.last)}, {"ell", halves(mode.last + 2 * mode.excess)}}});
+  describe_beta(problem, mode, {"constraints", "spin-s-constraints", mode.spin_and_ell()});
 }
 
 constexpr const char* example = R"toml(

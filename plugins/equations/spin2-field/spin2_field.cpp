@@ -4,6 +4,7 @@
 
 #include "equations/spin2-field/harmonics.hpp"
 #include "equations/spin_system.hpp"
+#include "equations/wedge.hpp"
 
 namespace {
 
@@ -31,7 +32,8 @@ struct Mode {
   Value table;
   /// phi_n / rho^ell, without the harmonic.
   Fields amplitude = Fields(5, 0);
-  Expr log_strength = 0;
+  /// Those of its alpha and its beta, by name.
+  std::map<std::string, Expr> scalars{};
 
   [[nodiscard]] Expr data(const char* name) const {
     return table[name] ? table[name].formula() : 0;
@@ -77,7 +79,7 @@ void state_low_mode(Mode& mode, Expr tau) {
 
 // All the m of one ell share an operator, and so are the data sets of one sub-problem.
 void add_part(Problem& problem, const std::vector<Mode*>& modes, const std::string& stem,
-              Expr factor, bool has_strength) {
+              Expr factor, const std::vector<std::string>& scalars) {
   const std::string ell = std::to_string(modes.front()->ell);
   Request request{stem + "-l" + ell, "spin2-" + stem, {{"ell", ell}}, {stem + "0", stem + "4"}};
   std::vector<Mode*> present;
@@ -92,24 +94,32 @@ void add_part(Problem& problem, const std::vector<Mode*>& modes, const std::stri
   for (std::size_t set = 0; set < present.size(); ++set) {
     for (int n = 0; n < 5; ++n)
       present[set]->amplitude[n] += factor * part.output(stem + std::to_string(n), set);
-    if (has_strength) present[set]->log_strength = part.output("log_strength", set);
+    for (const std::string& name : scalars) present[set]->scalars[name] = part.output(name, set);
   }
 }
 
 // At future null infinity u = -1/(2 rho) and r Psi4 = 16 rho^2 phi4. The past is its mirror image.
-void list_at_infinity(Problem& problem, const std::vector<Mode>& modes, const Coordinate& tau,
+void list_at_infinity(Problem& problem, std::vector<Mode>& modes, const Coordinate& tau,
                       const Coordinate& rho) {
   const int direction = tau.end.value.approximate() < 0 ? -1 : 1;
   const Expr along = direction > 0 ? 1 - problem.curve_parameter() : problem.curve_parameter();
   const Expr path = rho.end.value / (2 + 2 * span_option.value().formula() * along);
   const auto points = static_cast<std::size_t>(points_option.value().integer());
-  for (const Mode& mode : modes) {
-    const Expr logarithm = call("sign", abs(mode.log_strength));
+  for (Mode& mode : modes) {
+    const Expr strength = mode.scalars["log_strength"];
+    const Expr logarithm = call("sign", abs(strength));
+    // With a logarithm, each constant changes at this rate along its null infinity.
+    const Expr drift = -direction * strength * (2 * mode.ell + 1) /
+                       (pow(Expr(2), mode.ell + 3) * std::max(mode.ell - 1, 1));
     problem.table_row("modes", {{"ell", mode.ell, Cell::integer},
                                 {"m", mode.m, Cell::integer},
-                                {"log_strength", mode.log_strength},
+                                {"log_strength", strength},
                                 {"logarithm", logarithm, Cell::flag},
-                                {"peels", mode.ell == 2 ? 1 - logarithm : 1, Cell::flag}});
+                                {"peels", mode.ell == 2 ? 1 - logarithm : 1, Cell::flag},
+                                {"newman_penrose_future", mode.scalars["newman_penrose_future"]},
+                                {"newman_penrose_past", mode.scalars["newman_penrose_past"]},
+                                {"conserved", 1 - logarithm, Cell::flag},
+                                {"drift", drift}});
     if (mode.ell < 2) continue;
     const Expr wave = 16 * pow(rho, mode.ell + 2) * mode.amplitude[direction > 0 ? 4 : 0];
     problem.curve(
@@ -132,8 +142,9 @@ void describe(Problem& problem) {
   Fields phi(5, 0);
   for (const auto& [ell, group] : by_ell) {
     if (ell >= 2) {
-      add_part(problem, group, "alpha", 1, to_infinity);
-      add_part(problem, group, "beta", rho, false);
+      add_part(problem, group, "alpha", 1,
+               std::vector<std::string>(to_infinity ? 1 : 0, "log_strength"));
+      add_part(problem, group, "beta", rho, {"newman_penrose_future", "newman_penrose_past"});
     }
     Fields sum(5, 0);
     for (Mode* mode : group) {
@@ -149,6 +160,7 @@ void describe(Problem& problem) {
                    pow(rho, 3) * pow(1 - tau, 5 - n) * pow(1 + tau, 1 + n) * phi[n]);
   }
   problem.complex_outputs();
+  wedge::offer_charts(problem, tau, rho);
   if (to_infinity) list_at_infinity(problem, modes, tau, rho);
 }
 

@@ -2,6 +2,7 @@
 
 #include "solvers/shared/dense_lu.hpp"
 #include "solvers/shared/pencil.hpp"
+#include "solvers/tensor/block_band.hpp"
 
 namespace spinfinity::solvers {
 namespace {
@@ -107,6 +108,21 @@ bool equations_are_even(const Plan& plan) {
   return true;
 }
 
+/// Whether it is what rounding leaves of terms that cancel, beside others of the same field.
+bool is_round_off(const Plan& plan, const Factor& factor) {
+  const auto size_of = [&](const Product& product) {
+    return std::abs(product.scale) * plan.outer.factors[product.outer].largest_value *
+           plan.inner.factors[product.inner].largest_value;
+  };
+  return std::ranges::all_of(plan.products, [&](const Product& own) {
+    return &plan.inner.factors[own.inner] != &factor ||
+           std::ranges::any_of(plan.products, [&](const Product& other) {
+             return other.row == own.row && other.field == own.field &&
+                    size_of(own) < 1e-14 * size_of(other);
+           });
+  });
+}
+
 /// Sets inner_nodes if the inner factors are banded on coefficients.
 void fit_banded(Plan& plan) {
   const spf_axis& axis = *plan.inner.axis;
@@ -115,8 +131,8 @@ void fit_banded(Plan& plan) {
   for (Factor& factor : plan.inner.factors) {
     if (factor.matrix->edge != 0 || factor.matrix->derivative > 2) return;
     auto polynomial = fit_polynomial(axis, factor.values, axis.points / 4, *nodes);
-    if (!polynomial) return;
-    factor.polynomial = std::move(*polynomial);
+    if (!polynomial && !is_round_off(plan, factor)) return;
+    factor.polynomial = polynomial.value_or(Series{0});
   }
   if (equations_are_even(plan)) plan.inner_nodes = std::move(nodes);
 }
@@ -187,15 +203,19 @@ std::optional<Plan> make_plan(const sdk::Operator& op, std::string& reason) {
   for (const std::size_t outer : {1, 0}) {
     Plan plan = group_terms(op, outer);
     plan.triangular = fit_triangular(plan.outer);
-    if (!plan.triangular && (plan.outer.factors.size() > 2 || op->axis_count < 2)) continue;
+    if (!plan.triangular && op->axis_count < 2) continue;
     fit_banded(plan);
-    plan.cost = model_cost(plan);
+    plan.by_blocks = !plan.triangular && plan.outer.factors.size() > 2;
+    if (plan.by_blocks && !plan.inner_nodes) continue;
+    plan.cost = plan.by_blocks ? BlockBand::cost(op, plan) : model_cost(plan);
     if (plan.triangular && plan.banded()) return plan;
-    consider_pencil(op, plan);
+    if (!plan.by_blocks) consider_pencil(op, plan);
     if (!best || plan.cost.seconds < best->cost.seconds) best = std::move(plan);
   }
   if (!best) {
-    reason = "the terms hold more than two different operators along each coordinate";
+    reason =
+        "the terms hold more than two different operators along each coordinate, and along neither "
+        "are all coefficients polynomials";
   }
   return best;
 }

@@ -42,6 +42,8 @@ struct Plan {
   std::optional<Series> inner_nodes{};
   /// Time is on the outside, and a Pencil is cheaper than band or dense factors.
   bool by_pencil = false;
+  /// The outer factors do not turn triangular, but the inner ones are banded.
+  bool by_blocks = false;
   sdk::Cost cost{};
 
   /// Whether each diagonal block is a band matrix.

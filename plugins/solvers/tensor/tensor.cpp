@@ -1,5 +1,6 @@
 // The fast direct solver: it works on the factors of the operator, and never forms the matrix.
 #include "solvers/shared/pencil.hpp"
+#include "solvers/tensor/block_band.hpp"
 #include "solvers/tensor/separable.hpp"
 
 namespace spinfinity::solvers {
@@ -36,6 +37,8 @@ class Tensor {
   explicit Tensor(const sdk::Operator& op) : unknowns_(op.unknowns()) {
     if (auto plan = plan_or_refuse(op); plan && plan->by_pencil) {
       pencil_.emplace(pencil_of(op, *plan));
+    } else if (plan && plan->by_blocks) {
+      blocks_.emplace(op, std::move(*plan));
     } else if (plan) {
       separable_.emplace(op, std::move(*plan));
     } else {
@@ -45,6 +48,7 @@ class Tensor {
 
   sdk::Report solve(double* vectors, std::size_t count) {
     if (pencil_) pencil_->solve(vectors, count);
+    if (blocks_) blocks_->solve(vectors, count);
     if (separable_) separable_->solve(vectors, count);
     for (std::size_t k = 0; whole_ && k < count; ++k) whole_->solve(vectors + k * unknowns_, 1);
     return {};
@@ -53,6 +57,7 @@ class Tensor {
  private:
   std::size_t unknowns_;
   std::optional<Pencil> pencil_;
+  std::optional<BlockBand> blocks_;
   std::optional<Separable> separable_;
   std::optional<DenseLu> whole_;
 };

@@ -170,10 +170,11 @@ typedef struct spf_host {
    *             as roots of P[n+1] + w1 P[n] + w2 P[n-1], where P[k+1] = (a x + b) P[k] - c P[k-1],
    *             also provide "a", "b", "c" (of k) and "w1", "w2" (of n).
    *   map:      inputs "unit", "role", and for space "time", "time.start", "time.end"; provide
-   *             "position", rising from 0 as unit goes from 0 to 1. A time map reaches 1, and may
-   *             provide "gap" = 1 - position and "log_gap" in forms that do not cancel. A map for
-   *             infinite domains provides "distance" in place of "position": from the finite end,
-   *             whose coordinate is the input "finite_end", rising from 0 to infinity.
+   *             "position", rising from 0 as unit goes from 0 to 1. A map that does not move
+   *             reaches 1. A time map may provide "gap" = 1 - position and "log_gap" in forms that
+   *             do not cancel. A map for infinite domains provides "distance" in place of
+   *             "position": from the finite end, whose coordinate is the input "finite_end", rising
+   *             from 0 to infinity.
    *   equation: inputs "unit" (for listings), "time.start", "time.end", "space.start", "space.end",
    *             the last two of the latest space coordinate; provide "conditions.start" and
    *             "conditions.end", the number of boundary rows that each edge of the first takes,
@@ -229,7 +230,61 @@ typedef struct spf_rows {
                  spf_expr position, const spf_value* where);
   /* The highest order of the field's derivatives by the coordinate, in the rows imposed so far. */
   int32_t (*order)(spf_context*, spf_expr field, spf_expr coordinate);
+  /* The latest boundary row holds only up to this time, where a slab ends. From then on the
+   * equation that it replaced holds. Provide the counts of the rows at the start of time. */
+  void (*hold_until)(spf_context*, spf_expr time);
+  /* The rows are singular on this edge, so a node of the basis there moves a little way in. */
+  void (*keep_nodes_off)(spf_context*, spf_expr coordinate, int32_t edge);
 } spf_rows;
+
+/* The host's extension with which an equation examines its inputs. */
+#define SPF_INPUTS "inputs"
+typedef struct spf_inputs {
+  size_t size;
+  /* The run file's value at a dotted key such as "space.map", or NULL. */
+  const spf_value* (*setting)(spf_context*, const char* key);
+  /* `of`, which holds no field, with `value` in the place of a coordinate. */
+  spf_expr (*substitute)(spf_context*, spf_expr of, spf_expr coordinate, spf_expr value);
+  /* Writes the coefficients of (coordinate - point)^k for k < count, as constants. The formula may
+   * fail at the point itself; it is read between point and point + reach. Returns how many exist:
+   * none if it diverges there, depends on anything else, or holds a function with no derivative.
+   * The last may have few digits. */
+  size_t (*taylor)(spf_context*, spf_expr of, spf_expr coordinate, spf_expr point, spf_expr reach,
+                   size_t count, spf_expr* coefficients);
+  /* Adds a warning to the run, which points at a dotted key of the run file. */
+  void (*warn)(spf_context*, const char* key, const char* message);
+} spf_inputs;
+
+/* The host's extension for more kinds of output. */
+#define SPF_OUTPUTS "outputs"
+typedef struct spf_outputs {
+  size_t size;
+  /* A scalar output that is evaluated at the end of time and the start of space. The result stands
+   * for it in other outputs, with its error. Declare the unknown scalars first. */
+  spf_expr (*scalar_at_start)(spf_context*, const char* name, spf_expr value);
+  /* Gives formulas a name, unless the run file has its own use for it. If `is_output`, it is also
+   * an output, after those of the run file. So a new version can add names and break no run. */
+  void (*offer)(spf_context*, const char* name, spf_expr value, int32_t is_output);
+  /* Stores the Chebyshev series of `value`, which is linear in the fields, as if it were a field.
+   * These come before the true fields. */
+  void (*store_series)(spf_context*, const char* name, spf_expr value);
+} spf_outputs;
+
+/* The host's extension for other coordinates, in which users may give points. */
+#define SPF_CHARTS "charts"
+typedef struct spf_charts {
+  size_t size;
+  /* Stands for the chart's coordinate of that number. */
+  spf_expr (*argument)(spf_context*, size_t index);
+  /* `own` has each coordinate of time and space, time first, as a function of the arguments. A
+   * chart with fewer coordinates than those covers an edge. */
+  void (*chart)(spf_context*, const char* const* names, size_t count, const spf_expr* own,
+                size_t own_count);
+  /* Where the report's diagram draws each point of a problem in time and one space coordinate. */
+  void (*diagram)(spf_context*, spf_expr across, spf_expr up);
+  /* Names an edge of the diagram or, if neither is 0, the corner of two edges. */
+  void (*mark)(spf_context*, const char* label, int32_t time_edge, int32_t space_edge);
+} spf_charts;
 
 /* ---- Solvers ----
  * A vector holds [field][axis 0]...[last axis], the last index fastest, and then the scalars.

@@ -61,6 +61,12 @@ struct Column {
   Cell type = Cell::number;
 };
 
+/// In a diagram: an edge of time or of space, or with both a corner.
+struct Mark {
+  std::string label;
+  int time_edge = 0, space_edge = 0;
+};
+
 // NOLINTBEGIN(readability-convert-member-functions-to-static): valid only on the host's call.
 /// Wherever it appears, `where` is the run file's value that errors should point at.
 class Problem {
@@ -74,6 +80,11 @@ class Problem {
     detail::call(&spf_host::refuse_key, key, reason.c_str());
     sdk::refuse(reason);
   }
+  void warn(const char* key, const std::string& message) {
+    detail::call(&spf_inputs::warn, key, message.c_str());
+  }
+  /// What the run file itself says at a key such as "space.map", if anything.
+  Value setting(const char* key) { return Value(detail::call(&spf_inputs::setting, key)); }
 
   Coordinate time(const std::string& name, Value where = {}) {
     return coordinate(name, SPF_TIME, "time.start", "time.end", where);
@@ -124,6 +135,12 @@ class Problem {
   void boundary(const Edge& edge, Expr residual, Value where = {}) {
     row(SPF_ROW_BOUNDARY, residual, where, edge.coordinate.id(), edge.side);
   }
+  /// The latest boundary row holds only up to this time. State the `boundary_counts` too.
+  void hold_until(Expr time) { detail::call(&spf_rows::hold_until, time.id()); }
+  /// For an edge on which the rows are singular: a node there moves a little way in.
+  void keep_nodes_off(const Edge& edge) {
+    detail::call(&spf_rows::keep_nodes_off, edge.coordinate.id(), edge.side);
+  }
   /// For boundary rows: the value on the side of the larger coordinate, less that on the other.
   Expr jump(Expr of) { return call("jump", of); }
   /// For boundary rows, conditions and scalar outputs: the integral over all of space.
@@ -168,6 +185,42 @@ class Problem {
   /// A number for the summary: `value` at the end of each coordinate's interval.
   void scalar_output(const std::string& name, Expr value) {
     detail::call(&spf_host::output, SPF_OUTPUT_SCALAR, name.c_str(), value.id());
+  }
+  /// The same at the end of time and the start of space. The result stands for it in outputs.
+  Expr scalar_at_start(const std::string& name, Expr value) {
+    return Expr::from_id(detail::call(&spf_outputs::scalar_at_start, name.c_str(), value.id()));
+  }
+  /// A name for the run file's formulas, unless the run file has its own use for it.
+  void offer(const std::string& name, Expr value) {
+    detail::call(&spf_outputs::offer, name.c_str(), value.id(), 0);
+  }
+  /// The same, and an output after those of the run file.
+  void offer_output(const std::string& name, Expr value) {
+    detail::call(&spf_outputs::offer, name.c_str(), value.id(), 1);
+  }
+  /// Stores the series of `value`, which is linear in the fields, as if it were a field.
+  void store_series(const std::string& name, Expr value) {
+    detail::call(&spf_outputs::store_series, name.c_str(), value.id());
+  }
+
+  /// Stands for the coordinate of that number in a `chart`.
+  Expr argument(std::size_t index) {
+    return Expr::from_id(detail::call(&spf_charts::argument, index));
+  }
+  /// Lets users give points by other names. `own` has the coordinates, time first, as functions of
+  /// each `argument`.
+  void chart(const std::vector<std::string>& names, const std::vector<Expr>& own) {
+    std::vector<spf_expr> ids;
+    ids.reserve(own.size());
+    for (const Expr coordinate : own) ids.push_back(coordinate.id());
+    detail::call(&spf_charts::chart, detail::c_strings(names).data(), names.size(), ids.data(),
+                 ids.size());
+  }
+  /// Has the report draw the solution with each point at these two functions of its coordinates.
+  void diagram(Expr across, Expr up, const std::vector<Mark>& marks) {
+    detail::call(&spf_charts::diagram, across.id(), up.id());
+    for (const Mark& mark : marks)
+      detail::call(&spf_charts::mark, mark.label.c_str(), mark.time_edge, mark.space_edge);
   }
 
   /// A problem on the initial slice, whose outputs serve as initial data.

@@ -33,6 +33,8 @@ class Expr {
   static Expr from_id(spf_expr id) { return {Handle{}, id}; }
   [[nodiscard]] spf_expr id() const { return id_; }
   [[nodiscard]] bool is_constant() const { return detail::call(&spf_host::is_constant, id_) != 0; }
+  /// Whether it is the number 0 as it stands, as a coefficient from `taylor` may be.
+  [[nodiscard]] bool is_zero() const { return id_ == Expr(0).id_; }
   /// The rounded value of a constant, for decisions.
   [[nodiscard]] double approximate() const { return detail::call(&spf_host::approximate, id_); }
 
@@ -99,6 +101,28 @@ inline Expr imag(Expr x) { return call("im", x); }
 inline Expr binomial(Expr n, Expr k) { return call("binomial", n, k); }
 /// The Jacobi polynomial P_n^(a,b)(x).
 inline Expr jacobi(Expr n, Expr a, Expr b, Expr x) { return call("jacobi", n, a, b, x); }
+
+/// For a formula that cancels: it is worked out with as many more digits as it loses.
+inline Expr precisely(Expr x) { return call("precisely", x); }
+
+/// `of`, which holds no field, with `value` in the place of a coordinate.
+inline Expr substitute(Expr of, Expr coordinate, Expr value) {
+  return Expr::from_id(detail::call(&spf_inputs::substitute, of.id(), coordinate.id(), value.id()));
+}
+
+/// The first `count` coefficients of the power series about a point, from the values between it and
+/// point + reach. There are fewer if the function is not that smooth, and none if it diverges. The
+/// last may have few digits, so ask for one to spare.
+inline std::vector<Expr> taylor(Expr of, Expr coordinate, Expr point, Expr reach,
+                                std::size_t count) {
+  std::vector<spf_expr> ids(count);
+  ids.resize(detail::call(&spf_inputs::taylor, of.id(), coordinate.id(), point.id(), reach.id(),
+                          count, ids.data()));
+  std::vector<Expr> coefficients;
+  coefficients.reserve(ids.size());
+  for (const spf_expr id : ids) coefficients.push_back(Expr::from_id(id));
+  return coefficients;
+}
 
 /// How many correct digits the run aims for.
 inline double target_digits() {

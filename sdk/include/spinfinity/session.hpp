@@ -58,13 +58,17 @@ inline void throw_if_failed() {
   }
 }
 
+constexpr const char* name_of(const spf_rows* /*table*/) { return SPF_ROWS; }
+constexpr const char* name_of(const spf_inputs* /*table*/) { return SPF_INPUTS; }
+constexpr const char* name_of(const spf_outputs* /*table*/) { return SPF_OUTPUTS; }
+constexpr const char* name_of(const spf_charts* /*table*/) { return SPF_CHARTS; }
+
 template <class Table>
 const Table& table() {
   if constexpr (std::is_same_v<Table, spf_host>) {
     return host();
   } else {
-    static_assert(std::is_same_v<Table, spf_rows>);
-    const void* found = host().extension(SPF_ROWS);
+    const void* found = host().extension(name_of(static_cast<const Table*>(nullptr)));
     if (found == nullptr) throw std::runtime_error("it needs a newer version of spinfinity");
     return *static_cast<const Table*>(found);
   }

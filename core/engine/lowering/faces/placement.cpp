@@ -38,6 +38,10 @@ class Line {
     };
     const bool linked = size() > 1 || periodic_ || !rows_.free.empty() || !all_local(at_start) ||
                         !all_local(at_end);
+    for (const Row& row : model_.rows) {
+      if (row.until != no_expr && linked)
+        refuse(row.origin, "a boundary row holds only for a while, so space must be one domain");
+    }
     analyse(model_.boundary_counts && axis_.index == first_space_axis && !linked);
     std::array<std::size_t, 2> excused{};
     if (!periodic_) {
