@@ -134,24 +134,27 @@ class Search {
     if (const Spot least = std::ranges::min(spots, {}, rank);
         input.row != nullptr && rank(least) > 1e-13 && rank(least) < 0.01)
       spike = least;
-    // Between a singular end and its nearest node, what has a pole there may do anything.
+    // No polynomial follows a pole on a singular end, and none needs to.
     const Index place = index_of(grid_.mesh.extents(), input.domain);
     std::erase_if(spots, [&](const Spot& spot) {
       return input.row != nullptr && !is_smooth && spot.near_a_pole &&
-             is_beyond_the_nodes(spot, nodes, place);
+             is_of_an_end(spot, nodes, place);
     });
     if (!spots.empty()) compare(input, slab, nodes, spots, spike, search.gaps);
   }
 
-  [[nodiscard]] bool is_beyond_the_nodes(const Spot& spot, const Units<double>& nodes,
-                                         const Index& place) const {
+  // It lies beyond the nodes, or is about as wide as it is far from the end.
+  [[nodiscard]] bool is_of_an_end(const Spot& spot, const Units<double>& nodes,
+                                  const Index& place) const {
     return std::ranges::any_of(system_->model->space(), [&](const Axis& each) {
       const std::size_t axis = each.index;
       const std::array<bool, 2>& singular = grid_.singular_ends[axis];
       const double unit = spot.box[axis].middle();
-      return (singular[at_start] && place[axis] == 0 && unit < nodes[axis].front()) ||
+      const double reach = 8 * spot.box[axis].width();
+      return (singular[at_start] && place[axis] == 0 &&
+              unit < std::max(nodes[axis].front(), reach < 1 ? reach : 0)) ||
              (singular[at_end] && place[axis] + 1 == grid_.mesh.extents()[axis] &&
-              unit > nodes[axis].back());
+              unit > std::min(nodes[axis].back(), reach < 1 ? 1 - reach : 1));
     });
   }
 

@@ -295,7 +295,8 @@ class Evaluator::Implementation {
               value_at(at, p, formulas_[k][component], risks_[k], errors != nullptr, approach);
           if (errors != nullptr)
             (*errors)[k][component][first + p] =
-                found.error + rounding * std::abs(static_cast<long double>(found.value));
+                found.error + at.error_of_position(formulas_[k][component], p) +
+                rounding * std::abs(static_cast<long double>(found.value));
           samples[k][component][first + p] = std::move(found.value);
         }
       }

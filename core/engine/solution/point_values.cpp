@@ -50,6 +50,24 @@ Errors PointValues<Real>::error_of(const Symbol& symbol) {
   return Errors(points_[0].size(), std::isnan(error) ? 0 : error);
 }
 
+template <class Real>
+long double PointValues<Real>::error_of_position(Expr expr, std::size_t point) {
+  if (!is_big<Real> || !of_.graph.has(expr, trait::position | trait::label)) return 0;
+  if (!nudged_) {
+    const auto bind_nudged = [this](const Symbol& symbol, Evaluation<Real>& /*unused*/) {
+      Array<Real> values = values_(of_.graph.symbol(symbol));
+      if (symbol.kind != Symbol::coordinate && symbol.kind != Symbol::label) return values;
+      for (Real& x : values.values)
+        x *= x == Real(static_cast<double>(x)) ? Real(1) : Real(1) - 8 * epsilon<Real>();
+      return values;
+    };
+    nudged_.emplace(of_.graph, bind_nudged, &beside_);
+  }
+  const auto change =
+      static_cast<long double>((*nudged_)(expr).at(point) - values_(expr).at(point));
+  return std::isfinite(change) ? std::abs(change) : 0;
+}
+
 // Evaluates nearby only the terms that fail at the point, since a sum may have thousands.
 template <class Real>
 Big PointValues<Real>::failing_part(Expr expr, std::size_t point, Evaluation<Big>& nearby) {

@@ -31,6 +31,8 @@ class PointValues {
   [[nodiscard]] const Points<Real>& points() const { return points_; }
   const Array<Real>& operator()(Expr expr) { return values_(expr); }
   const Errors& errors(Expr expr) { return errors_(expr); }
+  /// How much the formula changes within the rounding of a point that no double holds.
+  long double error_of_position(Expr expr, std::size_t point);
 
   /// The limit from inside at a point where the formula fails; NaN if it diverges. Nothing, if that
   /// depends on how the fields behave there.
@@ -47,6 +49,7 @@ class PointValues {
   std::vector<std::optional<FieldValues<Real>>> fields_;
   Evaluation<Real> beside_, values_;
   ErrorBounds<Real> errors_;
+  std::optional<Evaluation<Real>> nudged_;
 };
 
 }  // namespace spinfinity

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "foundation/expression/callback.hpp"
+#include "foundation/expression/rewrite.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 
@@ -78,6 +79,17 @@ std::optional<Rational> fraction_of(std::string_view literal) {
     side *= 10;
   }
   return value;
+}
+
+// One guard serves all that it holds, and each one inside would multiply its digits.
+Expr unguarded(Graph& graph, Expr expr, NodeMap& done) {
+  const Node node = graph[expr];
+  if (!has_first_operand(node.op) || node.op == Op::callback) return expr;
+  if (const Expr known = done.find(expr)) return known;
+  const Expr a = unguarded(graph, node.a, done);
+  if (graph.is_call(expr, Function::precisely)) return done.insert(expr, a);
+  const Expr b = has_second_operand(node.op) ? unguarded(graph, node.b, done) : no_expr;
+  return done.insert(expr, graph.rebuild(node, a, b));
 }
 
 }  // namespace
@@ -282,8 +294,12 @@ Expr Graph::call(Function function, Expr argument) {
   if (function == Function::log && argument == one) return zero;
   if ((function == Function::exp || function == Function::cos) && argument == zero) return one;
   if (function == Function::sin && argument == zero) return zero;
+  if (function == Function::precisely) {
+    NodeMap done;
+    argument = unguarded(*this, argument, done);
+    if (as_rational(argument)) return argument;
+  }
   if (const auto value = as_rational(argument)) {
-    if (function == Function::precisely) return argument;
     if (function == Function::abs) return rational(std::abs(value->numerator), value->denominator);
     if (function == Function::sqrt && value->numerator >= 0) {
       const auto root = [](std::int64_t x) { return std::lround(std::sqrt(x)); };

@@ -1,6 +1,7 @@
 #include "foundation/expression/guard_digits.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "foundation/expression/rewrite.hpp"
@@ -8,14 +9,19 @@
 namespace spinfinity {
 namespace {
 
-// So many bits may be lost. A value that is no more than its rounding error at so many times the
-// precision is zero.
+// So many bits may be lost. A value that is no more than its rounding error with so many bits, and
+// so many times the precision, is zero.
 constexpr double harmless_bits = 4;
-constexpr long most_times = 64;
+constexpr long enough_bits = 3000, enough_times = 12;
 
 // The binary exponent, which is minus infinity for zero and not a number for what is not finite.
 template <class Real>
 double exponent_of(const Real& x) {
+  if constexpr (!is_big<Real>) {
+    const auto rounded = static_cast<double>(x);
+    if (std::isnormal(rounded))
+      return static_cast<int>(std::bit_cast<std::uint64_t>(rounded) >> 52U & 0x7FFU) - 1023;
+  }
   if (!isfinite(x)) return NAN;
   if (x == 0) return -HUGE_VAL;
   if constexpr (is_big<Real>) {
@@ -81,7 +87,6 @@ class RoundingErrors {
   }
 
   void add_arguments(Expr call, std::vector<double>& errors) {
-    if (graph_.is_call(call, Function::precisely)) return;
     const std::vector<double> own = errors;
     const auto function = static_cast<Function>(graph_[call].code);
     for (const Expr argument : graph_.arguments_of(call)) {
@@ -146,7 +151,7 @@ class Guard {
     long needed = attempt<Real>(false);
     if (std::is_same_v<Real, double> && !open_.empty()) needed = attempt<long double>(false);
     for (long bits = wanted_; !open_.empty();) {
-      bits = std::max(needed, 2 * bits) + 16;
+      bits = std::max(needed, (bits == wanted_ ? 2 : 3) * bits) + 16;
       const PrecisionScope scope(bits);
       needed = attempt<Big>(true);
     }
@@ -192,7 +197,7 @@ class Guard {
       // Where an operand is infinite there is no bound, and it may only have left the range.
       const bool is_settled =
           std::isnan(error) ? has_any_range : error == -HUGE_VAL || lost <= spare;
-      if (is_settled || bits > most_times * wanted_) continue;
+      if (is_settled || bits > std::max(enough_bits, enough_times * wanted_)) continue;
       still_open.push_back(open_[k]);
       if (!is_noise && std::isfinite(lost)) loss = std::max(loss, lost);
     }

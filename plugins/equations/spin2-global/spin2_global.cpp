@@ -60,7 +60,8 @@ void state_equations(Problem& problem, const Mode& mode, const Coordinate& tau,
                      const Coordinate& rho, const Fields& w) {
   const auto dt = tau.derivative();
   const Derivative radial = radial_derivative(rho);
-  const Expr q = 2 * rho / sin(2 * rho);
+  // Beside the axis the rounding of rho would cost digits of its sine.
+  const Expr q = precisely(2 * rho / sin(2 * rho));
   const Expr c = q * cos(2 * rho);
   // A and B of the wedge, without their time derivatives.
   const auto a = [&](int n) {

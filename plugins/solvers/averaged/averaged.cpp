@@ -18,13 +18,15 @@ struct Costs {
   /// To factor the average, for one iteration, and to iterate on all right sides.
   sdk::Cost setup;
   double step, iterating, dense;
+  bool may_stall;
 
   Costs(const sdk::Operator& op, const Average& average)
       : setup(Pencil::cost(op, op->field_count)),
         step(Pencil::solve_seconds(op, op->field_count) + 3e-6 + 2.5e-8 * op.unknowns()) {
     const auto size = static_cast<double>(op.unknowns());
     const double variation = average.variation();
-    if (size > most_dense && !(variation < most_variation))
+    may_stall = !(variation < most_variation);
+    if (size > most_dense && may_stall)
       sdk::refuse("the coefficients change too much within a slab");
     const double iterations = 10 + 40 * std::min(variation, 3.0);
     iterating = setup.seconds + op.right_sides() * iterations * step;
@@ -39,8 +41,9 @@ class Averaged {
  public:
   static sdk::Cost accepts(const sdk::Operator& op) {
     const Costs costs(op, Average(op));
-    return {op.unknowns() < large ? std::min(costs.iterating, costs.dense) : costs.iterating,
-            costs.setup.bytes};
+    const double expected =
+        costs.may_stall ? std::max(costs.iterating, costs.dense) : costs.iterating;
+    return {op.unknowns() < large ? std::min(expected, costs.dense) : expected, costs.setup.bytes};
   }
 
   explicit Averaged(const sdk::Operator& op) : op_(op), average_(op), costs_(op, average_) {

@@ -35,7 +35,8 @@ sdk::Cost BlockBand::cost(const sdk::Operator& op, const Plan& plan) {
   const auto size = static_cast<double>(plan.fields * plan.outer.axis->points);
   const auto degrees = static_cast<double>(plan.inner.axis->points);
   const double entries = degrees * (1 + below + above) * size * size;
-  return {.seconds = degrees * DenseLu::factor_seconds(size) * (1 + 2 * below * (1 + above)) +
+  return {.seconds = degrees * DenseLu::factor_seconds(size) +
+                     degrees * size * size * size * below * (2 + above) / 4e10 +
                      entries * (2e-9 + 3e-10 * op.right_sides()),
           .bytes = 8 * entries};
 }
