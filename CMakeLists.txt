@@ -4,6 +4,7 @@ project(spinfinity VERSION 1.0.0 LANGUAGES C CXX
 
 option(SPINFINITY_TESTS "Define the test targets, which `--target tests` builds" ON)
 option(SPINFINITY_WERROR "Treat warnings as errors" OFF)
+option(SPINFINITY_UNITY "Compile the sources of a folder as one file" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -28,6 +29,7 @@ endif()
 set(SPINFINITY_PLUGIN_DIR lib/spinfinity/plugins)
 set(SPINFINITY_DATA_DIR share/spinfinity)
 
+include(scripts/unity.cmake)
 add_subdirectory(sdk)
 add_subdirectory(core)
 add_subdirectory(plugins)

@@ -1,13 +1,15 @@
 """tidy.py BUILD [--OPTION...] SOURCE...: clang-tidy, but not on what has passed before.
 
 A source is skipped if the same clang-tidy, with the same settings and flags, has passed the same
-text of it and of all that it includes. The record is under ~/.cache/spinfinity.
+text of it and of all that it includes. The record is under ~/.cache/spinfinity. Sources that the
+build compiles as one file are checked as one.
 """
 
 import functools
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -23,7 +25,7 @@ def output(words: list[str], folder: str = ".") -> str:
 
 @functools.cache
 def digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+    return hashlib.sha256(path.read_bytes().replace(os.getcwdb(), b"")).hexdigest()
 
 
 def fingerprint(entry: dict[str, str], tidy: list[str]) -> str:
@@ -36,14 +38,19 @@ def fingerprint(entry: dict[str, str], tidy: list[str]) -> str:
     return hashlib.sha256("\0".join(parts).replace(os.getcwd(), "").encode()).hexdigest()
 
 
-def check(entry: dict[str, str] | None, source: str, tidy: list[str]) -> str:
-    if entry is None:
-        print(f"{source} belongs to no CMake target, so it cannot be checked", flush=True)
-        return "failed"
+def sources_of(entry: dict[str, str]) -> list[Path]:
+    file = Path(entry["file"])
+    if file.parent.name != "Unity":
+        return [file.resolve()]
+    names = re.findall(r'#include "(.*)"', file.read_text(encoding="utf-8"))
+    return [Path(name).resolve() for name in names]
+
+
+def check(entry: dict[str, str], tidy: list[str]) -> str:
     record = CACHE / fingerprint(entry, tidy)
     if record.exists():
         return "unchanged"
-    result = subprocess.run([*tidy, source], capture_output=True, text=True)
+    result = subprocess.run([*tidy, entry["file"]], capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
         return "failed"
@@ -53,15 +60,20 @@ def check(entry: dict[str, str] | None, source: str, tidy: list[str]) -> str:
 
 def main(build: str, *arguments: str) -> int:
     options = [word for word in arguments if word.startswith("--")]
-    # The largest first, so that no core is left idle at the end.
-    sources = sorted(set(arguments) - set(options), key=os.path.getsize, reverse=True)
+    sources = {Path(name).resolve() for name in set(arguments) - set(options)}
     commands = json.loads(Path(build, "compile_commands.json").read_text(encoding="utf-8"))
-    entries = {Path(entry["file"]).resolve(): entry for entry in commands}
-    tidy = ["/usr/bin/clang-tidy", "-p", build, "--quiet", *options]
+    entries = {source: entry for entry in commands for source in sources_of(entry)}
+    if strays := sources - set(entries):
+        print(*strays, "belong to no CMake target, so they cannot be checked", sep="\n")
+        return 1
+    # The largest first, so that no core is left idle at the end.
+    wanted = sorted({entries[source]["file"]: entries[source] for source in sources}.values(),
+                    key=lambda entry: -sum(map(os.path.getsize, sources_of(entry))))
+    tidy = ["/usr/bin/clang-tidy", "-p", build, "--quiet", "--config-file=.clang-tidy",
+            "--extra-arg=-Wno-unknown-warning-option", *options]
     CACHE.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        outcomes = list(
-            pool.map(lambda name: check(entries.get(Path(name).resolve()), name, tidy), sources))
+        outcomes = list(pool.map(lambda entry: check(entry, tidy), wanted))
     print(", ".join(f"{outcomes.count(kind)} {kind}" for kind in ("clean", "unchanged", "failed")))
     return 1 if "failed" in outcomes else 0
 

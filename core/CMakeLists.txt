@@ -23,9 +23,11 @@ target_compile_definitions(spinfinity_engine
   PRIVATE BOOST_DLL_USE_STD_FS
           SPINFINITY_PLUGIN_DIR="${SPINFINITY_PLUGIN_DIR}"
           SPINFINITY_DATA_DIR="${SPINFINITY_DATA_DIR}")
+compile_by_folder(spinfinity_engine)
 include(output/results/hdf5.cmake)
 
 add_executable(spinfinity ${command_sources})
+compile_by_folder(spinfinity)
 target_link_libraries(spinfinity PRIVATE spinfinity_engine spdlog::spdlog CLI11::CLI11)
 set_target_properties(spinfinity PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 

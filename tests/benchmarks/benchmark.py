@@ -111,6 +111,13 @@ class Suite:
         yield Target("`lu` / `dgesv`", one.compute / self.bench.dgesv(5 * 26 * 51), most=1.5)
         yield Target("`lu`: 1 thread / 2 threads", one.compute / two.compute, least=1.5)
 
+    def blocks(self) -> Iterator[Target]:
+        run, pulse = self.bench.spinfinity, problems.whole_space()
+        title, fixed = "`spin2-global`, 35×28", grid(35, 28)
+        banded, dense = run(title, pulse, *fixed, runs=3), run(title, pulse, *fixed, "solver=lu")
+        yield Target("`spin2-global`: `lu` / `tensor`", dense.compute / banded.compute, least=20)
+        yield Target("`spin2-global`: error", banded.error, most=1e-11)
+
     def modes(self) -> Iterator[Target]:
         run, fixed = self.bench.spinfinity, grid(25, 50)
         for kind, general in (("real β", False), ("complex α and β", True)):
@@ -180,6 +187,7 @@ GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
         Suite.large,
         Suite.iterative,
         Suite.dense,
+        Suite.blocks,
         Suite.modes,
         Suite.digits,
         Suite.equations,

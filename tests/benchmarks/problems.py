@@ -76,6 +76,17 @@ equations = [
     return beta_problem(spin2_beta(fields[0], fields[4]), data), beta_problem(typed, data)
 
 
+def whole_space() -> Problem:
+    """A pulse whose waveform is known in closed form."""
+    times = [Decimal(u) for u in ("-3", "-0.25", "0.5", "2")]
+    text = """
+equation = { plugin = "spin2-global", ell = 2 }
+data = { psi2 = "1/(1 + r^2)^(5/2)", psi_odd = 0 }
+""" + probes("u", [[str(u)] for u in times])
+    values = (-10 * u * (3 - 4 * u * u) / (24 * (1 + u * u) ** 9).sqrt() for u in times)
+    return Problem(text, [{"waveform": [value]} for value in values])
+
+
 def regge_wheeler() -> Problem:
     """It has no closed form. The values are from an independent code, to twelve decimals."""
     text = """

@@ -13,7 +13,11 @@ TEST_CASE("paper reproduces every claim, and draws every figure inline") {
   REQUIRE(outcome.status == 0);
   const Value summary = parse_json(outcome.out, "the output");
   CHECK(summary.at("claims").size() >= 12);
-  CHECK(summary.at("figures").size() == 14);
+  CHECK(summary.at("figures").size() == 17);
+  // Without more nodes than the paper's, the exp map leaves ten times its residual.
+  CHECK_THAT(scratch.read("out/claims.csv"), Contains("only at N = 1"));
+  CHECK(summary.at("held").number() + summary.at("qualified").number() ==
+        static_cast<double>(summary.at("claims").size()));
   const std::string page = scratch.read("out/report.html");
   for (const Value& name : summary.at("figures").items()) {
     const std::string svg = scratch.read("out/figures/" + name.text() + ".svg");

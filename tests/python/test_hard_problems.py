@@ -220,16 +220,18 @@ def test_a_derivative_at_the_end_of_a_time_map_is_finite():
 
 
 def test_an_unbounded_field_has_no_value_at_the_end():
-    file = {"equation": {"plugin": "conformal-wave", "ell": 0}, "data": {"f": 0, "f_tau": 1}}
-    solution = solve(file)
-    assert np.isnan(solution["f"](1, 0.25))
-    check(solution, [0.5, 0.25], "f", math.atanh(0.5), 1e-11)
+    file = formula(T, ["dt((1 - t^2)*dt(u)) = 0"], data={"u": 0, "u_t": 1})
+    solution = solve(file, time={"basis": "chebyshev-gauss", "slabs": [0.6, 0.85, 0.95]})
+    assert np.isnan(solution["u"](1))
+    check(solution, [0.5], "u", math.atanh(0.5), 1e-11)
 
 
 def test_a_node_on_the_end_does_not_hide_an_unbounded_field():
-    file = {"equation": {"plugin": "conformal-wave", "ell": 1}, "data": {"f": 0, "f_tau": "rho"}}
-    grid = {"time": {"basis": "chebyshev-lobatto", "n": 60}, "space": {"n": 2}}
-    with pytest.raises(spinfinity.NumericalError, match="f_tau is unbounded"):
+    # v = 1 - t artanh(t)
+    equations = ["dt(u) = v", "(1 - t^2)*dt(v) = -2*u"]
+    file = formula(T, equations, fields="uv", data={"u": 0, "v": 1})
+    grid = {"time": {"basis": "chebyshev-lobatto", "n": 60}}
+    with pytest.raises(spinfinity.NumericalError, match="v is unbounded"):
         solve({**file, **grid, "accuracy": {"tolerance": 0.1}})
 
 

@@ -9,7 +9,7 @@
 namespace spinfinity {
 namespace {
 
-constexpr double allowed_error = 1e-9;
+constexpr double most_basis_error = 1e-9;
 
 /// The error in the derivative of T_degree(2 x - 1) at the nodes, relative to its largest value.
 double derivative_error(const BasisProbe& basis, int degree) {
@@ -66,7 +66,7 @@ void check_basis(const Candidate& candidate, const Checklist& list) {
       for (int degree = 1; degree <= n; ++degree) {
         const double error = derivative_error(basis, degree);
         worst = std::max(worst, error);
-        if (error <= allowed_error) continue;
+        if (error <= most_basis_error) continue;
         reject("with n = " + std::to_string(n) + ", the derivative of a polynomial of degree " +
                std::to_string(degree) + " errs by " + brief(error) +
                "; the nodes must crowd both ends, as those of orthogonal polynomials do");

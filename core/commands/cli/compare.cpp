@@ -11,7 +11,7 @@
 namespace spinfinity::cli {
 namespace {
 
-struct Arguments : StudyArguments {
+struct CompareArguments : StudyArguments {
   unsigned repeats = 0;
 };
 
@@ -23,7 +23,7 @@ std::string account(const Value& comparison) {
   return text + comparison.at("verdict").text() + "\n";
 }
 
-Status compare_command(const Arguments& arguments, const Common& common) {
+Status compare_command(const CompareArguments& arguments, const Common& common) {
   const std::vector<Variation> variations = arguments.variations(most_compared_runs);
   const RunFile file = common.run_file(arguments.file);
   OutputFolder folder(common.out, common.force,
@@ -56,7 +56,7 @@ Status compare_command(const Arguments& arguments, const Common& common) {
 }  // namespace
 
 void add_compare(Command& program, const Common& common) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<CompareArguments>();
   Command& command = program.subcommand("compare", "Run variants and rank them by error and cost");
   arguments->declare(command);
   command.option("--repeat", arguments->repeats, 1, 1'000,

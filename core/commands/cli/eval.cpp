@@ -14,7 +14,7 @@ namespace {
 
 constexpr unsigned most_rows = 10'000'000;
 
-struct Arguments {
+struct EvalArguments {
   std::string folder;
   std::vector<std::string> positions;
   bool csv = false;
@@ -122,7 +122,7 @@ void print_points(const Solution& solution, const std::vector<Value>& positions,
   print(json ? to_json(Value::table({{"probes", probes}})) + "\n" : probes_account(probes));
 }
 
-Status evaluate(const Arguments& arguments, const Common& common) {
+Status evaluate(const EvalArguments& arguments, const Common& common) {
   if (arguments.csv && common.json) refuse({}, "choose one of --csv and --json");
   if (!common.assignments.empty()) refuse({}, "eval takes no --set: the solution is already made");
   if (!common.out.empty()) refuse({}, "eval takes no --out: redirect its output with >");
@@ -141,7 +141,7 @@ Status evaluate(const Arguments& arguments, const Common& common) {
 }  // namespace
 
 void add_eval(Command& program, const Common& common) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<EvalArguments>();
   Command& command = program.subcommand("eval", "Evaluate a stored solution");
   command.argument("DIR", arguments->folder, "The result's folder, or its solution.h5");
   command.option("--at", "POINT", arguments->positions,

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t most_printed_runs = 30;
 
-struct Arguments : StudyArguments {
+struct SweepArguments : StudyArguments {
   std::string shard;
   bool restart = false;
 };
@@ -32,7 +32,7 @@ void log_outcome(const Value& tree, const SweepOptions& options) {
   }
 }
 
-Status sweep_command(const Arguments& arguments, const Common& common) {
+Status sweep_command(const SweepArguments& arguments, const Common& common) {
   const std::vector<Variation> variations = arguments.variations(limits::sweep_runs);
   const RunFile file = common.run_file(arguments.file);
   const SweepOptions options{
@@ -67,7 +67,7 @@ Status sweep_command(const Arguments& arguments, const Common& common) {
 }  // namespace
 
 void add_sweep(Command& program, const Common& common) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<SweepArguments>();
   Command& command = program.subcommand("sweep", "Run every combination of values; it resumes");
   arguments->declare(command);
   command.option("--shard", "I/N", arguments->shard,

@@ -143,8 +143,9 @@ report::Table ranking_table(const Value& comparison) {
     if (!succeeded(*run)) return std::pair(HUGE_VAL, 0.0);
     return std::pair(apart ? run->at("reference").number() : 0, run->at("rank").number());
   };
-  std::stable_sort(runs.begin(), runs.end(),
-                   [&](const Value* one, const Value* other) { return place(one) < place(other); });
+  std::stable_sort(runs.begin(), runs.end(), [&](const Value* first, const Value* second) {
+    return place(first) < place(second);
+  });
   report::Table table = run_table(comparison);
   for (const Value* run : runs) table.rows.push_back(run_row(*run, comparison));
   return table;

@@ -11,7 +11,7 @@
 namespace spinfinity {
 namespace {
 
-constexpr std::size_t degree = 512;
+constexpr std::size_t sampled_degree = 512;
 constexpr double close_by = 1.0 / 32;
 
 // A formula's real and imaginary part on a line through the point.
@@ -36,20 +36,23 @@ std::optional<Roughness> roughness_of(std::vector<double> values, const std::vec
                                       const Matrix<double>& to_series) {
   if (values.size() == 1) return std::nullopt;
   // 0/0 at an end: the neighbours are so close that they stand in for the limit well enough.
-  for (const auto& [end, next, far] :
-       {std::array<std::size_t, 3>{0, 1, 2}, {degree, degree - 1, degree - 2}}) {
+  for (const auto& [end, next, far] : {std::array<std::size_t, 3>{0, 1, 2},
+                                       {sampled_degree, sampled_degree - 1, sampled_degree - 2}}) {
     if (!std::isfinite(values[end])) values[end] = (4 * values[next] - values[far]) / 3;
   }
   Matrix<double> series = Matrix<double>::row(std::move(values)) * to_series;
   std::vector<double> envelope = series.values;
   for (double& entry : envelope) entry = std::abs(entry);
   envelope = envelope_of(envelope);
-  const double exponent = std::log2(envelope[degree / 8] / envelope[degree / 2]) / 2;
-  const bool steady = envelope[degree / 8] / envelope[degree / 4] > std::exp2(exponent / 2);
-  if (!(envelope[degree / 2] > 1e-13 * envelope[0] && steady && exponent > 0.5 && exponent < 8))
+  const double exponent =
+      std::log2(envelope[sampled_degree / 8] / envelope[sampled_degree / 2]) / 2;
+  const bool steady =
+      envelope[sampled_degree / 8] / envelope[sampled_degree / 4] > std::exp2(exponent / 2);
+  if (!(envelope[sampled_degree / 2] > 1e-13 * envelope[0] && steady && exponent > 0.5 &&
+        exponent < 8))
     return std::nullopt;
-  std::fill_n(series.values.begin(), degree / 2, 0.0);
-  const std::vector<double> rough = (series * chebyshev_table(degree + 1, units)).values;
+  std::fill_n(series.values.begin(), sampled_degree / 2, 0.0);
+  const std::vector<double> rough = (series * chebyshev_table(sampled_degree + 1, units)).values;
   const auto peak = std::max_element(rough.begin(), rough.end(),
                                      [](double a, double b) { return std::abs(a) < std::abs(b); });
   return Roughness{static_cast<std::size_t>(peak - rough.begin()), exponent};
@@ -66,13 +69,13 @@ std::vector<std::string> rough_formulas(const Model& model) {
   PerAxis<double> point{};
   for (const Axis& axis : model.axes)
     point[axis.index] = along(axis, axis.role == Role::time ? 0 : 0.47);
-  const std::vector<double> units = chebyshev_extrema<double>(degree);
+  const std::vector<double> units = chebyshev_extrema<double>(sampled_degree);
   Matrix<double> to_series;
   std::vector<std::string> sentences;
   for (const Axis& axis : model.space()) {
     if (!std::isfinite(point[axis.index])) continue;
     std::vector<double> places(units.size());
-    for (std::size_t k = 0; k <= degree; ++k) places[k] = along(axis, units[k]);
+    for (std::size_t k = 0; k <= sampled_degree; ++k) places[k] = along(axis, units[k]);
     for (const Named& formula : model.formulas) {
       if (!graph.has(formula.value, trait::along(axis.index)) ||
           graph.has(formula.value, trait::unknown))
@@ -88,7 +91,7 @@ std::vector<std::string> rough_formulas(const Model& model) {
         // A kink looks the same from close by, and a smooth bump or front does not.
         const double low = std::max(units[found->node] - 0.37 * close_by, 0.0);
         std::vector<double> near(units.size());
-        for (std::size_t k = 0; k <= degree; ++k)
+        for (std::size_t k = 0; k <= sampled_degree; ++k)
           near[k] = along(axis, std::lerp(low, std::min(low + close_by, 1.0), units[k]));
         const std::optional<Roughness> again = on(near);
         if (!again || std::abs(again->exponent - found->exponent) > 1) continue;

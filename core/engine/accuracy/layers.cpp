@@ -9,11 +9,11 @@ namespace {
 constexpr double decay_in_a_layer = 10;
 // A layer that is wider than this share of its axis needs no help.
 constexpr double thin = 1.0 / 64;
-constexpr std::size_t samples = 96, most_fields = 24;
+constexpr std::size_t samples = 96, most_layer_fields = 24;
 
 dense::Vector rates_at(const System& system, std::size_t axis, double x) {
   const Coefficients& coefficients = system.coefficients;
-  if (coefficients.fields > most_fields) return {};
+  if (coefficients.fields > most_layer_fields) return {};
   PerAxis<long double> point = coefficients.centre();
   point[axis] = x;
   PerAxis<dense::Complex> others{};
@@ -116,7 +116,7 @@ double detuning(const System& system, const PerAxis<long double>& point,
   const Coefficients& coefficients = system.coefficients;
   const std::size_t axis = system.model->axes.front().index;
   const bool is_alone = system.model->axes.size() == 1;
-  if (coefficients.fields > most_fields) return 1;
+  if (coefficients.fields > most_layer_fields) return 1;
   PerAxis<dense::Complex> others{};
   for (const Axis& other : system.model->space())
     others[other.index] = {
@@ -147,7 +147,7 @@ bool only_oscillates(const System& system, std::size_t slab) {
           return std::abs(rate.real() * (ends[1] - ends[0])) > decay_in_a_layer;
         });
   };
-  return coefficients.fields <= most_fields && !dies_out(3) && !dies_out(300);
+  return coefficients.fields <= most_layer_fields && !dies_out(3) && !dies_out(300);
 }
 
 Cuts corner_cuts(const System& system) {

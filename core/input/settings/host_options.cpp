@@ -16,40 +16,42 @@ constexpr spf_option declare(const char* name, int type, const char* help,
 }
 
 // The equation supplies the defaults of these. Bounds may use its parameters, so they are trees.
-constexpr spf_option basis = declare("basis", SPF_OPTION_TREE, "the basis plugin");
-constexpr spf_option map =
+constexpr spf_option basis_key = declare("basis", SPF_OPTION_TREE, "the basis plugin");
+constexpr spf_option map_key =
     declare("map", SPF_OPTION_TREE, "the map plugin, or a list of them to compose");
-constexpr spf_option n =
+constexpr spf_option n_key =
     declare("n", SPF_OPTION_INTEGER, "the grid has n + 1 nodes", 1, limits::resolution);
-constexpr spf_option start = declare("start", SPF_OPTION_TREE, "where the interval begins");
-constexpr spf_option end = declare("end", SPF_OPTION_TREE, "where the interval ends");
-constexpr spf_option slabs =
+constexpr spf_option start_key = declare("start", SPF_OPTION_TREE, "where the interval begins");
+constexpr spf_option end_key = declare("end", SPF_OPTION_TREE, "where the interval ends");
+constexpr spf_option slabs_key =
     declare("slabs", SPF_OPTION_TREE, "a count, or a list of break points");
 
-constexpr spf_option domains =
+constexpr spf_option domains_key =
     declare("domains", SPF_OPTION_TREE, "a count, or a list of break points");
-constexpr spf_option periodic = declare("periodic", SPF_OPTION_BOOLEAN, "joins the two ends");
+constexpr spf_option periodic_key = declare("periodic", SPF_OPTION_BOOLEAN, "joins the two ends");
 
-constexpr spf_option tolerance =
+constexpr spf_option tolerance_key =
     declare("tolerance", SPF_OPTION_REAL, "the largest relative error", 1e-300, 1);
-constexpr spf_option digits =
+constexpr spf_option digits_key =
     declare("digits", SPF_OPTION_INTEGER, "the working precision", 16, limits::digits);
-constexpr spf_option extended =
+constexpr spf_option extended_key =
     declare("extended", SPF_OPTION_BOOLEAN, "at 16 digits, refine in long double");
-constexpr spf_option estimate =
+constexpr spf_option estimate_key =
     declare("estimate", SPF_OPTION_BOOLEAN,
             "false skips the error estimate on a given grid; true if unset");
 
-constexpr spf_option probes =
+constexpr spf_option probes_key =
     declare("probes", SPF_OPTION_TREE, "points at which to report the outputs");
-constexpr spf_option derived = declare("derived", SPF_OPTION_TREE, "further outputs, as formulas");
-constexpr spf_option report =
+constexpr spf_option derived_key =
+    declare("derived", SPF_OPTION_TREE, "further outputs, as formulas");
+constexpr spf_option report_key =
     declare("report", SPF_OPTION_BOOLEAN, "write report.html", 0, 1, "true");
 
-constexpr std::array time_options{&basis, &n, &map, &start, &end, &slabs};
-constexpr std::array space_options{&basis, &n, &map, &start, &end, &domains, &periodic};
-constexpr std::array accuracy_options{&tolerance, &digits, &extended, &estimate};
-constexpr std::array output_options{&probes, &derived, &report};
+constexpr std::array time_options{&basis_key, &n_key, &map_key, &start_key, &end_key, &slabs_key};
+constexpr std::array space_options{&basis_key, &n_key,       &map_key,     &start_key,
+                                   &end_key,   &domains_key, &periodic_key};
+constexpr std::array accuracy_options{&tolerance_key, &digits_key, &extended_key, &estimate_key};
+constexpr std::array output_options{&probes_key, &derived_key, &report_key};
 
 }  // namespace
 

@@ -50,7 +50,7 @@ Cells without_empty_end(Cells cells, std::size_t least) {
   return cells;
 }
 
-std::string quoted(std::string_view text) { return "'" + abbreviated(text, 40) + "'"; }
+std::string excerpt(std::string_view text) { return "'" + abbreviated(text, 40) + "'"; }
 
 /// A line that names both columns. A title may do so too; the rows tell them apart.
 struct Header {
@@ -220,11 +220,11 @@ class Reader {
     if (!candidates.empty() && !has_coordinate && matches(cells, 1).empty()) {
       fail(line.number, "expected numbers under the header on line " +
                             std::to_string(candidates.back().line.number) + ", found " +
-                            quoted(line.text));
+                            excerpt(line.text));
     }
     const std::vector<std::string> names(cells.begin(), cells.end());
     const std::string& missing = has_coordinate ? request_.column : request_.coordinate;
-    fail(line.number, "there is no column " + quoted(missing) +
+    fail(line.number, "there is no column " + excerpt(missing) +
                           (has_coordinate ? "" : " for the coordinate") + "; the columns are " +
                           abbreviated(join(names), 200) + did_you_mean(missing, names));
   }
@@ -233,7 +233,7 @@ class Reader {
     for (const std::size_t which : {0U, 1U}) {
       if (matches(header.names, which).size() > 1) {
         fail(header.line.number, "two columns are named " +
-                                     quoted(header.names[header.columns.at(which)]) +
+                                     excerpt(header.names[header.columns.at(which)]) +
                                      "; rename one of them");
       }
     }
@@ -243,7 +243,7 @@ class Reader {
     const Cells cells = cells_of(line, header);
     if (cells.size() != header.names.size()) {
       const bool commas = header.separator == ',' && cells.size() > header.names.size();
-      fail(line.number, quoted(line.text) + " has " + counted(cells.size(), "cell") +
+      fail(line.number, excerpt(line.text) + " has " + counted(cells.size(), "cell") +
                             ", but the header on line " + std::to_string(header.line.number) +
                             " has " + std::to_string(header.names.size()) +
                             (commas ? "; with decimal commas, separate the cells by semicolons"
@@ -260,10 +260,10 @@ class Reader {
       if (Sighting& first = first_with(number->mark); first.line == 0) first = {line, cell};
       return number->value;
     }
-    if (cell.empty()) fail(line, "the cell of column " + quoted(name) + " is empty");
+    if (cell.empty()) fail(line, "the cell of column " + excerpt(name) + " is empty");
     const bool grouped = cell.find_first_not_of("+-0123456789.,' ") == std::string_view::npos &&
                          cell.find_first_of(".,' ") != cell.find_last_of(".,' ");
-    fail(line, "column " + quoted(name) + " holds " + quoted(cell) +
+    fail(line, "column " + excerpt(name) + " holds " + excerpt(cell) +
                    ", which is not a finite number" +
                    (grouped ? "; write it without thousands separators"
                             : "; correct it, or begin the line with #"));
@@ -276,12 +276,12 @@ class Reader {
     const Sighting comma = first_with(DecimalMark::comma);
     const Sighting doubtful = first_with(DecimalMark::doubtful_comma);
     if (comma.line > 0 && point.line > 0) {
-      fail(comma.line, quoted(comma.cell) + " has a decimal comma, but " + quoted(point.cell) +
+      fail(comma.line, excerpt(comma.cell) + " has a decimal comma, but " + excerpt(point.cell) +
                            " on line " + std::to_string(point.line) +
                            " has a point; use one decimal mark, and no thousands separators");
     }
     if (comma.line == 0 && doubtful.line > 0) {
-      fail(doubtful.line, "the comma in " + quoted(doubtful.cell) +
+      fail(doubtful.line, "the comma in " + excerpt(doubtful.cell) +
                               " may mark decimals or thousands; use a decimal point, and no "
                               "thousands separators");
     }

@@ -80,10 +80,10 @@ bool same_content(const std::filesystem::path& first, const std::filesystem::pat
   std::error_code second_failure;
   if (file_size(first, first_failure) != file_size(second, second_failure)) return false;
   if (first_failure || second_failure) return false;
-  std::ifstream one(first, std::ios::binary);
-  std::ifstream other(second, std::ios::binary);
+  std::ifstream left(first, std::ios::binary);
+  std::ifstream right(second, std::ios::binary);
   using Bytes = std::istreambuf_iterator<char>;
-  return one && other && std::equal(Bytes(one), Bytes(), Bytes(other), Bytes());
+  return left && right && std::equal(Bytes(left), Bytes(), Bytes(right), Bytes());
 }
 
 bool is_real_folder(const std::filesystem::path& path) {

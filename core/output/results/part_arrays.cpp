@@ -8,7 +8,7 @@
 namespace spinfinity {
 namespace {
 
-using Names = std::vector<std::string>;
+using Texts = std::vector<std::string>;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 constexpr const char* cell_dimension = "patch";
@@ -70,12 +70,12 @@ struct Stacks {
   }
   Stacks(const Solution& solution, const Part& part) : Stacks(solution, part, shapes_of(part)) {}
 
-  [[nodiscard]] Names per_axis(const std::string& prefix) const {
-    Names names = axes;
+  [[nodiscard]] Texts per_axis(const std::string& prefix) const {
+    Texts names = axes;
     for (std::string& name : names) name.insert(0, prefix);
     return names;
   }
-  [[nodiscard]] Names field_dimensions(const std::string& prefix) const {
+  [[nodiscard]] Texts field_dimensions(const std::string& prefix) const {
     return joined({cell_dimension, "set", "component", "field"}, per_axis(prefix));
   }
   [[nodiscard]] Shape field_block(std::size_t cell) const { return joined(lead, cells[cell]); }
@@ -89,19 +89,19 @@ struct Stacks {
 
   std::vector<Shape> cells;
   Shape room, lead;
-  Names axes;
+  Texts axes;
 };
 
 /// Text that reads back as the same numbers at this precision.
-Names full_texts(const std::vector<Big>& numbers, long bits) {
+Texts full_texts(const std::vector<Big>& numbers, long bits) {
   const PrecisionScope precision(bits);
-  Names texts;
+  Texts texts;
   texts.reserve(numbers.size());
   for (const Big& number : numbers) texts.push_back((number * Big(1)).text());
   return texts;
 }
 
-std::vector<Big> full_numbers(const Names& texts, long bits) {
+std::vector<Big> full_numbers(const Texts& texts, long bits) {
   const PrecisionScope precision(bits);
   return {texts.begin(), texts.end()};
 }
@@ -112,13 +112,13 @@ Dataset nodal_dataset(const Solution& solution, const Part& part, const Stacks& 
                                  {"set", part.sets},
                                  component_dimension("component", part.components),
                                  {"field", part.fields.size(), part.fields}}};
-  const Names nodes = stacks.per_axis("node_");
+  const Texts nodes = stacks.per_axis("node_");
   for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
     dataset.dimensions.push_back({nodes[a], stacks.room[a]});
     dataset.dimensions.push_back({"degree_" + stacks.axes[a], stacks.room[a]});
     // Only the later axes, those of space, can move.
-    const Names dimensions =
-        joined(Names{cell_dimension}, Names(nodes.begin(), nodes.begin() + a + 1));
+    const Texts dimensions =
+        joined(Texts{cell_dimension}, Texts(nodes.begin(), nodes.begin() + a + 1));
     const Shape room(stacks.room.begin(), stacks.room.begin() + a + 1);
     dataset.coordinates.push_back(
         {"grid_" + stacks.axes[a], dimensions, stacks.empty_stack(room, no_value)});
@@ -145,7 +145,7 @@ void write_cells(hdf5::GroupWriter& group, const Solution& solution, const Part&
   group.numbers(stacked_coefficients(solution, part));
   if (!part.cells.front().coefficients.precise.empty()) {
     const long bits = precision_of(part);
-    Names stack = stacks.empty_stack<std::string>(stacks.field_room(), "0.0");
+    Texts stack = stacks.empty_stack<std::string>(stacks.field_room(), "0.0");
     for (std::size_t p = 0; p < part.cells.size(); ++p) {
       put(full_texts(part.cells[p].coefficients.precise, bits), stacks.field_block(p),
           stacks.field_room(), p, stack);
@@ -172,7 +172,7 @@ void write_cells(hdf5::GroupWriter& group, const Solution& solution, const Part&
 }
 
 void write_scalars(hdf5::GroupWriter& group, const Part& part) {
-  const Names dimensions{"set", "component", "scalar"};
+  const Texts dimensions{"set", "component", "scalar"};
   group.dataset({.dimensions = {{"scalar", part.scalar_names.size(), part.scalar_names}}});
   group.numbers({"scalars", dimensions, part.scalars.rounded});
   if (!part.scalar_errors.empty())
@@ -188,8 +188,8 @@ std::vector<long double> errors_in(const hdf5::FileReader& file, const std::stri
                                                       : std::vector<double>());
 }
 
-Names full_texts_in(const hdf5::FileReader& file, const std::string& path, const Shape& shape) {
-  return file.contains(path + full_suffix) ? file.texts(path + full_suffix, shape) : Names();
+Texts full_texts_in(const hdf5::FileReader& file, const std::string& path, const Shape& shape) {
+  return file.contains(path + full_suffix) ? file.texts(path + full_suffix, shape) : Texts();
 }
 
 }  // namespace
@@ -256,7 +256,7 @@ void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
   const Stacks stacks(solution, part, shapes);
   const Shape room = stacks.field_room();
   const std::vector<double> rounded = file.numbers(group + "/coefficients", stacks.stack_of(room));
-  const Names full = full_texts_in(file, group + "/coefficients", stacks.stack_of(room));
+  const Texts full = full_texts_in(file, group + "/coefficients", stacks.stack_of(room));
   const std::vector<double> errors = file.numbers(group + "/error_estimate", stacks.stack_of({}));
   const Shape per_cell{part.sets, part.fields.size()};
   const std::vector<long double> of_fields =

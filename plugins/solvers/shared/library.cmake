@@ -6,6 +6,7 @@ find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 file(GLOB shared_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.cpp)
 add_library(solver_support STATIC ${shared_sources})
+compile_by_folder(solver_support)
 target_include_directories(solver_support
   PUBLIC ${PROJECT_SOURCE_DIR}/plugins PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(solver_support PUBLIC spinfinity::sdk Threads::Threads PRIVATE Eigen3::Eigen)

@@ -7,8 +7,6 @@ namespace {
 
 using Catch::Contains;
 
-constexpr std::size_t x = first_space_axis;
-
 Goal goal_in_time_and_space() {
   return {.accuracy = {.goal = 1e-10, .is_required = true},
           .first_n = {10, 10},
@@ -18,7 +16,7 @@ Goal goal_in_time_and_space() {
 
 Solved solved(const Decision& asked, const Tail& in_space = {}) {
   Tails tails{.intervals = on_every_axis(std::vector<Tail>(1)), .first_levels = on_every_axis(1.0)};
-  tails.intervals[x] = {in_space};
+  tails.intervals[first_space_axis] = {in_space};
   return {asked.n, asked.precision, tails};
 }
 
@@ -31,9 +29,9 @@ TEST_CASE("only the axis whose coefficients have not decayed grows, by what the 
     return decide(goal, {solved(first, {.level = 1e-8, .decay = decay, .at_round_off = false})}).n;
   };
   CHECK(next_n(2)[time_axis] == 10);
-  CHECK(next_n(2)[x] > 10);
-  CHECK(next_n(2)[x] < next_n(1)[x]);
-  CHECK(next_n(0)[x] <= 24);
+  CHECK(next_n(2)[first_space_axis] > 10);
+  CHECK(next_n(2)[first_space_axis] < next_n(1)[first_space_axis]);
+  CHECK(next_n(0)[first_space_axis] <= 24);
 }
 
 TEST_CASE("a resolved solve is estimated, and a small estimate ends the search") {
@@ -56,7 +54,7 @@ TEST_CASE("amplified round-off is met with long double, and then with more digit
 
 TEST_CASE("a grid that the user fixed is named when it is too coarse") {
   Goal goal = goal_in_time_and_space();
-  goal.free[x] = false;
+  goal.free[first_space_axis] = false;
   const Decision last = decide(
       goal, {solved(decide(goal, {}), {.level = 1e-3, .at_round_off = false}), Estimated{{1e-2}}});
   CHECK(last.action == Decision::stop);

@@ -6,6 +6,7 @@
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/functions.hpp"
 #include "foundation/expression/printer.hpp"
+#include "foundation/expression/taylor.hpp"
 #include "input/settings/scope.hpp"
 
 using namespace spinfinity;
@@ -153,4 +154,27 @@ TEST_CASE("limits are found where they exist, and only there") {
   for (const char* text :
        {"log(rho)", "1 + 1e-20*log(rho)", "1/rho", "log(-log(rho))", "sin(1/rho)"})
     CHECK(std::isnan(limit(text)));
+}
+
+TEST_CASE("precisely wins back the digits that a formula loses") {
+  Line line;
+  CHECK(line.at("(sin(rho) - rho)/rho^3", 1e-9) == 0);
+  CHECK(line.at("precisely((sin(rho) - rho)/rho^3)", 1e-9) == Approx(-1.0 / 6).epsilon(1e-15));
+  CHECK(line.at("precisely(sin(rho)^2 + cos(rho)^2 - 1)", 0.3) == 0);
+}
+
+TEST_CASE("a power series ends where the function stops being smooth") {
+  const auto [text, expected] =
+      GENERATE(table<std::string, std::vector<double>>({{"sin(rho)/rho", {1, 0, -1.0 / 6, 0}},
+                                                        {"exp(-1/rho)", {0, 0, 0, 0}},
+                                                        {"2 + rho + rho^2*log(rho)", {2, 1}},
+                                                        {"3 + sqrt(rho)", {3}},
+                                                        {"1/rho", {}}}));
+  CAPTURE(text);
+  Line line;
+  const std::vector<Expr> series =
+      taylor_coefficients(line.graph, line.parse(text), {line.parse("rho"), zero, one}, 4, 16);
+  REQUIRE(series.size() == expected.size());
+  for (std::size_t k = 0; k < series.size(); ++k)
+    CHECK(line.at<double>(series[k], 0) == Approx(expected[k]).epsilon(1e-14));
 }

@@ -96,14 +96,16 @@ TEST_CASE("an [exact] table is the reference") {
 TEST_CASE("a solution that diverges at the end is compared before its last slab") {
   const Value tree = compared(R"toml(
     [equation]
-    plugin = "conformal-wave"
-    background = "minkowski"
-    ell = 1
+    plugin = "formula"
+    coordinates = ["t"]
+    fields = ["u"]
+    equations = ["dt((1 - t^2)*dt(u)) + 2*u = 0"]
     [data]
-    f = "1 + rho"
-    f_tau = 0
-    [space]
-    n = 4
+    u = 1
+    u_t = 0
+    [time]
+    basis = "chebyshev-gauss"
+    slabs = [0.6, 0.85, 0.945, 0.98, 0.993, 0.9974, 0.999]
   )toml",
                               {}, {"time.n=6,10"});
   const Value& reference = tree.at("references").items()[0];

@@ -8,10 +8,10 @@ namespace {
 
 const std::vector<std::string> ring{"space.periodic = true", "space.end = '2*pi'"};
 
-const Formula heat{.coordinates = in_t_x,
-                   .equations = {"dt(u) = dx(dx(u))"},
-                   .exact = {"sin(x + 1)*exp(-t) + cos(2*x)*exp(-4*t)/2"},
-                   .keys = ring};
+const Formula periodic_heat{.coordinates = in_t_x,
+                            .equations = {"dt(u) = dx(dx(u))"},
+                            .exact = {"sin(x + 1)*exp(-t) + cos(2*x)*exp(-4*t)/2"},
+                            .keys = ring};
 
 const Formula advection{.coordinates = in_t_x,
                         .equations = {"dt(u) + dx(u) = 0"},
@@ -22,7 +22,7 @@ const Formula advection{.coordinates = in_t_x,
 
 TEST_CASE("periodic heat and advection need no conditions") {
   const Settings settings = GENERATE(space_bases(), Settings{"space.domains=3"});
-  check_exact(heat, settings);
+  check_exact(periodic_heat, settings);
   check_exact(advection, settings);
 }
 
@@ -72,7 +72,7 @@ TEST_CASE("a jump at the start of a ring is across its seam") {
 }
 
 TEST_CASE("a condition at an end of a ring is refused") {
-  Formula formula = GENERATE(heat, advection);
+  Formula formula = GENERATE(periodic_heat, advection);
   formula.boundary = {{"start", "u = 0"}};
   check_refused(formula, "boundary[0]");
 }

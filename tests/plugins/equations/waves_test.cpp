@@ -63,33 +63,25 @@ TEST_CASE("conformal waves match their exact solutions up to null infinity") {
   }));
   const std::string file = text + "exact.f = '" + exact + "'";
   CHECK(distance_from_exact(solve(file)) <= 1e-10);
-
-  // At ell = 0 the row at a node on the end holds no unknown.
-  const Settings end_node{"time.basis=chebyshev-radau", "time.slabs=1"};
-  if (text.find("ell = 0") != std::string::npos) {
-    CHECK(refusal([&] { solve(file, end_node); }).status == Status::numerical);
-  } else {
-    CHECK(distance_from_exact(solve(file, end_node)) <= 1e-10);
-  }
+  CHECK(distance_from_exact(solve(file, {"time.basis=chebyshev-radau", "time.slabs=1"})) <= 1e-10);
 }
 
-TEST_CASE("a logarithm at null infinity spoils only the last slab, and says so") {
+TEST_CASE("a logarithm of a higher order at null infinity spoils nothing") {
   const Result result =
       solve(conformal(2, "schwarzschild", "1 + rho", "0"),
             {"output.probes=[{tau=0.5, rho=0.25}, {tau=0.999, rho=0.25}, {tau=1, rho=0.25}]"});
   CHECK(std::abs(probed(result, 0, "f").number() - 0.1034256820945) < 1e-12);
   CHECK(std::abs(probed(result, 1, "f").number() + 1.0040883649809) < 1e-12);
-  const auto& probes = result.summary.at("probes").items();
-  CHECK(probes[1].find("warning") == nullptr);
-  CHECK(probes[2].find("warning") != nullptr);
+  CHECK(result.summary.at("probes").items()[2].at("errors").at("f").number() < 1e-11);
+  CHECK(result.summary.at("warnings").size() == 0);
 }
 
-TEST_CASE("the Legendre function of the second kind is followed to 0.999") {
+TEST_CASE("the Legendre function of the second kind has a finite part at null infinity") {
   const Result result = solve(conformal(0, "minkowski", "0", "1"),
                               {"output.probes=[{tau=0.999, rho=0.25}, {tau=1, rho=0.25}]"});
-  CHECK(std::abs(probed(result, 0, "f").number() - std::atanh(0.999)) < 1e-10);
-  CHECK(result.summary.at("probes").items()[1].find("warning") != nullptr);
-  CHECK(result.summary.at("warnings").size() > 0);
+  CHECK(std::abs(probed(result, 0, "f").number() - std::atanh(0.999)) < 1e-12);
+  CHECK(probed(result, 1, "f").is_null());
+  CHECK(std::abs(probed(result, 1, "f_finite").number() - std::log(2.0) / 2) < 1e-14);
 }
 
 TEST_CASE("a black hole rings at its fundamental frequency, and then decays as a power") {

@@ -3,12 +3,12 @@
 namespace spinfinity::test {
 namespace {
 
-struct Outcome {
+struct Iterated {
   spf_solve_report report;
   double error;
 };
 
-Outcome iterate(Model model, const std::map<std::string, std::string>& options = {}) {
+Iterated iterate(Model model, const std::map<std::string, std::string>& options = {}) {
   LoadedSolver solver("bicgstab-sdirk", options);
   solver.factor(model.table());
   Known known(model, 1);
@@ -17,7 +17,7 @@ Outcome iterate(Model model, const std::map<std::string, std::string>& options =
 }
 
 TEST_CASE("bicgstab-sdirk needs few iterations at the paper's size") {
-  const Outcome outcome = iterate(beta(2, 26, 51));
+  const Iterated outcome = iterate(beta(2, 26, 51));
   CHECK(outcome.error < 1e-11);
   CHECK(outcome.report.iterations <= 40);
 }
@@ -66,7 +66,7 @@ TEST_CASE("GMRES finishes what BiCGStab does not solve in 30 iterations") {
 TEST_CASE("the march is of third order") {
   // So loose a tolerance stops after one march, whose error falls eightfold as the nodes double.
   const auto after_one = [](std::size_t time) {
-    const Outcome outcome = iterate(outflow(8, time), {{"tolerance", "0.1"}});
+    const Iterated outcome = iterate(outflow(8, time), {{"tolerance", "0.1"}});
     REQUIRE(outcome.report.iterations == 1);
     return outcome.error;
   };
@@ -74,14 +74,14 @@ TEST_CASE("the march is of third order") {
 }
 
 TEST_CASE("a looser tolerance takes fewer iterations, and is reported") {
-  const Outcome loose = iterate(beta(2, 10, 20), {{"tolerance", "1e-5"}});
+  const Iterated loose = iterate(beta(2, 10, 20), {{"tolerance", "1e-5"}});
   CHECK(loose.report.iterations < iterate(beta(2, 10, 20)).report.iterations);
   CHECK(loose.report.tolerance == 1e-5);
   CHECK(loose.error < 1e-3);
 }
 
 TEST_CASE("a tolerance below round-off ends at round-off, and reports that") {
-  const Outcome outcome = iterate(beta(2, 10, 20), {{"tolerance", "1e-30"}});
+  const Iterated outcome = iterate(beta(2, 10, 20), {{"tolerance", "1e-30"}});
   CHECK(outcome.report.tolerance > 1e-18);
   CHECK(outcome.report.tolerance < 1e-13);
   CHECK(outcome.error < 1e-13);

@@ -9,6 +9,8 @@
 
 namespace spinfinity::test {
 
+inline std::string any_solver() { return GENERATE("lu", "tensor", "bicgstab-sdirk"); }
+
 /// The largest difference, or infinity if one is not a number.
 inline double distance(const std::vector<double>& a, const std::vector<double>& b) {
   REQUIRE(a.size() == b.size());

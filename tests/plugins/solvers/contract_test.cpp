@@ -6,8 +6,6 @@
 namespace spinfinity::test {
 namespace {
 
-std::string any_solver() { return GENERATE("lu", "tensor", "bicgstab-sdirk"); }
-
 Model on_one_axis(int role, std::size_t fields) {
   Model model(fields);
   model.add_axis(role, Grid::lobatto, 21);

@@ -4,8 +4,6 @@
 namespace spinfinity::test {
 namespace {
 
-std::string any_solver() { return GENERATE("lu", "tensor", "bicgstab-sdirk"); }
-
 void check_tensor_refuses(Model model, const std::string& words) {
   CHECK_THROWS_MATCHES(LoadedSolver("tensor").accepts(model.table()), LoadedSolver::Stopped,
                        stops(SPF_BAD_INPUT, words));

@@ -57,6 +57,22 @@ TEST_CASE("tensor triangulates a pencil in space whose terms are both singular")
   CHECK(error < 1e-12);
 }
 
+TEST_CASE("tensor takes a band of blocks, if one coordinate has polynomial coefficients") {
+  const int count = GENERATE(1, 11);
+  Model model(2);
+  model.add_axis(SPF_TIME, Grid::radau, 18);
+  model.add_axis(SPF_SPACE, Grid::gauss, 14);
+  for (const std::size_t row : {0, 1}) {
+    model.add(row, row, 1, {{slope, [](double t) { return 2 + t; }}, {value}});
+    model.add(row, row, 1,
+              {{value, [](double t) { return t; }},
+               {slope, [](double x) { return -std::sin(3 * x) * (1 - x); }}});
+    model.add(row, 1 - row, 1, {{}, {value, [](double x) { return std::exp(x); }}});
+  }
+  const double error = recovery_error("tensor", std::move(model), count);
+  CHECK(error < 1e-12);
+}
+
 TEST_CASE("tensor says why it refuses") {
   const auto check_refusal = [](Model model, const std::string& words) {
     CHECK_THROWS_MATCHES(LoadedSolver("tensor").accepts(model.table()), LoadedSolver::Stopped,
@@ -64,7 +80,7 @@ TEST_CASE("tensor says why it refuses") {
   };
   check_refusal(outflow(8, 8), "not a product");
   Model three_terms = heat(8, 8);
-  three_terms.add(0, 0, 1, {{value, [](double t) { return t; }}, {slope}});
+  three_terms.add(0, 0, 1, {{value, [](double t) { return std::exp(t); }}, {slope}});
   check_refusal(std::move(three_terms), "more than two");
 }
 

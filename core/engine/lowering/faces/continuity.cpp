@@ -11,7 +11,7 @@ namespace spinfinity {
 namespace {
 
 // Above the change of a smooth coefficient between the two sides.
-constexpr long double tolerance = 1e-6L;
+constexpr long double least_change = 1e-6L;
 
 // A row in numbers. Its places are the two sides of the break.
 struct Candidate {
@@ -155,7 +155,8 @@ std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std:
   std::vector<Candidate> candidates;
   for (const Row& row : simple_) {
     Candidate simple = here.candidate(row);
-    if (!has_point_source_ && is_in_span(simple.whole, each(implied, &Candidate::whole), tolerance))
+    if (!has_point_source_ &&
+        is_in_span(simple.whole, each(implied, &Candidate::whole), least_change))
       candidates.push_back(std::move(simple));
   }
   candidates.insert(candidates.end(), implied.begin(), implied.end());
@@ -175,16 +176,16 @@ std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std:
              "the equations fix this jump already: a row can speak only of derivatives below their "
              "order");
     }
-    if (is_in_span(stated.whole, each(taken, &Candidate::whole), tolerance))
+    if (is_in_span(stated.whole, each(taken, &Candidate::whole), least_change))
       refuse(row->origin, "this row repeats or contradicts the others at " + name);
-    if (!is_in_span(stated.subject, each(candidates, &Candidate::subject), tolerance))
+    if (!is_in_span(stated.subject, each(candidates, &Candidate::subject), least_change))
       foreign.push_back(stated.order);
     taken.push_back(stated);
   }
   std::vector<Row> rows;
   for (const Candidate& candidate : candidates) {
     if (jumps.size() + rows.size() == needed) break;
-    if (is_in_span(candidate.subject, each(taken, &Candidate::subject), tolerance)) continue;
+    if (is_in_span(candidate.subject, each(taken, &Candidate::subject), least_change)) continue;
     taken.push_back(candidate);
     const auto displacing = std::find(foreign.begin(), foreign.end(), candidate.order);
     if (displacing != foreign.end()) {

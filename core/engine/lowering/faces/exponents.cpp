@@ -8,7 +8,7 @@ namespace {
 using dense::Complex;
 
 // Freezing the coefficients a little way in moves each exponent by less than this.
-constexpr long double tolerance = 0.05L;
+constexpr long double exponent_margin = 0.05L;
 constexpr Complex shift{0.318L, 0.577L};
 
 }  // namespace
@@ -35,9 +35,9 @@ Exponents analyse_exponents(const FrozenRows& equations, double offset, std::siz
   std::map<long, std::vector<dense::Vector>> whole;
   for (const dense::Root& root : roots) {
     const Complex s = shift + 1.0L / root.reciprocal;
-    if (s.real() < tolerance) ++found.unbounded;
+    if (s.real() < exponent_margin) ++found.unbounded;
     const long double nearest = std::round(s.real());
-    if (nearest >= 0 && nearest < 1e3 && std::abs(s - nearest) < tolerance)
+    if (nearest >= 0 && nearest < 1e3 && std::abs(s - nearest) < exponent_margin)
       whole[std::lround(nearest)].push_back(root.vector);
   }
   // An exponent that is repeated with the same vector brings a logarithm.
@@ -48,7 +48,7 @@ Exponents analyse_exponents(const FrozenRows& equations, double offset, std::siz
       for (const Complex& entry : vectors[k]) size = std::max(size, std::abs(entry));
       for (std::size_t f = 0; size > 0 && f < rows.columns; ++f) rows(k, f) = vectors[k][f] / size;
     }
-    const std::size_t smooth = dense::pivot_rows(rows, tolerance).size();
+    const std::size_t smooth = dense::pivot_rows(rows, exponent_margin).size();
     found.rough -= smooth;
     if (exponent == 0) found.unbounded -= smooth;
   }
