@@ -89,7 +89,8 @@ void read_fast(const std::vector<double>& envelope, std::size_t last, Regularity
   const std::size_t top = std::min(last, envelope.size() - 2);
   const bool converged = last + 1 < envelope.size();
   if (top < (converged ? 1 : 8) || envelope[top] > 1e-3 * envelope[0]) return;
-  const double ratio = top < 8 ? 2 : steepening(envelope, top);
+  // A series that reaches round-off in so few terms is too short to show that it slows down.
+  const double ratio = top < (converged ? 16 : 8) ? 2 : steepening(envelope, top);
   if (!(ratio > 1.25)) return;
   result.kind = ratio > 1.7 ? Decay::geometric : Decay::subgeometric;
   result.first = top / 3;

@@ -159,6 +159,13 @@ template <class Real, class Operation>
 Array<Real> combine(const Array<Real>& a, const Array<Real>& b, Operation operation) {
   if (a.values.size() == 1 && b.values.size() == 1)
     return Array<Real>::single(operation(a.values[0], b.values[0]));
+  if (is_big<Real> && a.extents == b.extents) {
+    Array<Real> result{a.extents, {}};
+    result.values.reserve(a.values.size());
+    for (std::size_t k = 0; k < a.values.size(); ++k)
+      result.values.push_back(operation(a.values[k], b.values[k]));
+    return result;
+  }
   Array<Real> result = Array<Real>::zeros(broadcast(a.extents, b.extents));
   const std::size_t fastest = fastest_axis(result.extents);
   const std::size_t length = result.extents[fastest];

@@ -17,17 +17,15 @@ constexpr long enough_bits = 3000, enough_times = 12;
 // The binary exponent, which is minus infinity for zero and not a number for what is not finite.
 template <class Real>
 double exponent_of(const Real& x) {
-  if constexpr (!is_big<Real>) {
+  if constexpr (is_big<Real>) {
+    if (mpfr_regular_p(x.get())) return static_cast<double>(mpfr_get_exp(x.get()) - 1);
+    return mpfr_zero_p(x.get()) ? -HUGE_VAL : NAN;
+  } else {
     const auto rounded = static_cast<double>(x);
     if (std::isnormal(rounded))
       return static_cast<int>(std::bit_cast<std::uint64_t>(rounded) >> 52U & 0x7FFU) - 1023;
-  }
-  if (!isfinite(x)) return NAN;
-  if (x == 0) return -HUGE_VAL;
-  if constexpr (is_big<Real>) {
-    return static_cast<double>(mpfr_get_exp(x.get()) - 1);
-  } else {
-    return std::ilogb(x);
+    if (!isfinite(x)) return NAN;
+    return x == 0 ? -HUGE_VAL : std::ilogb(x);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <set>
 
 #include "foundation/expression/evaluation.hpp"
 
@@ -246,6 +247,15 @@ std::vector<Spot> SpotSearch::operator()(Expr expr) const {
     is_bounded &= add_spots(*this, watch, found);
     add_crossings(*this, first, chosen, found);
   }
+  // Arguments with one zero, such as the powers of a radius, have the same spots.
+  std::set<std::pair<std::array<double, 2 * max_axes>, int>> seen;
+  std::erase_if(found, [&](const Spot& spot) {
+    std::array<double, 2 * max_axes> ends{};
+    for (std::size_t axis = 0; axis < max_axes; ++axis)
+      std::tie(ends[2 * axis], ends[2 * axis + 1]) =
+          std::pair(spot.box[axis].low, spot.box[axis].high);
+    return !seen.emplace(ends, (spot.near_a_pole ? 1 : 0) + (spot.is_a_wave ? 2 : 0)).second;
+  });
   if (!is_bounded) sample_along_lines(*this, expr, found);
   return found;
 }

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstdio>  // mpfr.h declares its printing functions only after this.
 #include <string>
+#include <utility>
 
 #include <mpfr.h>
 
@@ -34,7 +35,7 @@ constexpr long working_bits(int digits) { return (digits + 10L) * 3322 / 1000 + 
 /// Results have the thread's precision; a copy keeps that of its source.
 class Big {
  public:
-  Big() : Big(Blank{}) { mpfr_set_zero(value_, 1); }
+  Big() : Big(Blank{}) {}
   // NOLINTBEGIN(google-explicit-constructor): it stands in for double in generic code.
   Big(int number) : Big(Blank{}) { mpfr_set_si(value_, number, MPFR_RNDN); }
   Big(long number) : Big(Blank{}) { mpfr_set_si(value_, number, MPFR_RNDN); }
@@ -45,8 +46,7 @@ class Big {
   /// NaN unless all of the text is a decimal number.
   explicit Big(const std::string& text);
 
-  Big(const Big& other) {
-    mpfr_init2(value_, mpfr_get_prec(other.value_));
+  Big(const Big& other) : Big(Blank{}, mpfr_get_prec(other.value_)) {
     mpfr_set(value_, other.value_, MPFR_RNDN);
   }
   Big(Big&& other) noexcept {
@@ -54,12 +54,10 @@ class Big {
     other.value_->_mpfr_d = nullptr;
   }
   Big& operator=(Big other) noexcept {
-    mpfr_swap(value_, other.value_);
+    std::swap(*value_, *other.value_);
     return *this;
   }
-  ~Big() {
-    if (value_->_mpfr_d != nullptr) mpfr_clear(value_);
-  }
+  ~Big() { delete[] value_->_mpfr_d; }
 
   explicit operator double() const { return mpfr_get_d(value_, MPFR_RNDN); }
   explicit operator long double() const { return mpfr_get_ld(value_, MPFR_RNDN); }
@@ -94,7 +92,11 @@ class Big {
 
  private:
   struct Blank {};
-  explicit Big(Blank /*tag*/) { mpfr_init2(value_, PrecisionScope::bits()); }
+  // MPFR's own allocation takes longer than a sum, and aborts if memory runs out.
+  explicit Big(Blank /*tag*/, long bits = PrecisionScope::bits()) {
+    auto* limbs = new mp_limb_t[(bits + GMP_NUMB_BITS - 1) / GMP_NUMB_BITS];
+    mpfr_custom_init_set(value_, MPFR_ZERO_KIND, 0, bits, limbs);
+  }
 
   template <class Function>
   Big& update(Function function, const Big& other) {

@@ -160,7 +160,7 @@ void describe(Problem& problem) {
   const bool has_logarithms =
       to_infinity && order_of_logarithm(ell, flat, forward, values, rates) < powers;
 
-  problem.suggest("time.basis", "chebyshev-gauss");
+  problem.suggest("time.basis", to_infinity ? "chebyshev-radau" : "chebyshev-gauss");
   problem.suggest("time.map", has_logarithms ? "power" : "identity");
   problem.suggest("time.slabs", shrinking_slabs(start, end));
   problem.suggest("time.n",
