@@ -40,8 +40,8 @@ inline void state_newman_penrose(Problem& problem, const Mode& mode, Expr first,
   const Expr weight = binomial(degree, mode.last + mode.excess) / (4 * whole);
   const Expr even = weight * (first + last);
   const Expr odd = weight / middle * (first - last);
-  problem.scalar_at_start("newman_penrose_future", precisely(even + odd));
-  problem.scalar_at_start("newman_penrose_past", precisely(even - odd));
+  problem.scalar_at_start("newman_penrose_future", even + odd);
+  problem.scalar_at_start("newman_penrose_past", even - odd);
 }
 
 /// `constraints` names the plugin that completes the data, and has its options.

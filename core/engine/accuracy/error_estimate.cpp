@@ -54,7 +54,7 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
     precision.digits = 17;
   } else {
     // With many data sets and a loose goal, the solves' independent round-off shows well enough.
-    precision.extended = !(on_a_plane && solved.sets > 8 && goal > 1e-8);
+    precision.extended = !(solved.sets > 8 && goal > 1e-8);
   }
   return request;
 }

@@ -140,7 +140,6 @@ class Search {
       return input.row != nullptr && !is_smooth && spot.near_a_pole &&
              is_of_an_end(spot, nodes, place);
     });
-    fprintf(stderr, "%zu spots row %d smooth %d\n", spots.size(), input.row != nullptr, is_smooth);
     if (!spots.empty()) compare(input, slab, nodes, spots, spike, search.gaps);
   }
 

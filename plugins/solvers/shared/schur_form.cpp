@@ -1,6 +1,7 @@
 #include "solvers/shared/schur_form.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <list>
 
 #include "solvers/shared/dense_lu.hpp"
 #include "solvers/shared/francis.hpp"
@@ -70,9 +71,9 @@ SchurForm triangulate(const DenseLu& lu, double mix, const Matrix& second) {
   return form;
 }
 
-}  // namespace
+using Pair = std::array<std::vector<double>, 2>;
 
-SchurForm schur_form(std::size_t size, const std::array<std::vector<double>, 2>& pair) {
+SchurForm find_form(std::size_t size, const Pair& pair) {
   const Matrix first = Matrix::Map(pair[0].data(), size, size);
   const Matrix second = Matrix::Map(pair[1].data(), size, size);
   const double balance = largest_entry(first) * normaliser(largest_entry(second));
@@ -83,6 +84,24 @@ SchurForm schur_form(std::size_t size, const std::array<std::vector<double>, 2>&
     }
   }
   fail_as_singular("its terms along one coordinate share a null vector");
+}
+
+}  // namespace
+
+// The pair in time depends only on the grid, so it comes again with every slab length, every grid
+// in space and every step of an iteration.
+SchurForm schur_form(std::size_t size, const Pair& pair) {
+  constexpr std::size_t largest_kept = 100, most_kept = 8;
+  thread_local std::list<std::pair<Pair, SchurForm>> recent;
+  if (size > largest_kept) return find_form(size, pair);
+  const auto known = std::ranges::find(recent, pair, &std::pair<Pair, SchurForm>::first);
+  if (known != recent.end()) {
+    recent.splice(recent.begin(), recent, known);
+  } else {
+    recent.emplace_front(pair, find_form(size, pair));
+    if (recent.size() > most_kept) recent.pop_back();
+  }
+  return recent.front().second;
 }
 
 }  // namespace spinfinity::solvers
