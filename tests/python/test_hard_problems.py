@@ -219,9 +219,10 @@ def test_a_derivative_at_the_end_of_a_time_map_is_finite():
     check(solution, [1], "d", 32, 1e-8)
 
 
-def test_an_unbounded_field_has_no_value_at_the_end():
+@pytest.mark.parametrize("grid", [{}, {"n": 35}])
+def test_an_unbounded_field_has_no_value_at_the_end(grid):
     file = formula(T, ["dt((1 - t^2)*dt(u)) = 0"], data={"u": 0, "u_t": 1})
-    solution = solve(file, time={"basis": "chebyshev-gauss", "slabs": [0.6, 0.85, 0.95]})
+    solution = solve(file, time={"basis": "chebyshev-gauss", "slabs": [0.6, 0.85, 0.95], **grid})
     assert np.isnan(solution["u"](1))
     check(solution, [0.5], "u", math.atanh(0.5), 1e-11)
 

@@ -145,6 +145,17 @@ std::vector<double> largest_of_each_set(const std::vector<double>& sizes, std::s
   return most;
 }
 
+// An unbounded field may leave those that it drives with no series to judge by, and with no digit.
+std::vector<std::size_t> with_those_spoilt(std::set<std::size_t> unbounded, const Expansion& solved,
+                                           const Estimate& estimate) {
+  for (std::size_t k = 0; k < estimate.field_sizes.size(); ++k) {
+    if (estimate.fields.back()[k] > no_digit_right / 2 * estimate.field_sizes[k] &&
+        estimate.field_sizes[k] > no_digit_right * estimate.sizes[k / solved.layout.fields])
+      unbounded.insert(k % solved.layout.fields);
+  }
+  return {unbounded.begin(), unbounded.end()};
+}
+
 // `round_off` is what the comparison cannot show; if there is any, it need not be sharp.
 Estimate measure(const System& system, const Method& method, const Expansion& solved,
                  const Tails& tails, const Resources& resources, const PerAxis<double>& unseen,
@@ -171,7 +182,7 @@ Estimate measure(const System& system, const Method& method, const Expansion& so
                     .implied = reference.implied};
   estimate.sizes = largest_of_each_set(estimate.field_sizes, solved.layout.fields);
   if (!comparison.unbounded.empty() && system.degenerates_at_the_end())
-    estimate.unbounded.assign(comparison.unbounded.begin(), comparison.unbounded.end());
+    estimate.unbounded = with_those_spoilt(std::move(comparison.unbounded), solved, estimate);
   add_cells(system, solved, add_scalars(system, solved, reference, estimate), round_off, estimate);
   return estimate;
 }

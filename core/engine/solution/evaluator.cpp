@@ -308,6 +308,10 @@ class Evaluator::Implementation {
                           bool with_error, const Way& approach) {
     const Real& value = at(expr).at(p);
     if (!isfinite(value)) {
+      // A field itself is lost only where it is known to be unbounded.
+      if (graph_[expr].op == Op::symbol && graph_[expr].code == Symbol::solved_field &&
+          graph_[expr].orders == 0)
+        return {not_a_number<Real>(), HUGE_VALL};
       if (std::optional<Real> limit = at.formula_limit(expr, p)) {
         const long double error =
             with_error && isfinite(*limit) ? approach().error_nearby(expr) : 0;
