@@ -33,13 +33,14 @@ std::string compare_variants(const RunFile& file, const std::string& vary, const
 
 std::string sweep_variants(const RunFile& file, const std::string& vary, const Context& context,
                            const std::optional<std::string>& out, bool force,
-                           const std::string& shard) {
+                           const std::string& shard, bool follow) {
   std::string tree;
   interruptibly([&](const Monitor& monitor) {
     const SweepOptions options{.run = context.run_options(monitor),
                                .folder = out ? std::filesystem::absolute(*out) : "",
                                .force = force,
-                               .shard = parse_shard(shard)};
+                               .shard = parse_shard(shard),
+                               .follow = follow};
     tree = to_json(sweep(file, read_variations(vary), *context.registry(), options), false);
   });
   return tree;

@@ -67,6 +67,7 @@ def sweep(
     out: Path | None = None,
     force: bool = False,
     shard: tuple[int, int] = (0, 1),
+    follow: bool = False,
     threads: int | None = None,
     plugin_path: PluginPath = (),
     **overrides: Any,
@@ -74,11 +75,13 @@ def sweep(
     """Runs the product of the variations. Returns what `spinfinity sweep --json` prints.
 
     With `out`, each run is kept there as it ends, and a repeated call resumes. `shard=(I, N)` runs
-    share I of N, from 0. Variations and failures are as in `compare`.
+    share I of N, from 0. With `follow`, Newton's method starts from the run before, along the last
+    key. Variations and failures are as in `compare`.
     """
     file, context = run_file(source, overrides), _context(plugin_path, threads)
     share = f"{shard[0]}/{shard[1]}"
-    return _study(_engine.sweep(file, _variations(vary), context, _folder(out), force, share))
+    tree = _engine.sweep(file, _variations(vary), context, _folder(out), force, share, follow)
+    return _study(tree)
 
 
 def _context(plugin_path: PluginPath, threads: int | None) -> _engine.Context:

@@ -53,5 +53,12 @@ def compare(file: RunFile, vary: str, context: Context, /) -> str: ...
 
 
 def sweep(
-    file: RunFile, vary: str, context: Context, out: bytes | None, force: bool, shard: str, /
+    file: RunFile,
+    vary: str,
+    context: Context,
+    out: bytes | None,
+    force: bool,
+    shard: str,
+    follow: bool,
+    /,
 ) -> str: ...

@@ -74,7 +74,7 @@ def test_coefficients_that_change_with_time_are_iterated_on():
         data={"u": "sin(x)"},
     )
     solution = solve(file, time__n=30, space__n=30)
-    assert solution.summary["plugins"]["solver"] == "averaged"
+    assert solution.summary["plugins"]["solver"] == "tensor"
     assert solution.summary["solver"]["iterations"] > 1
     check(solution, [0.9, 0.2], "u", math.sin(-0.7), 1e-11)
 

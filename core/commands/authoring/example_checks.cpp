@@ -38,7 +38,7 @@ std::string require_constraints(const Result& result) {
 
 void check_example(const Candidate& candidate, const Checklist& list) {
   const Plugin& plugin = candidate.plugin;
-  const char* name = plugin.kind == Kind::equation ? "is linear and square" : "fits its example";
+  const char* name = plugin.kind == Kind::equation ? "is square" : "fits its example";
   const bool valid = list.step(name, [&] {
     const Plan plan = check(*candidate.example, candidate.registry);
     const auto is_candidate = [&](const Plugin& used) { return used.name == plugin.name; };

@@ -87,6 +87,11 @@ void add_method(const Value& summary, Rows& rows) {
   rows.emplace_back("solver", summary.at("plugins.solver").text() + ", " +
                                   summary.at("unknowns").text() + " unknowns, " +
                                   summary.at("digits").text() + " digits");
+  if (const Value* newton = summary.find("newton")) {
+    rows.emplace_back(
+        "Newton", counted(static_cast<std::size_t>(newton->at("steps").number()), "step") + " in " +
+                      counted(newton->at("solves").size(), "solve"));
+  }
 }
 
 void add_findings(const Value& summary, Rows& rows) {

@@ -17,7 +17,7 @@ constexpr std::size_t most_printed_runs = 30;
 
 struct SweepArguments : StudyArguments {
   std::string shard;
-  bool restart = false;
+  bool restart = false, follow = false;
 };
 
 void log_outcome(const Value& tree, const SweepOptions& options) {
@@ -41,7 +41,8 @@ Status sweep_command(const SweepArguments& arguments, const Common& common) {
                          : std::filesystem::path(common.out),
       common.force,
       arguments.shard.empty() ? launcher_shard(std::getenv) : parse_shard(arguments.shard),
-      arguments.restart};
+      arguments.restart,
+      arguments.follow};
 
   JsonStream json(print);
   FailureLog failures;
@@ -73,6 +74,8 @@ void add_sweep(Command& program, const Common& common) {
   command.option("--shard", "I/N", arguments->shard,
                  "Run only share I of N, from 0 (default: from mpirun or Slurm)");
   command.flag("--restart", arguments->restart, "Compute every run again");
+  command.flag("--follow", arguments->follow,
+               "Start Newton's method from the run before, along the last key");
   command.action([arguments, &common] { return sweep_command(*arguments, common); });
 }
 

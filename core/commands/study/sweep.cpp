@@ -43,7 +43,10 @@ class Sweep {
         registry_(registry),
         options_(options),
         tree_(study_header("sweep", product_)),
-        fingerprints_(registry) {
+        fingerprints_(registry),
+        chain_(options.follow && !product_.variations().empty()
+                   ? product_.variations().back().values.size()
+                   : 1) {
     const Shard shard = options.shard;
     if (shard.index >= shard.count) refuse({}, "a shard's index must be below the count of shards");
     if (shard.count == 1 && !options.folder.empty()) {
@@ -51,9 +54,14 @@ class Sweep {
                       std::vector<std::string>{"sweep.csv", "sweep.json"});
     }
     journal_.emplace(options.folder, shard, options.restart);
-    for (std::size_t index = shard.index; index < product_.size(); index += shard.count) {
-      options.run.monitor.poll();
-      jobs_.push_back({index, key_of(index)});
+    for (std::size_t first = shard.index * chain_; first < product_.size();
+         first += shard.count * chain_) {
+      for (std::size_t index = first; index < first + chain_; ++index) {
+        options.run.monitor.poll();
+        std::uint64_t key = key_of(index);
+        if (index > first) key = hash_text(hash_name(jobs_.back().key) + hash_name(key));
+        jobs_.push_back({index, key});
+      }
     }
   }
 
@@ -110,34 +118,46 @@ class Sweep {
 
   /// A record without plugins is never reused: bad input is cheap to find again, and a fault of the
   /// system may have passed.
-  Value solve(std::size_t index) const {
+  Value solve(std::size_t index, std::shared_ptr<const Solution>& latest) const {
     Value plugins;
     const Value entry = entry_or_failure([&] {
       // One thread each, so that the numbers cannot depend on how the work is shared.
       const Result result = run(product_.file(index), registry_,
-                                {1, {.interrupted = options_.run.monitor.interrupted}});
+                                {1, {.interrupted = options_.run.monitor.interrupted}, latest});
+      if (chain_ > 1) latest = std::make_shared<const Solution>(result.solution);
       const std::optional<double> error = exact_error(result);
       plugins = fingerprints_.of_plugins(result.plugins);
-      return Value::table({{"status", "ok"},
-                           {"error", error ? Value(*error) : result.summary.at("error_estimate")},
-                           {"error_source", error ? "exact" : "estimate"},
-                           {"summary", result.summary}});
+      return Value::table(
+          {{"status", "ok"},
+           {"error", error ? Value(*error) : result.summary.at("error_estimate")},
+           {"error_source", error                                           ? "exact"
+                            : result.summary.at("error_estimate").is_null() ? "none"
+                                                                            : "estimate"},
+           {"summary", result.summary}});
     });
     if (status_of(entry) == Status::numerical) plugins = fingerprints_.of_all_plugins();
     return Value::table(
         {{"plugins", plugins}, {"settings", product_.settings(index)}, {"run", entry}});
   }
 
-  void compute() {
-    parallel_for(jobs_.size(), options_.run.threads, [&](std::size_t number) {
-      Job& job = jobs_[number];
-      if (job.place.length > 0) return;
+  // No solution is kept, so a chain that was cut short is solved again from its start.
+  void compute_chain(std::span<Job> chain) {
+    if (std::ranges::all_of(chain, [](const Job& job) { return job.place.length > 0; })) return;
+    std::shared_ptr<const Solution> latest;
+    for (Job& job : chain) {
       const std::size_t done = done_;
       options_.run.monitor.report(std::to_string(done) + " of " + counted(jobs_.size(), "run"),
                                   static_cast<double>(done) / static_cast<double>(jobs_.size()));
-      const Value record = solve(job.index);
+      const Value record = solve(job.index, latest);
+      if (job.place.length > 0) continue;
       job.place = journal_->append(hash_name(job.key), record, !record.at("plugins").is_null());
       ++done_;
+    }
+  }
+
+  void compute() {
+    parallel_for(jobs_.size() / chain_, options_.run.threads, [&](std::size_t number) {
+      compute_chain(std::span(jobs_).subspan(number * chain_, chain_));
     });
   }
 
@@ -205,6 +225,8 @@ class Sweep {
   SweepOptions options_;
   Value tree_;
   Fingerprints fingerprints_;
+  /// How many runs in a row start from each other.
+  std::size_t chain_;
   /// Only the whole sweep writes tables; a shard writes its journal alone.
   std::optional<OutputFolder> output_;
   std::optional<Journal> journal_;

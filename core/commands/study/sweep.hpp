@@ -19,6 +19,9 @@ struct SweepOptions {
   Shard shard{};
   /// Reuse no run.
   bool restart = false;
+  /// Newton's method starts from the latest run that succeeded, along the key that changes fastest.
+  /// Such runs depend on each other, so they all stay in one shard.
+  bool follow = false;
 };
 
 /// Receives the entries of "runs", in order.

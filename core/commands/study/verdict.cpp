@@ -216,7 +216,8 @@ std::string reference_sentence(const Field& field, const Value& comparison) {
 std::string error_text(const Value& run, const Value& study) {
   if (run.at("below_reference") == Value(true)) return "< " + brief(resolvable(run, study));
   if (run.at("error").is_number()) return brief(run.at("error").number());
-  return "about " + brief(run.at("summary.error_estimate").number());
+  const Value& estimate = run.at("summary.error_estimate");
+  return estimate.is_null() ? "not estimated" : "about " + brief(estimate.number());
 }
 
 void judge(Value& comparison) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/accuracy/blow_up.hpp"
 #include "engine/accuracy/growth.hpp"
 #include "engine/accuracy/implied_rows.hpp"
 #include "engine/accuracy/inputs.hpp"
@@ -24,6 +25,10 @@ constexpr double trusted_error = 1e-4;
 constexpr double harmless_growth = 10;
 // A mode grows by e^8 at most between two of the cuts that follow it.
 constexpr std::size_t digits_for_a_cut = 3, most_digits_of_growth = 48;
+constexpr int most_shortenings = 16;
+// From these errors on, where the engine chooses the grid and where the user does, it looks for a
+// blow-up.
+constexpr double suspect_error = 1e-4, suspect_error_on_a_given_grid = 0.03;
 // A cell costs as much as so many values, however small it is, and a Big as so many doubles.
 constexpr double values_for_a_cell = 300, values_for_a_big = 10;
 
@@ -40,7 +45,7 @@ bool has_more_kinks(const System& system, const Axis& axis) {
 
 // With no option of its own, which the search would not have known of.
 bool is_by_named_solver(const Value& table, const SolverUse& use) {
-  return table.size() == 1 && use.plugins.size() == 1 &&
+  return table.size() == 1 && !use.changed &&
          use.plugins[0]->name == lower_case(table.at("plugin").text());
 }
 
@@ -52,13 +57,14 @@ void scale(Numbers& numbers, int exponent) {
 }  // namespace
 
 AdaptiveSolve::AdaptiveSolve(const Model& model, const Accuracy& accuracy,
-                             const Resources& resources)
+                             const Resources& resources, std::shared_ptr<const Approximation> guess)
     : stated_(std::make_shared<const System>(lower(model))),
       system_(stated_),
       goal_(std::make_unique<const Goal>(goal_for(*stated_, accuracy))),
       resources_(resources),
       next_(decide(*goal_, history_)),
-      sets_(goal_->is_adaptive() ? std::min(pilot_sets, model.sets) : model.sets) {
+      sets_(goal_->is_adaptive() ? std::min(pilot_sets, model.sets) : model.sets),
+      guess_(std::move(guess)) {
   if (system_->heals) mend(corner_cuts(*system_));
 }
 
@@ -69,7 +75,9 @@ Request AdaptiveSolve::request() const {
           .solver = {.any_solver = goal_->is_adaptive(),
                      .most_seconds = next_.most_seconds,
                      .enough = goal_->enough_residual()},
-          .most_sets = sets_};
+          .most_sets = sets_,
+          .start = start_,
+          .guess = guess_};
 }
 
 void AdaptiveSolve::plan() {
@@ -148,7 +156,44 @@ std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
   return refinement;
 }
 
-void AdaptiveSolve::solve_on(const Refinement& refinement) {
+void AdaptiveSolve::shorten_slabs(const Diverged& failure, std::shared_ptr<const System>& system,
+                                  Refinement& refinement) {
+  if (!failure.slab || ++shortenings_ > most_shortenings) throw failure;
+  // The series of a slab then reaches the goal with about twice the degree.
+  const double tail = std::clamp(std::pow(goal_->tail_target(), 0.55), 1e-9, 1e-5);
+  const Course course = course_to_the_end(*system, request(), resources_, tail);
+  for (const Axis& axis : model().space()) {
+    if (course.n[axis.index] > next_.n[axis.index] && axis.n_is_fixed) {
+      throw Error(Status::numerical, axis.settings.at("n").origin,
+                  "Newton's method does not get to the end of time on this grid, but does with " +
+                      axis.key + ".n = " + std::to_string(course.n[axis.index]));
+    }
+    next_.n[axis.index] = course.n[axis.index];
+  }
+  std::vector<double> positions;
+  for (const Course::Step& step : course.steps) positions.push_back(step.time);
+  if (positions.size() == system->mesh.slabs.size())
+    cut_evenly(*system, *failure.slab, 2, positions);
+  std::ranges::copy(cuts_at(*system, time_axis, std::move(positions)),
+                    std::back_inserter(refinement[time_axis].cuts));
+  system = std::make_shared<const System>(with_slabs(*system, refinement[time_axis]));
+  start_ = course.solution;
+  newton_.emplace_back(course.n, course.newton);
+  spdlog::debug("{}: Newton's method takes {}", model().name,
+                counted(system->mesh.slabs.size(), "slab"));
+}
+
+void AdaptiveSolve::note_divergence(const Diverged& failure) {
+  first_failure_ = std::make_exception_ptr(Error(
+      Status::numerical, model().name + ": " + failure.what() +
+                             (expansion_.cells.empty()
+                                  ? ""
+                                  : " on a finer grid, so that of the coarser one is no true one") +
+                             ". There may be none; if there is, give a closer one in [guess]"));
+  record(Failed{failure.what(), Failed::diverged});
+}
+
+void AdaptiveSolve::solve_on(Refinement refinement) {
   double cells = 1;
   double points = static_cast<double>(sets_ * system().form.components() * model().fields.size());
   bool splits = false;
@@ -168,14 +213,23 @@ void AdaptiveSolve::solve_on(const Refinement& refinement) {
   if ((splits || system_ != stated_) && sets_ <= pilot_sets && values > goal_->effort().values)
     throw TooCostly{};
 
-  const std::shared_ptr<const System> next =
+  std::shared_ptr<const System> next =
       !splits ? system_
               : std::make_shared<const System>(splits_space
                                                    ? lower(model(), refinement)
                                                    : with_slabs(system(), refinement[time_axis]));
-  expansion_ = choose_method(*next)->solve(request(), resources_);
+  for (bool is_solved = false; !is_solved;) {
+    try {
+      expansion_ = choose_method(*next)->solve(request(), resources_);
+      is_solved = true;
+    } catch (const Diverged& failure) {
+      shorten_slabs(failure, next, refinement);
+    }
+  }
   system_ = next;
-  refinement_ = refinement;
+  refinement_ = std::move(refinement);
+  if (system().is_nonlinear()) start_ = std::make_shared<const Approximation>(system(), expansion_);
+  if (expansion_.newton.steps > 0) newton_.emplace_back(expansion_.n, expansion_.newton);
   // On a given grid the next step is the estimate, whatever the tails, so they can wait for it.
   if (!goal_->is_adaptive()) {
     next_.action = Decision::estimate;
@@ -206,7 +260,13 @@ void AdaptiveSolve::attempt() {
       return solve_on(*refinement);
     failure = std::get<Failed>(std::move(asked));
   } catch (const TooCostly&) {
-    failure = {"a finer grid would take long; set time.n or space.n to have one"};
+    failure = {std::string("a finer grid would take long; set ") +
+               (goal_->accuracy.is_required ? "" : "accuracy.tolerance, ") +
+               "time.n or space.n to have one"};
+  } catch (const BlowUp&) {
+    throw;
+  } catch (const Diverged& error) {
+    return note_divergence(error);
   } catch (const NotFinite&) {
     failure = cannot_cut();
   } catch (const Error& error) {
@@ -247,6 +307,25 @@ void AdaptiveSolve::solve() {
   }
 }
 
+bool AdaptiveSolve::measure_error(const PerAxis<double>& unseen) try {
+  estimate_ = estimate_error(system(), *choose_method(system()), expansion_, tails(), resources_,
+                             unseen, goal_->reachable(), 16 + digits_of_growth_, request());
+  return true;
+} catch (const IllConditioned& error) {
+  first_failure_ = std::make_exception_ptr(
+      Error(Status::numerical, error.what() + doubt_about_inner_rows(model())));
+  record(Failed{error.what(), Failed::ill_conditioned});
+  return false;
+} catch (const Diverged& failure) {
+  if (failure.slab) {
+    shorten_slabs(failure, system_, refinement_);
+    record(Missed{});
+  } else {
+    note_divergence(failure);
+  }
+  return false;
+}
+
 bool AdaptiveSolve::verify() {
   if (!goal_->accuracy.is_estimated) {
     estimate_ = no_estimate(system(), expansion_);
@@ -256,7 +335,7 @@ bool AdaptiveSolve::verify() {
     record(Solved{expansion_.n, expansion_.precision, tails_of(system(), expansion_)});
   const double target = goal_->reachable();
   Unseen unseen = find_unseen(system(), expansion_, target / 4);
-  const Growth growth = find_growth(system(), expansion_, resources_,
+  const Growth growth = find_growth(system(), expansion_, start_, resources_,
                                     std::max<double>(expansion_.n[time_axis], harmless_growth));
   if (growth.is_too_fast)
     std::tie(unseen.effects[time_axis], unseen.cuts[time_axis]) = std::pair(1, growth.cuts);
@@ -269,24 +348,20 @@ bool AdaptiveSolve::verify() {
       digits_of_growth_,
       static_cast<int>(std::min(digits_for_a_cut * growth.cuts.size(), most_digits_of_growth)));
   if (mend(std::move(unseen.cuts))) return false;
-  try {
-    estimate_ = estimate_error(system(), *choose_method(system()), expansion_, tails(), resources_,
-                               unseen.effects, target, 16 + digits_of_growth_);
-  } catch (const IllConditioned& error) {
-    first_failure_ = std::make_exception_ptr(
-        Error(Status::numerical, error.what() + doubt_about_inner_rows(model())));
-    record(Failed{error.what(), Failed::ill_conditioned});
-    return false;
-  }
+  if (!measure_error(unseen.effects)) return false;
   spdlog::debug("{}: at {} digits, the error is about {:.1e}", model().name,
                 expansion_.precision.digits, estimate_.overall());
   if (estimate_.overall() > target && next_.may_split[time_axis] &&
-      mend({find_growth(system(), expansion_, resources_, harmless_growth).cuts})) {
+      mend({find_growth(system(), expansion_, start_, resources_, harmless_growth).cuts})) {
     return false;
   }
   record(Estimated{estimate_.slabs, estimate_.unseen,
                    model().sets == 1 ? estimate_.own_errors().second : 0, growth.is_too_fast});
   if (next_.action != Decision::stop) return false;
+  if (system().is_nonlinear() && model().time() != nullptr && model().scalars.empty() &&
+      estimate_.overall() >
+          (goal_->is_adaptive() ? std::max(suspect_error, target) : suspect_error_on_a_given_grid))
+    require_no_blow_up(system(), request(), resources_);
   require_some_digit();
   require_rows_hold(model(), expansion_, estimate_);
   return true;

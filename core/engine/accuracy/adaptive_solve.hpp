@@ -10,8 +10,9 @@ namespace spinfinity {
 /// `verify` in turn until `verify` is content, and then `finish`.
 class AdaptiveSolve {
  public:
-  /// The model must outlive it.
-  AdaptiveSolve(const Model& model, const Accuracy& accuracy, const Resources& resources);
+  /// The model must outlive it. `guess` may be null, and else takes the place of the model's.
+  AdaptiveSolve(const Model& model, const Accuracy& accuracy, const Resources& resources,
+                std::shared_ptr<const Approximation> guess);
 
   /// Solves until the next step is an estimate.
   void solve();
@@ -30,6 +31,10 @@ class AdaptiveSolve {
   [[nodiscard]] const Expansion& expansion() const { return expansion_; }
   [[nodiscard]] const Estimate& estimate() const { return estimate_; }
   [[nodiscard]] const Goal& goal() const { return *goal_; }
+  /// Of each solve so far, with its n.
+  [[nodiscard]] const std::vector<std::pair<Resolution, NewtonRecord>>& newton() const {
+    return newton_;
+  }
   /// What keeps the error above the goal, with what in the inputs may be the cause.
   [[nodiscard]] std::string obstacle() const;
 
@@ -42,7 +47,13 @@ class AdaptiveSolve {
   [[nodiscard]] std::vector<Cut> even_cuts(int pieces_of_each_slab) const;
   [[nodiscard]] bool is_short_of_slabs_throughout() const;
   void attempt();
-  void solve_on(const Refinement& refinement);
+  void solve_on(Refinement refinement);
+  /// Gives the system slabs on which Newton's method converges. It may raise n in space.
+  void shorten_slabs(const Diverged& failure, std::shared_ptr<const System>& system,
+                     Refinement& refinement);
+  void note_divergence(const Diverged& failure);
+  /// False if its solve fails.
+  bool measure_error(const PerAxis<double>& unseen);
   /// Asks for these cuts, if there are any along an axis that may have them.
   bool mend(Cuts cuts);
   void require_some_digit() const;
@@ -61,6 +72,9 @@ class AdaptiveSolve {
   std::exception_ptr first_failure_;
   /// With many data sets, the grid is chosen on the first few.
   std::size_t sets_;
+  std::shared_ptr<const Approximation> start_, guess_;
+  std::vector<std::pair<Resolution, NewtonRecord>> newton_;
+  int shortenings_ = 0;
   Expansion expansion_;
   Estimate estimate_;
 };

@@ -14,6 +14,7 @@ namespace {
 constexpr int sure_of_a_singular_end = 48;
 // So many estimates in a row that do not halve the error end the search.
 constexpr int most_rounds_without_gain = 3;
+constexpr int most_divergences = 3;
 // Without a tolerance, the last two digits are not worth repeating a solve that takes this long.
 constexpr double seconds_for_a_digit = 0.15;
 // From this goal on, long double gains nothing that matters.
@@ -55,6 +56,10 @@ class Replay {
       next_.action = Decision::solve;
       return;
     }
+    if (failure.kind == Failed::diverged && meet_divergence()) {
+      next_.action = Decision::solve;
+      return;
+    }
     // Cuts ahead of the first solve are a help that it can do without.
     if (solved_ == nullptr && std::exchange(next_.mends, {}) != PerAxis<bool>{}) return;
     if (solved_ == nullptr && failure.kind == Failed::cannot_cut) {
@@ -71,7 +76,7 @@ class Replay {
     for (AxisSearch& axis : axes_) axis.reject(next_, solved_, failure);
     if (next_.most_seconds >= goal_.effort().solver_seconds && !failure.reason.empty())
       next_.obstacle = failure.reason;
-    has_broken_down_ |= failure.kind == Failed::broke_down ||
+    has_broken_down_ |= failure.kind == Failed::broke_down || failure.kind == Failed::diverged ||
                         (was_for_precision && failure.kind != Failed::cannot_cut);
     before_trial_ = nullptr;
     stay();
@@ -204,6 +209,16 @@ class Replay {
     return true;
   }
 
+  // A coarse grid may have no solution where the equations have one, or the other way round.
+  bool meet_divergence() {
+    if (++divergences_ > most_divergences || !goal_.is_adaptive()) return false;
+    for (std::size_t axis = 0; axis < max_axes; ++axis) {
+      if (goal_.free[axis]) next_.n[axis] = std::min(2 * next_.n[axis] + 1, goal_.effort().n);
+    }
+    next_.most_seconds = goal_.effort().solver_seconds;
+    return true;
+  }
+
   // A tail in space that grows with time, and that more nodes did not lower, may be round-off that
   // the equation amplifies. The same grid with more precision tells.
   bool meet_noise(const Solved* before) {
@@ -252,7 +267,9 @@ class Replay {
       }
       if (missed || !search.can_refine() || has_broken_down_) return false;
     }
-    if (rounds_without_gain_ >= most_rounds_without_gain) return false;
+    // A small wave shows no gain until the nodes follow it.
+    const bool persists = accuracy_.is_required && error > 1e4 * solved_->precision.round_off();
+    if (rounds_without_gain_ >= (persists ? 2 : 1) * most_rounds_without_gain) return false;
     if (!accuracy_.is_required && error < 100 * target_ && solved_->seconds > seconds_for_a_digit &&
         std::ranges::any_of(axes_, &AxisSearch::can_split)) {
       next_.obstacle = "the last digits would take long; set accuracy.tolerance to have them";
@@ -287,7 +304,8 @@ class Replay {
     // The largest is the likely cause. If it cannot fall, or its fall did not help, another is.
     std::ranges::sort(levels, std::greater<>());
     for (const double& level : levels) {
-      tail_target_ = std::min(0.9 * tail_target_, level * target_ / error / 3);
+      tail_target_ = std::min(0.9 * tail_target_,
+                              level * target_ / error / 3 / std::pow(5, rounds_without_gain_));
       if (&level != &levels.back() && rounds_without_gain_ == 0 && refine()) return true;
     }
     return refine();
@@ -338,7 +356,7 @@ class Replay {
   const Solved* before_trial_ = nullptr;
   std::size_t trial_axis_ = 0;
   double best_error_ = std::numeric_limits<double>::infinity(), last_size_ = 0;
-  int rounds_without_gain_ = 0, rounds_for_small_fields_ = 0, cut_slabs_ = 1;
+  int rounds_without_gain_ = 0, rounds_for_small_fields_ = 0, cut_slabs_ = 1, divergences_ = 0;
   int last_digits_ = limits::digits;
   bool is_free_of_noise_ = false, is_saving_ = false, precision_is_spent_ = false;
   bool has_broken_down_ = false, is_estimate_failing_ = false, amplifies_noise_ = false;

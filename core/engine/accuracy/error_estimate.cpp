@@ -145,6 +145,34 @@ std::vector<double> largest_of_each_set(const std::vector<double>& sizes, std::s
   return most;
 }
 
+// Both solves damp a wave that their nodes in time do not follow, and then agree. So an error does
+// not fall faster than the solution does, unless the equations damp short waves themselves.
+void carry_errors_forward(const System& system, const Expansion& solved,
+                          std::vector<std::vector<double>>& errors) {
+  constexpr double suspect_fall = 4;
+  const std::size_t domains = system.domains.size();
+  std::optional<bool> diffuses;
+  std::vector<double> carried(errors[0].size());
+  std::vector<double> sizes_then(carried.size());
+  for (std::size_t first = 0; first < errors.size(); first += domains) {
+    std::vector<double> sizes(carried.size());
+    std::vector<double> own;
+    for (std::size_t cell = first; cell < first + domains; ++cell) {
+      include_sizes(system, solved, cell, sizes);
+      include(errors[cell], own);
+    }
+    for (std::size_t k = 0; k < carried.size(); ++k) {
+      const double left =
+          sizes[k] < sizes_then[k] ? carried[k] * sizes[k] / sizes_then[k] : carried[k];
+      if (own[k] >= left) std::tie(carried[k], sizes_then[k]) = std::pair(own[k], sizes[k]);
+      if (suspect_fall * own[k] >= left) continue;
+      if (!diffuses) diffuses = system.heals || system.coefficients.diffuses(system.graph);
+      if (*diffuses) return;
+      for (std::size_t cell = first; cell < first + domains; ++cell) errors[cell][k] = left;
+    }
+  }
+}
+
 // An unbounded field may leave those that it drives with no series to judge by, and with no digit.
 std::vector<std::size_t> with_those_spoilt(std::set<std::size_t> unbounded, const Expansion& solved,
                                            const Estimate& estimate) {
@@ -176,6 +204,8 @@ Estimate measure(const System& system, const Method& method, const Expansion& so
       for (double& error : comparison.errors[cell]) error *= factor;
     }
   }
+  if (system.mesh.slabs.size() > 1 && !system.model->space().empty())
+    carry_errors_forward(system, solved, comparison.errors);
   Estimate estimate{.fields = std::move(comparison.errors),
                     .field_sizes = std::move(comparison.sizes),
                     .unseen = unseen,
@@ -208,7 +238,8 @@ double storage_round_off(int digits) {
 
 Estimate estimate_error(const System& system, const Method& method, const Expansion& solved,
                         const Tails& tails, const Resources& resources,
-                        const PerAxis<double>& unseen, double goal, int least_digits) {
+                        const PerAxis<double>& unseen, double goal, int least_digits,
+                        const Request& first) {
   const PrecisionScope scope(working_bits(solved.precision.digits));
   PerAxis<bool> hides_error{has_rough_hidden_field(system, solved, tails.first_size)};
   for (const Axis& axis : system.model->axes) {
@@ -218,6 +249,7 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
   const bool is_loose = double_may_do(system, solved, goal);
   Request request = finer(solved, tails, hides_error, goal, is_loose && system.domains.size() == 1);
   request.precision.digits = std::max(request.precision.digits, least_digits);
+  std::tie(request.start, request.guess) = std::tie(first.start, first.guess);
   if (least_digits <= 16 && request.precision.extended && is_loose) {
     Request quick = request;
     quick.precision = {};

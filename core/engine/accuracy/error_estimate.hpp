@@ -38,10 +38,11 @@ struct Estimate {
 };
 
 /// `unseen` is added to it, and `goal` is the error that matters. The second solve has at least
-/// `least_digits`.
+/// `least_digits`, and takes the guesses of `first`, the request for the first.
 Estimate estimate_error(const System& system, const Method& method, const Expansion& solved,
                         const Tails& tails, const Resources& resources,
-                        const PerAxis<double>& unseen, double goal, int least_digits);
+                        const PerAxis<double>& unseen, double goal, int least_digits,
+                        const Request& first);
 
 /// What stands in for an estimate that the user has turned off: sizes, and errors that are NaN.
 Estimate no_estimate(const System& system, const Expansion& solved);

@@ -7,6 +7,7 @@
 
 #include "engine/accuracy/layers.hpp"
 #include "engine/accuracy/spectra.hpp"
+#include "engine/methods/approximation.hpp"
 #include "foundation/expression/algebra.hpp"
 #include "foundation/support/limits.hpp"
 
@@ -17,13 +18,17 @@ namespace {
 constexpr double growth_in_a_slab = 8;
 // The same for a short wave over the whole of time, beyond what the long ones grow.
 constexpr double noticeable_growth = 2;
+// Relative to a non-linear solution: far above rounding, and still small once it has grown.
+constexpr double small_disturbance = 1e-11;
 constexpr std::size_t times = 40, trial_slabs = 6, few_fields = 3, most_fields = 24;
 
 // The fastest growth of the frozen equations, over the whole of time, at some times.
 class FrozenGrowth {
  public:
-  explicit FrozenGrowth(const System& system)
-      : system_(system), coefficients_(system.coefficients), time_(*system.model->time()) {
+  FrozenGrowth(const System& system, const Coefficients& coefficients)
+      : system_(system), coefficients_(coefficients), time_(*system.model->time()) {
+    if (system.is_nonlinear())
+      varies_ = trait::time | (system.model->space().empty() ? 0 : trait::space);
     for (const Coefficients::Entry& entry : coefficients_.entries) {
       if (entry.row < coefficients_.fields)
         varies_ |=
@@ -35,10 +40,10 @@ class FrozenGrowth {
   [[nodiscard]] double bound(std::optional<double> fraction = {}) const {
     Units<long double> samples = coefficients_.samples;
     if (fraction) samples[time_axis] = {time_at(*fraction)};
-    Evaluation<long double> at = on_coordinates(system_.graph, std::move(samples));
+    Evaluation<long double> at = coefficients_.on(system_.graph, std::move(samples));
     std::vector<long double> rates(coefficients_.fields);
     std::vector<long double> others(coefficients_.fields);
-    for (const auto& [row, field, orders, value] : coefficients_.entries) {
+    for (const auto& [row, field, orders, value, unused] : coefficients_.entries) {
       if (row >= coefficients_.fields) continue;
       const int in_space = std::accumulate(orders.begin() + 1, orders.end(), 0);
       for (const Axis& axis : system_.model->space()) {
@@ -67,6 +72,9 @@ class FrozenGrowth {
     if (!rate) rate = fastest_at((static_cast<long double>(k) + 0.5L) / times);
     return *rate;
   }
+
+  /// The same at that very time, since a solution may change within a short one.
+  double exactly_at(double fraction) { return fastest_at(fraction); }
 
   void assume(double rate) { rates_.fill(rate); }
 
@@ -97,7 +105,7 @@ class FrozenGrowth {
             std::lerp(samples.front(), samples.back(), static_cast<long double>(k) / (count - 1)));
     }
     places.insert(ends.begin(), ends.end());
-    Evaluation<long double> at = on_coordinates(system_.graph, lines);
+    Evaluation<long double> at = coefficients_.on(system_.graph, lines);
     for (const Coefficients::Entry& entry : coefficients_.entries) {
       if (entry.row >= coefficients_.fields || entry.orders != Orders{} || places.size() > 6)
         continue;
@@ -184,10 +192,13 @@ class FrozenGrowth {
   std::array<std::optional<double>, times> rates_{};
 };
 
-// The same equations with no sources, from data that hold a bit of every long wave.
-System unforced(System system) {
+// The same equations from data of that size, which hold a bit of every long wave. Linear ones lose
+// their sources.
+System disturbed(System system, double size) {
   Graph& graph = system.graph;
-  const auto clear = [](LinearRow& row) { row.sources = {zero}; };
+  const auto clear = [&](GridRow& row) {
+    if (!system.is_nonlinear()) row.sources = {zero};
+  };
   system.initial_systems.clear();
   system.implied.clear();
   system.scalar_outputs.clear();
@@ -198,7 +209,8 @@ System unforced(System system) {
       for (Share& share : placed.row.shares) clear(share.row);
     }
     for (std::size_t f = 0; f < system.form.fields; ++f) {
-      Expression data{&graph, graph.number(1.5 + std::sin(static_cast<double>(f * f + 1)))};
+      Expression data{&graph,
+                      graph.number(size * (1.5 + std::sin(static_cast<double>(f * f + 1))))};
       for (const Axis& axis : system.model->space()) {
         const Expression unit = data.with(graph.unit(axis.index));
         data =
@@ -211,41 +223,76 @@ System unforced(System system) {
   return system;
 }
 
-// The largest coefficient in each of some equal slabs. `from` and `width` are fractions of the
-// time.
-std::vector<double> trial_sizes(System& trial, const Expansion& like, const Resources& resources,
-                                double from, double width, std::size_t slabs) {
-  Graph& graph = trial.graph;
-  const Axis& time = *trial.model->time();
-  const Expression start{&graph, time.start};
-  const Expression length = start.with(time.end) - start;
-  std::vector<Expr> points;
-  for (std::size_t k = 0; k <= slabs; ++k)
-    points.push_back(start + length * (start.with(graph.number(from)) +
-                                       static_cast<int>(k) * start.with(graph.number(width))));
-  cut_time(graph, time, {graph.unit(time_axis)}, points, trial.mesh);
-  Request request{.n = like.n, .solver = {.any_solver = true}, .most_sets = 1};
-  request.n[time_axis] = 14;
-  std::vector<double> sizes(slabs);
-  std::size_t cell = 0;
-  request.take_cell = [&](const Expansion& /*shape*/, const Numbers& numbers) {
-    double& size = sizes[cell++ / trial.domains.size()];
-    size = std::max(size, largest(numbers.rounded));
-  };
-  static_cast<void>(choose_method(trial)->solve(request, resources));
-  return sizes;
-}
+// Follows a disturbance through some equal slabs.
+class Trial {
+ public:
+  Trial(const System& system, const Expansion& like, std::shared_ptr<const Approximation> solved,
+        const Resources& resources)
+      : resources_(resources),
+        request_{.n = like.n, .solver = {.any_solver = true}, .most_sets = 1} {
+    request_.n[time_axis] = 14;
+    request_.perturbs_the_start = system.is_nonlinear();
+    request_.start = std::move(solved);
+    if (system.is_nonlinear()) {
+      seed_ = small_disturbance * std::max(largest(coefficient_sizes(system, like)), 1e-200);
+      systems_.push_back(disturbed(system, 0));
+    }
+    systems_.push_back(disturbed(system, seed_));
+  }
+
+  /// With a node at the end of each slab, what decays quickly dies out.
+  void close_the_slabs() {
+    for (System& system : systems_) system.closed_ends[time_axis][at_end] = true;
+  }
+
+  /// Its largest coefficient in each slab. `from` and `width` are fractions of the time.
+  std::vector<double> sizes(double from, double width, std::size_t slabs) {
+    std::vector<std::vector<double>> undisturbed;
+    std::vector<double> found(slabs, systems_.size() > 1 ? seed_ / 100 : 0);
+    for (System& system : systems_) {
+      cut(system, from, width, slabs);
+      std::size_t cell = 0;
+      request_.take_cell = [&](const Expansion& /*shape*/, const Numbers& numbers) {
+        if (&system != &systems_.back()) return undisturbed.push_back(numbers.rounded);
+        std::vector<double> change = numbers.rounded;
+        if (!undisturbed.empty())
+          add_scaled(change.size(), -1, nullptr, undisturbed[cell].data(), change.data());
+        double& size = found[cell++ / system.domains.size()];
+        size = std::max(size, largest(change));
+      };
+      static_cast<void>(choose_method(system)->solve(request_, resources_));
+    }
+    return found;
+  }
+
+ private:
+  static void cut(System& system, double from, double width, std::size_t slabs) {
+    Graph& graph = system.graph;
+    const Axis& time = *system.model->time();
+    const Expression start{&graph, time.start};
+    const Expression length = start.with(time.end) - start;
+    std::vector<Expr> points;
+    for (std::size_t k = 0; k <= slabs; ++k)
+      points.push_back(start + length * (start.with(graph.number(from)) +
+                                         static_cast<int>(k) * start.with(graph.number(width))));
+    cut_time(graph, time, {graph.unit(time_axis)}, points, system.mesh);
+  }
+
+  const Resources& resources_;
+  Request request_;
+  double seed_ = 1;
+  /// A non-linear one is solved without the disturbance first.
+  std::vector<System> systems_;
+};
 
 // The true rate, or 0. It tries ever longer slabs, each of which the one before shows to be safe.
-double confirmed(const System& system, const Expansion& like, const Resources& resources,
-                 double rate, double start, double end) try {
-  System trial = unforced(system);
-  trial.closed_ends[time_axis][at_end] = true;
+double confirmed(Trial trial, double rate, double start, double end, bool is_linear) try {
+  trial.close_the_slabs();
   const double longest = (end - start) / trial_slabs;
-  for (double width = std::min(4 / rate, longest);; width = std::min(8 * width, longest)) {
+  for (double width = std::min((is_linear ? 4 : 2) / rate, longest);;
+       width = std::min(8 * width, longest)) {
     const double from = std::clamp(std::lerp(start, end, 0.7), start, end - trial_slabs * width);
-    const std::vector<double> sizes =
-        trial_sizes(trial, like, resources, std::max(from, 0.0), width, trial_slabs);
+    const std::vector<double> sizes = trial.sizes(std::max(from, 0.0), width, trial_slabs);
     // Once the first few have passed.
     const double growth = std::log(sizes.back() / sizes[trial_slabs / 2 - 1]) / (trial_slabs / 2.0);
     if (growth > 0.5) return growth / width;
@@ -282,8 +329,9 @@ std::vector<Cut> cuts_for(const System& system, FrozenGrowth& frozen, double sha
 
 // A varying frequency can pump an oscillation, which no frozen equation shows and which nodes that
 // do not follow it damp.
-Growth find_resonance(const System& system, const Expansion& expansion, const Resources& resources,
-                      const std::vector<double>& ends) try {
+Growth find_resonance(const System& system, const Expansion& expansion,
+                      const std::shared_ptr<const Approximation>& solved,
+                      const Resources& resources, const std::vector<double>& ends) try {
   constexpr double radians_in_a_slab = 8, most_slabs = 4096, harmless_factor = 1e3;
   double worst = 0;
   double frequency = 0;
@@ -294,9 +342,8 @@ Growth find_resonance(const System& system, const Expansion& expansion, const Re
   }
   if (worst < 2 * expansion.n[time_axis] || frequency > radians_in_a_slab * most_slabs) return {};
   const std::size_t slabs = std::bit_ceil(static_cast<unsigned>(frequency / radians_in_a_slab + 1));
-  System trial = unforced(system);
   const std::vector<double> sizes =
-      trial_sizes(trial, expansion, resources, 0, 1 / static_cast<double>(slabs), slabs);
+      Trial(system, expansion, solved, resources).sizes(0, 1 / static_cast<double>(slabs), slabs);
   if (largest(sizes) < harmless_factor * sizes.front()) return {};
   std::vector<double> positions;
   for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
@@ -306,13 +353,16 @@ Growth find_resonance(const System& system, const Expansion& expansion, const Re
   return {true, cuts_at(system, time_axis, std::move(positions))};
 } catch (const IllConditioned&) {
   return {};
+} catch (const Diverged&) {
+  return {};
 } catch (const NotFinite&) {
   return {};
 }
 
 }  // namespace
 
-Growth find_growth(const System& system, const Expansion& expansion, const Resources& resources,
+Growth find_growth(const System& system, const Expansion& expansion,
+                   const std::shared_ptr<const Approximation>& solved, const Resources& resources,
                    double most) {
   const Axis* time = system.model->time();
   // With a condition at the end, the solution is no longer the evolution of its data.
@@ -323,7 +373,10 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
     ends.push_back((value(slab.end) - value(time->start)) /
                    (value(time->end) - value(time->start)));
 
-  FrozenGrowth frozen(system);
+  const bool is_linear = !system.is_nonlinear();
+  const Coefficients about =
+      is_linear ? Coefficients() : system.coefficients.about(std::cref(*solved));
+  FrozenGrowth frozen(system, is_linear ? system.coefficients : about);
   const double bound = frozen.bound();
   const bool is_large = system.coefficients.fields > most_fields;
   const bool is_ordinary =
@@ -332,6 +385,12 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
   for (std::size_t slab = 0; slab + 1 < ends.size(); ++slab) {
     const double width = ends[slab + 1] - ends[slab];
     if (bound * width <= most) continue;
+    if (!is_linear && !is_large) {
+      for (const double share : {0.3, 0.7})
+        worst =
+            std::max(worst, std::pair(frozen.exactly_at(ends[slab] + share * width) * width, slab));
+      continue;
+    }
     // Not the largest, since a rate may diverge at an end where the solution goes as a power.
     std::array<double, 5> rates{};
     for (std::size_t k = 0; k < rates.size(); ++k) {
@@ -356,13 +415,14 @@ Growth find_growth(const System& system, const Expansion& expansion, const Resou
   Growth harmless{.nodes_needed = 0.8 * frozen.shortest_growing_wave()};
   if (exponent <= most) {
     const bool may_resonate = is_ordinary && frozen.varies_in_time() && bound > most;
-    return may_resonate ? find_resonance(system, expansion, resources, ends) : harmless;
+    return may_resonate ? find_resonance(system, expansion, solved, resources, ends) : harmless;
   }
   const double width = ends[slab + 1] - ends[slab];
-  const bool is_exact = system.model->space().empty() && !is_large && std::isfinite(bound);
+  const bool is_exact =
+      is_linear && system.model->space().empty() && !is_large && std::isfinite(bound);
   const double rate = is_exact ? exponent / width
-                               : confirmed(system, expansion, resources, exponent / width,
-                                           ends[slab], ends[slab + 1]);
+                               : confirmed({system, expansion, solved, resources}, exponent / width,
+                                           ends[slab], ends[slab + 1], is_linear);
   if (rate * width <= most) return harmless;
   if (is_large) frozen.assume(rate);
   return {true, cuts_for(system, frozen, is_large ? 1 : rate * width / exponent, ends),

@@ -17,8 +17,9 @@ struct Growth {
 };
 
 /// The frozen equations give a rate that may be too high, so a few short slabs of the real ones
-/// confirm it.
-Growth find_growth(const System& system, const Expansion& expansion, const Resources& resources,
+/// confirm it. Non-linear ones are linearised about `solved`, which is the expansion.
+Growth find_growth(const System& system, const Expansion& expansion,
+                   const std::shared_ptr<const Approximation>& solved, const Resources& resources,
                    double most);
 
 }  // namespace spinfinity

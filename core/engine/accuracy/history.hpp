@@ -53,7 +53,7 @@ struct Solved {
 
 /// A solve or an estimate that was asked for did not come about.
 struct Failed {
-  enum Kind : std::uint8_t { too_costly, ill_conditioned, broke_down, cannot_cut };
+  enum Kind : std::uint8_t { too_costly, ill_conditioned, broke_down, cannot_cut, diverged };
   std::string reason;
   Kind kind = too_costly;
   /// The axes that cannot be cut.

@@ -118,6 +118,7 @@ std::vector<std::string> mild_corners(const System& system) {
 
 std::string causes_in_the_inputs(const Model& root, const System& system) {
   std::string text;
+  for (const std::string& warning : root.warnings) text += "\n  " + warning;
   for (const Corner& corner : system.corners) text += "\n  " + corner.sentence;
   for (const std::string& sentence : mild_corners(system)) text += "\n  " + sentence;
   for (const std::string& sentence : rough_formulas(root)) text += "\n  " + sentence;

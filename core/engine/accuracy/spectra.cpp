@@ -28,6 +28,8 @@ Tail tail_of(const std::vector<double>& magnitudes, double round_off) {
   return tail;
 }
 
+}  // namespace
+
 void include_sizes(const System& system, const Expansion& expansion, std::size_t cell,
                    std::vector<double>& sizes) {
   const Layout& layout = expansion.layout;
@@ -40,8 +42,6 @@ void include_sizes(const System& system, const Expansion& expansion, std::size_t
     }
   }
 }
-
-}  // namespace
 
 void include(const std::vector<double>& values, std::vector<double>& most) {
   most.resize(values.size());

@@ -8,6 +8,10 @@ namespace spinfinity {
 /// [set][field], the largest coefficient; 0 for a field that the outputs do not use.
 std::vector<double> coefficient_sizes(const System& system, const Expansion& expansion);
 
+/// Raises such sizes to those of one cell.
+void include_sizes(const System& system, const Expansion& expansion, std::size_t cell,
+                   std::vector<double>& sizes);
+
 /// What each field is measured against, given sizes in that layout: its own size, or that of what
 /// drives it if that is more, since its rounding comes from there.
 std::vector<double> measures_of(const System& system, std::vector<double> sizes);

@@ -25,10 +25,12 @@ struct Input {
   /// Along each axis, the one unit at which it is taken, or no_expr.
   PerAxis<Expr> at;
   /// Its row; none for the data of `field`.
-  const LinearRow* row;
+  const GridRow* row;
   /// The term that it is a part of; none for a source.
   const Term* term;
   std::size_t field, set;
+  /// It stands inside a non-linear term, so its effect is taken to be its relative defect.
+  bool is_inside = false;
 };
 
 // Calls visit(input) for each that varies.
@@ -40,10 +42,19 @@ void for_each_input(const System& system, std::size_t columns, Visit visit) {
       visit(input);
   };
   const std::size_t per_set = system.form.columns_per_set;
-  const auto add_row = [&](const LinearRow& row, std::size_t domain, const PerAxis<Expr>& at) {
+  const auto add_row = [&](const GridRow& row, std::size_t domain, const PerAxis<Expr>& at) {
     for (std::size_t column = 0; column < std::min(columns, row.sources.size()); ++column)
       add({row.source(column), domain, at, &row, nullptr, 0, column / per_set});
+    for_each_node(system.graph, {&row.nonlinear, 1}, trait::unknown, [&](Expr expr) {
+      const Node node = system.graph[expr];
+      for (const Expr part : {node.a, node.b}) {
+        if (has_second_operand(node.op) && !system.graph.has(part, trait::unknown) &&
+            has_first_operand(system.graph[part].op) && system.graph[part].op != Op::list)
+          add({part, domain, at, &row, nullptr, 0, 0, true});
+      }
+    });
     for (const Term& term : row.terms) {
+      if (term.is_typical) continue;
       for (const Expr part : term.factors) add({part, domain, at, &row, &term, 0, 0});
       add({term.mixed, domain, at, &row, &term, 0, 0});
     }
@@ -57,7 +68,7 @@ void for_each_input(const System& system, std::size_t columns, Visit visit) {
       for (std::size_t f = 0; f < system.form.fields; ++f)
         add({domain.initial[column][f], k, {zero}, nullptr, nullptr, f, column / per_set});
     }
-    for (const LinearRow& row : domain.equations) add_row(row, k, {});
+    for (const GridRow& row : domain.equations) add_row(row, k, {});
     for (const PlacedRow& placed : domain.placed) add_shares(placed.row);
   }
   for (const SummedRow& row : system.conditions) add_shares(row);
@@ -77,7 +88,7 @@ class Search {
 
   void scan(const System& system) {
     system_ = &system;
-    std::set<std::tuple<Expr, PerAxis<Expr>, const LinearRow*>> done;
+    std::set<std::tuple<Expr, PerAxis<Expr>, const GridRow*>> done;
     for_each_input(system, expansion_.sets * system.form.columns_per_set, [&](const Input& input) {
       // A formula of time alone is the same in every inner domain.
       const bool is_own = system.graph.has(input.expr, trait::space) || input.domain == 0 ||
@@ -175,13 +186,17 @@ class Search {
     const auto [from_the_tail, is_flat] = to_series(series, nodes);
     // A node that happens to lie on a spike gives the interpolant a tail, and still misses its
     // width.
-    const double expected = spike ? std::min(from_the_tail, 0.1 * size) : from_the_tail;
+    double expected = spike ? std::min(from_the_tail, 0.1 * size) : from_the_tail;
+    // A finer grid sees little more of a smooth feature whose series has not begun to fall.
+    if (is_flat && input.row == nullptr && !cell.graph.has(input.expr, trait::piecewise))
+      expected /= 8;
     const std::vector<double> seen =
         SeriesAtPoints<double>(series.extents, points)(series.values.data());
     Evaluation<double> at = at_points(cell, points);
     const Array<double>& truth = at(input.expr);
 
-    const Response response = response_to(input, cell, on_nodes);
+    const Response response =
+        response_to(input, cell, on_nodes, std::max(size, largest(truth.values)));
     std::vector<std::pair<double, std::size_t>> suspects;
     for (std::size_t p = 0; p < spots.size(); ++p) {
       const double defect = std::abs(truth.at(p) - seen[p]);
@@ -204,7 +219,8 @@ class Search {
       for (std::size_t axis = 0; axis < max_axes; ++axis) point[axis] = {Big(points[axis][p])};
       const double defect = magnitude(at_points(cell, point)(input.expr).values[0] - seen[p]);
       if (!(defect > std::abs(truth.at(p) - seen[p]) / 2)) continue;
-      return record(input, slab, expected < from_the_tail ? *spike : spots[p], effect, gaps);
+      return record(input, slab, spike && expected < from_the_tail ? *spike : spots[p], effect,
+                    gaps);
     }
   }
 
@@ -285,7 +301,8 @@ class Search {
     }
   };
 
-  Response response_to(const Input& input, const CellGeometry& cell, Sampler<double>& on_nodes) {
+  Response response_to(const Input& input, const CellGeometry& cell, Sampler<double>& on_nodes,
+                       double own_size) {
     if (input.row == nullptr) return {.local = 1, .size = size_of(input.set, input.field)};
     const auto on_the_nodes = [&](const Term& term) {
       double size = largest(on_nodes(term.scale).values) * largest(on_nodes(term.mixed).values);
@@ -314,6 +331,7 @@ class Search {
                                                               term.orders[axis] - 1));
       }
     }
+    if (input.is_inside && own_size > 0) weight = all / own_size;
     Response response{.size = 1};
     for (std::size_t axis = 0; axis < max_axes; ++axis)
       response.spread[axis] = weight / along[axis];

@@ -47,6 +47,13 @@ CellAssembly<Real>::CellAssembly(const System& system, const Grid<Real>& grid, s
     pieces_.push_back({&domain_.equations[mixture.replaced.equation], mixture.equation,
                        left_out_by(mixture), &sampler_, nullptr, mixture.weight});
   }
+  for (const Piece& piece : pieces_) {
+    if (piece.row->nonlinear == zero) continue;
+    Units<Real> units;
+    if (piece.face != nullptr)
+      units[piece.face->axis] = {Real(piece.face->side == at_start ? 0 : 1)};
+    iterates_.try_emplace(piece.sampler, system, grid, domain, *piece.sampler, std::move(units));
+  }
 }
 
 template <class Real>
@@ -126,17 +133,24 @@ std::vector<Real> CellAssembly<Real>::over_cell(const Array<Real>& values,
 }
 
 template <class Real>
+OperatorTerm<Real> CellAssembly<Real>::bare_term(const Piece& piece, std::size_t field,
+                                                 const Orders& orders) {
+  OperatorTerm<Real> built{piece.equation, field, {}, piece.weight};
+  for (std::size_t axis = 0; axis < max_axes; ++axis) {
+    built.matrices[axis] = piece.face != nullptr && piece.face->axis == axis
+                               ? matrix_on_face(*piece.face, orders[axis], piece.face->side)
+                               : lines_[axis]->matrix(orders[axis]);
+  }
+  return built;
+}
+
+template <class Real>
 OperatorTerm<Real> CellAssembly<Real>::make_term(const Piece& piece, const Term& term) {
   const auto sample = [&](Expr expr) -> const Array<Real>& {
     return piece.sampler->finite(expr, piece.row->origin, piece.left_out);
   };
-  OperatorTerm<Real> built{piece.equation, term.field, {}, sample(term.scale).values[0]};
-  if (piece.weight != 1) built.scale *= piece.weight;
-  for (std::size_t axis = 0; axis < max_axes; ++axis) {
-    built.matrices[axis] = piece.face != nullptr && piece.face->axis == axis
-                               ? matrix_on_face(*piece.face, term.orders[axis], piece.face->side)
-                               : lines_[axis]->matrix(term.orders[axis]);
-  }
+  OperatorTerm<Real> built = bare_term(piece, term.field, term.orders);
+  built.scale *= sample(term.scale).values[0];
   PerAxis<Expr> factors = term.factors;
   if (term.mixed != one) {
     // On a face, what mixes two coordinates varies along only one.
@@ -166,11 +180,11 @@ CellOperator<Real> CellAssembly<Real>::make_operator() {
   CellOperator<Real> op{.layout = layout_};
   std::copy(lines_.begin(), lines_.end(), op.axes.begin());
   for (const Piece& piece : pieces_) {
-    for (const Term& term : piece.row->terms) op.terms.push_back(make_term(piece, term));
+    for (const Term& term : piece.row->terms) {
+      if (!term.is_typical) op.terms.push_back(make_term(piece, term));
+    }
   }
-  std::stable_sort(op.terms.begin(), op.terms.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.field, a.matrices) < std::tie(b.field, b.matrices);
-  });
+  op.sort_terms();
   for (const PlacedRow& placed : domain_.placed) {
     if (placed.stand_in.empty()) continue;
     const NodeSet left_out = left_out_by(placed.slot);
@@ -190,17 +204,51 @@ CellOperator<Real> CellAssembly<Real>::make_operator() {
 }
 
 template <class Real>
-void CellAssembly<Real>::add(const std::function<Expr(const LinearRow&)>& expression,
-                             Real* target) {
+void CellAssembly<Real>::add(const std::function<Expr(const GridRow&)>& expression, Real* target) {
   for (const Piece& piece : pieces_) {
     const Expr expr = expression(*piece.row);
-    if (expr == zero) continue;
-    std::vector<Real> values =
-        over_cell(piece.sampler->finite(expr, piece.row->origin, piece.left_out), piece.left_out);
-    Real* row = target + layout_.offset(0, piece.equation);
-    for (std::size_t k = 0; k < values.size(); ++k)
-      row[k] += piece.weight == 1 ? values[k] : values[k] *= piece.weight;
+    if (expr != zero)
+      add_values(piece, piece.sampler->finite(expr, piece.row->origin, piece.left_out), target);
   }
+}
+
+template <class Real>
+void CellAssembly<Real>::add_values(const Piece& piece, const Array<Real>& values,
+                                    Real* target) const {
+  std::vector<Real> all = over_cell(values, piece.left_out);
+  Real* row = target + layout_.offset(0, piece.equation);
+  for (std::size_t k = 0; k < all.size(); ++k)
+    row[k] += piece.weight == 1 ? all[k] : all[k] *= piece.weight;
+}
+
+template <class Real>
+void CellAssembly<Real>::add_nonlinear(const Iterate<Real>& iterate, Real* target) {
+  for (auto& entry : iterates_) entry.second.move_to(iterate);
+  for (const Piece& piece : pieces_) {
+    if (piece.row->nonlinear != zero)
+      add_values(piece, iterates_.at(piece.sampler)(piece.row->nonlinear), target);
+  }
+}
+
+template <class Real>
+void CellAssembly<Real>::add_slopes(CellOperator<Real>& op,
+                                    const std::function<Real*(std::size_t)>& column) {
+  const std::size_t fastest = fastest_axis(layout_.extents);
+  const bool is_a_line = layout_.extents[fastest] == layout_.points();
+  for (const Piece& piece : pieces_) {
+    for (const auto& [unknown, slope] : piece.row->slopes) {
+      const Array<Real> values = iterates_.at(piece.sampler).slope(slope);
+      if (unknown.kind == Symbol::scalar) {
+        add_values(piece, values, column(unknown.index));
+        continue;
+      }
+      OperatorTerm<Real>& term =
+          op.terms.emplace_back(bare_term(piece, unknown.index, unknown.orders));
+      (is_a_line ? term.factors[fastest] : term.mixed) =
+          std::make_shared<const std::vector<Real>>(over_cell(values, piece.left_out));
+    }
+  }
+  op.sort_terms();
 }
 
 #define INSTANTIATE(Real) template class CellAssembly<Real>;

@@ -84,6 +84,26 @@ void add_kronecker_row(const CellOperator<Real>& op, const OperatorTerm<Real>& t
 }  // namespace
 
 template <class Real>
+void CellOperator<Real>::sort_terms() {
+  std::stable_sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.field, a.matrices) < std::tie(b.field, b.matrices);
+  });
+}
+
+template <class Real>
+std::vector<Real> CellOperator<Real>::coefficient(const OperatorTerm<Real>& term) const {
+  std::vector<Real> values(layout.points());
+  const std::size_t length = layout.extents[fastest_axis(layout.extents)];
+  for_each_line(
+      layout.extents, term,
+      [&](const Index& /*index*/, std::size_t offset, const Real& factor, const Real* weights) {
+        for (std::size_t j = 0; j < length; ++j)
+          values[offset + j] = weights != nullptr ? factor * weights[j] : factor;
+      });
+  return values;
+}
+
+template <class Real>
 void CellOperator<Real>::add_product(const Real* x, Real* y) const {
   const std::size_t length = layout.extents[fastest_axis(layout.extents)];
   for_each_derivative(

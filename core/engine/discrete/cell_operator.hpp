@@ -33,6 +33,11 @@ struct CellOperator {
   /// What fills those rows while the cell is solved alone.
   std::vector<OperatorTerm<Real>> stand_ins{};
 
+  void sort_terms();
+
+  /// A term's coefficient at every node.
+  [[nodiscard]] std::vector<Real> coefficient(const OperatorTerm<Real>& term) const;
+
   /// y += A x.
   void add_product(const Real* x, Real* y) const;
   /// y += the equations applied to fields that stay at `initial`, a slice, for all time.

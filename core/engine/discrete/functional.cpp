@@ -2,213 +2,62 @@
 
 #include <algorithm>
 
+#include "engine/discrete/share_on_points.hpp"
+
 namespace spinfinity {
 namespace {
 
-// Gathers one sparse row at a time.
+// Adds the weights, each row of them times its factor.
 template <class Real>
-class RowBuilder {
- public:
-  explicit RowBuilder(std::size_t cell) : block_{cell} {}
-
-  void add(std::size_t column, Real value) { entries_.emplace_back(column, std::move(value)); }
-
-  void end_row() {
-    std::stable_sort(entries_.begin(), entries_.end(),
-                     [](const auto& a, const auto& b) { return a.first < b.first; });
-    for (auto& [column, value] : entries_) {
-      if (block_.columns.size() > block_.starts.back() && block_.columns.back() == column) {
-        block_.values.back() += value;
-      } else {
-        block_.columns.push_back(column);
-        block_.values.push_back(std::move(value));
-      }
+void add_multiples(RowWeights<Real> weights, const std::vector<Real>& factors,
+                   RowWeights<Real>& sum) {
+  for (std::size_t r = 0; r < factors.size(); ++r) {
+    for (SparseBlock<Real>& block : weights.of_fields) {
+      for (std::size_t k = block.starts[r]; k < block.starts[r + 1]; ++k)
+        block.values[k] *= factors[r];
     }
-    block_.starts.push_back(block_.columns.size());
-    entries_.clear();
+    for (std::size_t s = 0; s < sum.of_scalars.size(); ++s)
+      sum.of_scalars[s][r] += factors[r] * weights.of_scalars[s][r];
   }
-
-  SparseBlock<Real> result() { return std::move(block_); }
-
- private:
-  SparseBlock<Real> block_;
-  std::vector<std::pair<std::size_t, Real>> entries_;
-};
-
-// One share, on the points at which it is evaluated: nodes, one position or quadrature points along
-// each axis.
-template <class Real>
-class ShareOnPoints {
- public:
-  ShareOnPoints(const System& system, const Grid<Real>& grid, std::size_t slab, const Share& share,
-                const NodeSet& nodes, bool other_fit)
-      : share_(share),
-        nodes_(nodes),
-        lines_(grid.cell(share.domain)),
-        units_(points(system.graph)),
-        sampler_(system.cell(slab, share.domain), units_, other_fit) {}
-
-  // The sum of an expression over the points that belong to a row.
-  Real sum(Expr expr, const Index& row) {
-    if (expr == zero) return 0;
-    const Array<Real> values = weighted(sampler_.finite(expr, share_.row.origin), row);
-    Real total = 0;
-    for (const Real& value : values.values) total += value;
-    return total;
-  }
-
-  void add_term(const Term& term, const Index& row, const Layout& layout,
-                RowBuilder<Real>& unknowns, RowBuilder<Real>* initial) {
-    Array<Real> values = weighted(sampler_.finite(term.scale, share_.row.origin), row);
-    for (const Expr factor : term.factors) multiply_by(factor, row, values);
-    multiply_by(term.mixed, row, values);
-    // From the points to the nodes, along each axis of space.
-    NodeSet columns;
-    for (std::size_t axis = first_space_axis; axis < max_axes; ++axis)
-      columns[axis] = spread(axis, term.orders[axis], row, values);
-    const Layout slice = layout.slice();
-    const auto in_space = [&](Index index) {
-      for (std::size_t axis = first_space_axis; axis < max_axes; ++axis)
-        index[axis] = columns[axis][index[axis]];
-      return index;
-    };
-    if (initial != nullptr && term.orders[time_axis] == 0) {
-      for_each_index(values.extents, [&](const Index& index, std::size_t offset) {
-        initial->add(slice.offset(0, term.field) + offset_of(slice.extents, in_space(index)),
-                     values.values[offset]);
-      });
-    }
-    columns[time_axis] = spread(time_axis, term.orders[time_axis], row, values);
-    for_each_index(values.extents, [&](const Index& index, std::size_t offset) {
-      Index node = in_space(index);
-      node[time_axis] = columns[time_axis][index[time_axis]];
-      unknowns.add(layout.offset(0, term.field) + offset_of(layout.extents, node),
-                   values.values[offset]);
-    });
-  }
-
- private:
-  [[nodiscard]] bool is_integrated(std::size_t axis) const {
-    return share_.integrated && axis != time_axis && lines_[axis]->present;
-  }
-  [[nodiscard]] bool is_on_nodes(std::size_t axis) const {
-    return lines_[axis]->present && !is_integrated(axis) && share_.at[axis] == no_expr;
-  }
-
-  Units<Real> points(const Graph& graph) {
-    Units<Real> units;
-    for (std::size_t axis = 0; axis < max_axes; ++axis) {
-      if (is_integrated(axis)) {
-        Quadrature<Real> rule(lines_[axis]->points() + 1);
-        units[axis] = std::move(rule.points);
-        quadrature_[axis] = std::move(rule.weights);
-      } else if (is_on_nodes(axis)) {
-        for (const std::size_t node : nodes_[axis])
-          units[axis].push_back(lines_[axis]->nodes[node]);
-      } else if (lines_[axis]->present) {
-        units[axis] = {constant_value<Real>(graph, share_.at[axis])};
-      }
-    }
-    return units;
-  }
-
-  // Calls visit(offset in the box of a row's points, index among all the points).
-  template <class Visit>
-  void for_each_point(const Extents& box, const Index& row, Visit visit) const {
-    for_each_index(box, [&](Index index, std::size_t offset) {
-      for (std::size_t axis = 0; axis < max_axes; ++axis) {
-        if (is_on_nodes(axis)) index[axis] = row[axis];
-      }
-      visit(offset, index);
-    });
-  }
-
-  // The values at a row's points, times the quadrature's weights.
-  [[nodiscard]] Array<Real> weighted(const Array<Real>& sampled, const Index& row) const {
-    Extents box = one_point;
-    for (std::size_t axis = 0; axis < max_axes; ++axis)
-      box[axis] = std::max<std::size_t>(quadrature_[axis].size(), 1);
-    Array<Real> values = Array<Real>::zeros(box);
-    for_each_point(box, row, [&](std::size_t offset, const Index& index) {
-      values.values[offset] = sampled.at(index);
-      for (std::size_t axis = 0; axis < max_axes; ++axis) {
-        if (is_integrated(axis)) values.values[offset] *= quadrature_[axis][index[axis]];
-      }
-    });
-    return values;
-  }
-
-  void multiply_by(Expr factor, const Index& row, Array<Real>& values) {
-    if (factor == one) return;
-    const Array<Real>& sampled = sampler_.finite(factor, share_.row.origin);
-    for_each_point(values.extents, row, [&](std::size_t offset, const Index& index) {
-      values.values[offset] *= sampled.at(index);
-    });
-  }
-
-  // Turns weights of a derivative at the points into weights of the nodes that it returns.
-  std::vector<std::size_t> spread(std::size_t axis, int order, const Index& row,
-                                  Array<Real>& values) {
-    if (!lines_[axis]->present) return {0};
-    if (is_on_nodes(axis) && order == 0) return {nodes_[axis][row[axis]]};
-    Matrix<Real>& weights = weights_[axis][order];
-    if (weights.empty()) weights = lines_[axis]->weights(order, units_[axis]);
-    const std::size_t first = is_on_nodes(axis) ? row[axis] : 0;
-    const std::size_t count = values.extents[axis];
-    std::vector<std::size_t> columns;
-    for (std::size_t j = 0; j < weights.columns; ++j) {
-      if (count > 1 || weights(first, j) != 0) columns.push_back(j);
-    }
-    Extents box = values.extents;
-    box[axis] = columns.size();
-    Array<Real> on_nodes = Array<Real>::zeros(box);
-    for_each_index(box, [&](Index index, std::size_t offset) {
-      const std::size_t column = columns[index[axis]];
-      for (std::size_t& point = index[axis] = 0; point < count; ++point)
-        on_nodes.values[offset] += weights(first + point, column) * values.at(index);
-    });
-    values = std::move(on_nodes);
-    return columns;
-  }
-
-  const Share& share_;
-  const NodeSet& nodes_;
-  typename Grid<Real>::Cell lines_;
-  Units<Real> quadrature_, units_;
-  Sampler<Real> sampler_;
-  PerAxis<std::map<int, Matrix<Real>>> weights_;
-};
+  std::ranges::move(weights.of_fields, std::back_inserter(sum.of_fields));
+}
 
 }  // namespace
 
 template <class Real>
 Functional<Real>::Functional(const System& system, const Grid<Real>& grid, std::size_t slab,
                              const SummedRow& row, const NodeSet& nodes, bool other_fit)
-    : layout_(grid.layout(system.form.fields)) {
-  const Extents rows = extents_of(nodes);
-  size_ = point_count(rows);
+    : layout_(grid.layout(system.form.fields)),
+      rows_(extents_of(nodes)),
+      size_(point_count(rows_)) {
   std::size_t columns = 1;
   for (const Share& share : row.shares) columns = std::max(columns, share.row.sources.size());
   sources_.assign(columns, std::vector<Real>(size_));
-  of_scalars_.assign(system.form.scalars, std::vector<Real>(size_));
+  weights_.of_scalars.assign(system.form.scalars, std::vector<Real>(size_));
   const bool evolves = grid.along(time_axis).present;
   for (const Share& share : row.shares) {
-    ShareOnPoints<Real> points(system, grid, slab, share, nodes, other_fit);
+    const auto points =
+        std::make_shared<ShareOnPoints<Real>>(system, grid, slab, share, nodes, other_fit);
     RowBuilder<Real> unknowns(share.domain);
     RowBuilder<Real> initial(share.domain);
-    for_each_index(rows, [&](const Index& index, std::size_t r) {
-      for (const Term& term : share.row.terms)
-        points.add_term(term, index, layout_, unknowns, evolves ? &initial : nullptr);
+    for_each_index(rows_, [&](const Index& index, std::size_t r) {
+      for (const Term& term : share.row.terms) {
+        if (!term.is_typical)
+          points->add_term(term, index, layout_, unknowns, evolves ? &initial : nullptr);
+      }
       unknowns.end_row();
       initial.end_row();
-      for (std::size_t s = 0; s < of_scalars_.size(); ++s)
-        of_scalars_[s][r] += points.sum(share.row.scalar_coefficients[s], index);
+      for (std::size_t s = 0; s < system.form.scalars; ++s)
+        weights_.of_scalars[s][r] += points->sum(share.row.scalar_coefficients[s], index);
       for (std::size_t column = 0; column < columns; ++column)
-        sources_[column][r] += points.sum(share.row.source(column), index);
+        sources_[column][r] += points->sum(share.row.source(column), index);
     });
-    of_unknowns_.push_back(unknowns.result());
+    weights_.of_fields.push_back(unknowns.result());
     if (evolves) of_initial_.push_back(initial.result());
+    if (share.row.nonlinear != zero) nonlinear_.push_back(points);
   }
+  for (const SummedRow& reading : row.readings)
+    readings_.emplace_back(system, grid, slab, reading, nodes, other_fit);
 }
 
 template <class Real>
@@ -220,21 +69,73 @@ Real Functional<Real>::known_part(std::size_t row, const Real* initial, Column c
 }
 
 template <class Real>
-Real Functional<Real>::value(std::size_t row, const Real* initial, const Real* unknowns,
-                             std::size_t column) const {
-  Real sum = known_part(row, initial, column);
-  for (const SparseBlock<Real>& block : of_unknowns_)
-    sum += block.dot(row, unknowns + layout_.offset(block.cell));
-  for (std::size_t s = 0; s < of_scalars_.size(); ++s)
-    sum += of_scalars_[s][row] * unknowns[layout_.scalar(s)];
-  return sum;
+std::vector<Real> Functional<Real>::values(const Iterate<Real>& iterate, std::size_t column) {
+  std::vector<Real> sums = nonlinear_part(iterate, column);
+  for (std::size_t r = 0; r < size_; ++r) {
+    sums[r] += known_part(r, iterate.start, column);
+    for (const SparseBlock<Real>& block : weights_.of_fields)
+      sums[r] += block.dot(r, iterate.unknowns + layout_.offset(block.cell));
+    for (std::size_t s = 0; s < weights_.of_scalars.size(); ++s)
+      sums[r] += weights_.of_scalars[s][r] * iterate.unknowns[layout_.scalar(s)];
+  }
+  return sums;
 }
 
 template <class Real>
-double Functional<Real>::norm(std::size_t row) const {
-  double sum = 0;
-  for (const SparseBlock<Real>& block : of_unknowns_) sum += block.norm(row);
-  return sum;
+std::vector<Real> Functional<Real>::nonlinear_part(const Iterate<Real>& iterate,
+                                                   std::size_t column) {
+  std::vector<Array<Real>> readings;
+  readings.reserve(readings_.size());
+  for (Functional& reading : readings_)
+    readings.push_back({rows_, reading.values(iterate, column)});
+  std::vector<Real> sums(size_);
+  for (const auto& points : nonlinear_) {
+    points->at_iterate().move_to(iterate, readings);
+    const Array<Real>& found = points->at_iterate()(points->share().row.nonlinear);
+    for_each_index(
+        rows_, [&](const Index& index, std::size_t r) { sums[r] += points->sum(found, index); });
+  }
+  return sums;
+}
+
+template <class Real>
+RowWeights<Real> Functional<Real>::slopes() {
+  RowWeights<Real> all = weights_;
+  for (const auto& points : nonlinear_) {
+    std::vector<std::pair<Symbol, Array<Real>>> by_fields;
+    for (const auto& [unknown, slope] : points->share().row.slopes) {
+      Array<Real> found = points->at_iterate().slope(slope);
+      if (unknown.kind == Symbol::grid_field) {
+        by_fields.emplace_back(unknown, std::move(found));
+        continue;
+      }
+      std::vector<Real> sums(size_);
+      for_each_index(
+          rows_, [&](const Index& index, std::size_t r) { sums[r] = points->sum(found, index); });
+      if (unknown.kind == Symbol::reading)
+        add_multiples(readings_[unknown.index].slopes(), sums, all);
+      for (std::size_t r = 0; unknown.kind == Symbol::scalar && r < size_; ++r)
+        all.of_scalars[unknown.index][r] += sums[r];
+    }
+    RowBuilder<Real> unknowns(points->share().domain);
+    for_each_index(rows_, [&](const Index& index, std::size_t /*row*/) {
+      for (const auto& [field, slope] : by_fields)
+        points->add_slope(field, slope, index, layout_, unknowns);
+      unknowns.end_row();
+    });
+    all.of_fields.push_back(unknowns.result());
+  }
+  std::erase_if(all.of_fields, [](const SparseBlock<Real>& block) { return block.values.empty(); });
+  return all;
+}
+
+template <class Real>
+std::vector<double> Functional<Real>::norms() {
+  std::vector<double> sums(size_);
+  for (const SparseBlock<Real>& block : slopes().of_fields) {
+    for (std::size_t r = 0; r < size_; ++r) sums[r] += block.norm(r);
+  }
+  return sums;
 }
 
 #define INSTANTIATE(Real) template class Functional<Real>;

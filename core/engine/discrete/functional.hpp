@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/discrete/grid.hpp"
+#include "engine/discrete/iterate.hpp"
 #include "engine/discrete/slab_operator.hpp"
 
 namespace spinfinity {
@@ -17,6 +17,17 @@ inline Extents extents_of(const NodeSet& nodes) {
 /// A column of the data, or none for a solution that has no source.
 using Column = std::optional<std::size_t>;
 
+template <class Real>
+class ShareOnPoints;
+
+/// The weights of a slab's unknowns in some rows.
+template <class Real>
+struct RowWeights {
+  std::vector<SparseBlock<Real>> of_fields{};
+  /// [scalar][row]
+  std::vector<std::vector<Real>> of_scalars{};
+};
+
 /// A summed row on one slab, with a value for each node of a set: the nodes give the position along
 /// the axes that its shares leave open.
 template <class Real>
@@ -26,25 +37,33 @@ class Functional {
              const NodeSet& nodes, bool other_fit);
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] const std::vector<SparseBlock<Real>>& of_unknowns() const { return of_unknowns_; }
-  [[nodiscard]] const std::vector<Real>& of_scalar(std::size_t index) const {
-    return of_scalars_[index];
-  }
+  /// Those of its linear terms.
+  [[nodiscard]] const RowWeights<Real>& weights() const { return weights_; }
+  [[nodiscard]] bool is_nonlinear() const { return !nonlinear_.empty(); }
 
-  /// The value when every unknown is zero. `initial` is the slice at the start of the slab.
+  /// Its linear terms and sources when every unknown is zero. `initial` is the slice at the start
+  /// of the slab.
   [[nodiscard]] Real known_part(std::size_t row, const Real* initial, Column column) const;
-  /// The value for the slab's unknowns, the scalars among them.
-  [[nodiscard]] Real value(std::size_t row, const Real* initial, const Real* unknowns,
-                           std::size_t column) const;
-  /// The sum of the magnitudes of the unknowns' weights.
-  [[nodiscard]] double norm(std::size_t row) const;
+  /// Each row's value, and what its non-linear terms add to that.
+  std::vector<Real> values(const Iterate<Real>& iterate, std::size_t column);
+  std::vector<Real> nonlinear_part(const Iterate<Real>& iterate, std::size_t column);
+
+  /// The derivatives of the whole rows, at the iterate of the latest values.
+  RowWeights<Real> slopes();
+
+  /// For each row, the sum of the magnitudes of its slopes by the fields.
+  std::vector<double> norms();
 
  private:
   Layout layout_;
-  std::size_t size_ = 1;
-  std::vector<SparseBlock<Real>> of_unknowns_, of_initial_;
-  /// [scalar][row], and [column][row] with one column for all if they are the same.
-  std::vector<std::vector<Real>> of_scalars_, sources_;
+  Extents rows_;
+  std::size_t size_;
+  RowWeights<Real> weights_;
+  std::vector<SparseBlock<Real>> of_initial_;
+  /// [column][row], with one column for all if they are the same.
+  std::vector<std::vector<Real>> sources_;
+  std::vector<std::shared_ptr<ShareOnPoints<Real>>> nonlinear_;
+  std::vector<Functional> readings_;
 };
 
 }  // namespace spinfinity

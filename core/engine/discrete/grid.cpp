@@ -31,6 +31,15 @@ std::vector<Real> onto_the_breaks(std::vector<Real> nodes, bool at_first, bool a
   return nodes;
 }
 
+// Dispersive waves grow unless the nodes that keep their equations lie symmetrically. So the second
+// row of a lopsided end gets a node of its own.
+template <class Real>
+std::vector<Real> with_spare_node(std::vector<Real> nodes, const std::array<bool, 2>& lopsided) {
+  if (lopsided[at_start]) nodes.insert(nodes.begin() + 1, (2 * nodes[0] + nodes[1]) / 3);
+  if (lopsided[at_end]) nodes.insert(nodes.end() - 1, (2 * nodes.back() + nodes.end()[-2]) / 3);
+  return nodes;
+}
+
 }  // namespace
 
 template <class Real>
@@ -38,8 +47,11 @@ Grid<Real>::Grid(const System& system, const Resolution& n) : intervals_(system.
   intervals_[time_axis] = 1;
   lines_.fill({absent_});
   for (const Axis& axis : system.model->axes) {
+    const auto lopsided =
+        n[axis.index] > 2 ? system.lopsided_ends[axis.index] : std::array<bool, 2>{};
     const std::vector<Real> nodes =
-        basis_nodes<Real>(system.graph, *axis.basis.plugin, axis.basis_formulas, n[axis.index]);
+        basis_nodes<Real>(system.graph, *axis.basis.plugin, axis.basis_formulas,
+                          n[axis.index] - (lopsided[at_start] || lopsided[at_end] ? 1 : 0));
     const std::size_t count = intervals_[axis.index];
     auto& line = lines_[axis.index] = {};
     const std::array<bool, 2>& singular = system.singular_ends[axis.index];
@@ -54,9 +66,10 @@ Grid<Real>::Grid(const System& system, const Resolution& n) : intervals_(system.
         continue;
       }
       line.push_back(std::make_shared<Collocation<Real>>(
-          off_the_ends(onto_the_breaks(nodes, first ? closed[at_start] : evolves,
-                                       last ? closed[at_end] : evolves),
-                       first && singular[at_start], last && singular[at_end]),
+          with_spare_node(off_the_ends(onto_the_breaks(nodes, first ? closed[at_start] : evolves,
+                                                       last ? closed[at_end] : evolves),
+                                       first && singular[at_start], last && singular[at_end]),
+                          lopsided),
           axis.role == Role::time));
     }
   }

@@ -18,7 +18,7 @@ SlabAssembly<Real>::SlabAssembly(const System& system, const Grid<Real>& grid, s
         std::make_unique<CellAssembly<Real>>(system, grid, slab, domain, other_fit));
     op_.cells.push_back(cell.make_operator());
     for (std::size_t s = 0; s < system.form.scalars; ++s) {
-      cell.add([s](const LinearRow& row) { return row.scalar_coefficients[s]; },
+      cell.add([s](const GridRow& row) { return row.scalar_coefficients[s]; },
                &op_.scalar_columns[s][layout.offset(domain)]);
     }
     for (const PlacedRow& placed : system.domains[domain].placed) {
@@ -39,12 +39,20 @@ SlabAssembly<Real>::SlabAssembly(const System& system, const Grid<Real>& grid, s
 
 template <class Real>
 void SlabAssembly<Real>::add_link(Functional<Real> functional, std::vector<std::size_t> rows) {
-  for (std::size_t s = 0; s < op_.scalar_columns.size(); ++s) {
-    for (std::size_t r = 0; r < rows.size(); ++r)
-      op_.scalar_columns[s][rows[r]] = functional.of_scalar(s)[r];
-  }
-  op_.links.push_back({std::move(rows), functional.of_unknowns()});
+  op_.links.push_back({std::move(rows), {}});
+  set_link(op_, functionals_.size(), functional.weights());
   functionals_.push_back(std::move(functional));
+}
+
+template <class Real>
+void SlabAssembly<Real>::set_link(SlabOperator<Real>& op, std::size_t link,
+                                  RowWeights<Real> weights) {
+  const std::vector<std::size_t>& rows = op.links[link].rows;
+  for (std::size_t s = 0; s < op.scalar_columns.size(); ++s) {
+    for (std::size_t r = 0; r < rows.size(); ++r)
+      op.scalar_columns[s][rows[r]] = weights.of_scalars[s][r];
+  }
+  op.links[link].blocks = std::move(weights.of_fields);
 }
 
 template <class Real>
@@ -71,13 +79,38 @@ void SlabAssembly<Real>::constant_part(const Real* initial, Column column, Real*
     Real* own = residual + layout.offset(c);
     if (system_.model->time() != nullptr)
       op_.cells[c].add_static(initial + layout.slice().offset(c), own);
-    if (column) cells_[c]->add([&](const LinearRow& row) { return row.source(*column); }, own);
+    if (column) cells_[c]->add([&](const GridRow& row) { return row.source(*column); }, own);
   }
   for (std::size_t k = 0; k < functionals_.size(); ++k) {
     const std::vector<std::size_t>& rows = op_.links[k].rows;
     for (std::size_t r = 0; r < rows.size(); ++r)
       residual[rows[r]] = functionals_[k].known_part(r, initial, column);
   }
+}
+
+template <class Real>
+void SlabAssembly<Real>::add_nonlinear(const Iterate<Real>& iterate, std::size_t column,
+                                       Real* residual) {
+  for (std::size_t c = 0; c < cells_.size(); ++c)
+    cells_[c]->add_nonlinear(iterate, residual + op_.layout.offset(c));
+  for (std::size_t k = 0; k < functionals_.size(); ++k) {
+    if (!functionals_[k].is_nonlinear()) continue;
+    const std::vector<Real> values = functionals_[k].nonlinear_part(iterate, column);
+    for (std::size_t r = 0; r < values.size(); ++r) residual[op_.links[k].rows[r]] += values[r];
+  }
+}
+
+template <class Real>
+SlabOperator<Real> SlabAssembly<Real>::jacobian() {
+  SlabOperator<Real> op = op_;
+  for (std::size_t c = 0; c < cells_.size(); ++c) {
+    cells_[c]->add_slopes(
+        op.cells[c], [&](std::size_t s) { return &op.scalar_columns[s][op.layout.offset(c)]; });
+  }
+  for (std::size_t k = 0; k < functionals_.size(); ++k) {
+    if (functionals_[k].is_nonlinear()) set_link(op, k, functionals_[k].slopes());
+  }
+  return op;
 }
 
 #define INSTANTIATE(Real) template class SlabAssembly<Real>;

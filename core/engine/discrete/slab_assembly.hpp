@@ -4,8 +4,8 @@
 
 namespace spinfinity {
 
-/// Puts a system on the grid of one slab. The system is linear, so its residual is
-/// `constant_part` + `op` times the unknowns.
+/// Puts a system on the grid of one slab. Its residual is `constant_part` + `op` times the
+/// unknowns + what `add_nonlinear` adds.
 template <class Real>
 class SlabAssembly {
  public:
@@ -19,6 +19,11 @@ class SlabAssembly {
   /// start of the slab.
   void constant_part(const Real* initial, Column column, Real* residual);
 
+  void add_nonlinear(const Iterate<Real>& iterate, std::size_t column, Real* residual);
+
+  /// The derivative of the residual at the iterate of the latest `add_nonlinear`.
+  SlabOperator<Real> jacobian();
+
   /// A row that is one number, in this slab or in one that repeats it.
   [[nodiscard]] Functional<Real> number(std::size_t slab, const SummedRow& row) const;
   /// A row on the whole of a face.
@@ -27,6 +32,7 @@ class SlabAssembly {
 
  private:
   void add_link(Functional<Real> functional, std::vector<std::size_t> rows);
+  static void set_link(SlabOperator<Real>& op, std::size_t link, RowWeights<Real> weights);
 
   const System& system_;
   const Grid<Real>& grid_;

@@ -1,6 +1,8 @@
 // The discrete operator of one slab: a block for each cell, and the rows that link them.
 #pragma once
 
+#include <algorithm>
+
 #include "engine/discrete/cell_operator.hpp"
 
 namespace spinfinity {
@@ -48,6 +50,13 @@ struct SlabOperator {
 
   /// Whether it is more than one cell with the border of its scalars.
   [[nodiscard]] bool is_coupled() const { return cells.size() > 1 || !cells[0].stand_ins.empty(); }
+
+  template <class Test>
+  [[nodiscard]] bool has_term(Test test) const {
+    return std::ranges::any_of(cells, [&](const CellOperator<Real>& cell) {
+      return std::ranges::any_of(cell.terms, test);
+    });
+  }
 
   /// y += A x.
   void add_product(const Real* x, Real* y) const;

@@ -1,4 +1,4 @@
-// Linear expressions in a problem's fields, evaluated on its solution in the units of each cell.
+// Expressions in a problem's fields, evaluated on its solution in the units of each cell.
 #pragma once
 
 #include <map>
@@ -17,7 +17,7 @@ struct LoweredRows {
   Graph graph;
   std::size_t count;
   /// [domain][copy][expression]
-  std::vector<std::vector<LinearRow>> rows{};
+  std::vector<std::vector<GridRow>> rows{};
 };
 
 /// Evaluates them on the same points in every cell. Real is double or Big.
@@ -35,7 +35,9 @@ class SolvedRows {
   std::vector<Real> operator()(std::size_t row, std::size_t column);
 
  private:
-  const std::vector<Real>& derivative(const Term& term);
+  const std::vector<Real>& derivative(std::size_t field, const Orders& orders);
+  [[nodiscard]] Real scalar(std::size_t index) const;
+  std::vector<Real> nonlinear_part(Expr expr);
   void add_term(const Term& term, std::vector<Real>& sum);
 
   const System& system_;

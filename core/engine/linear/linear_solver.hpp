@@ -5,18 +5,11 @@
 #include <limits>
 #include <utility>
 
-#include "engine/linear/exported_operator.hpp"
 #include "engine/linear/refinement.hpp"
 #include "engine/linear/rounding.hpp"
-#include "engine/linear/solver_choice.hpp"
+#include "engine/linear/strategy.hpp"
 
 namespace spinfinity {
-
-struct Resources {
-  Registry& registry;
-  unsigned threads;
-  const Monitor& monitor;
-};
 
 struct SolverPolicy {
   /// Takes the solver that "auto" would, whichever the user named.
@@ -29,6 +22,8 @@ struct SolverPolicy {
   long spare_bits = 0;
   /// In double, the relative residual that needs no correction.
   double enough = 0;
+  /// The operators are Jacobians, and most solves are `correct`.
+  bool is_rough = false;
 };
 
 struct TooCostly {};
@@ -43,6 +38,7 @@ struct SolverUse {
   /// The last solver, and every one that was used.
   Choice last{};
   std::vector<const Plugin*> plugins{};
+  /// Naming the last solver would not do the same.
   bool changed = false;
   SolverRecord record{};
   std::size_t unknowns = 0;
@@ -64,9 +60,9 @@ class LinearSolver {
   template <class Real>
   void use(const SlabOperator<Real>& op, std::size_t right_sides) {
     // Each step of refinement gains some 25 bits.
-    const auto steps =
-        static_cast<std::size_t>(std::is_same_v<Real, double> ? 1 : precision_bits<Real>() / 25);
-    if (policy_.spare_bits == 0 || blocks_.empty())
+    const auto steps = static_cast<std::size_t>(
+        std::is_same_v<Real, double> || policy_.is_rough ? 1 : precision_bits<Real>() / 25);
+    if (policy_.spare_bits == 0 || !op_)
       use_rounded(round_(op), steps * right_sides + (policy_.checks_condition ? 1 : 0));
     if constexpr (is_big<Real>) {
       if (policy_.spare_bits > 0) use_precisely(op);
@@ -89,33 +85,35 @@ class LinearSolver {
     });
   }
 
- private:
-  /// What a solver plugin is handed: the whole operator, or one of its cells that differ.
-  struct Block {
-    std::unique_ptr<ExportedOperator> exported;
-    Choice solver{};
-  };
+  /// Overwrites a residual with its correction, to a relative error of about `enough`. It checks
+  /// nothing, so the caller must.
+  template <class Real>
+  void correct(std::vector<Real>& vector, double enough) {
+    if constexpr (is_big<Real>) {
+      if (precise_) return static_cast<void>(precise_->solve(vector.data(), 1, 0));
+    }
+    solve_with_any([&] { solve_roughly(*checked_.factors, vector, enough, use_.record); });
+  }
 
+  /// Those of the operator in use.
+  const std::vector<double>& row_norms();
+
+ private:
   void use_rounded(SlabOperator<double> op, std::size_t right_sides);
   void use_precisely(const SlabOperator<Big>& op);
-  void export_blocks(std::size_t right_sides);
   /// Returns the seconds that the solvers expect to take.
   double choose();
-  void factor();
   /// If a solver that the engine chose fails, the next gets its turn.
   void with_fallback(const std::function<void()>& body);
   void solve_with_any(const std::function<void()>& body);
 
-  SolverRequest request_;
+  StrategyRequest request_;
   SolverPolicy policy_;
   const Resources& resources_;
-  double host_bytes_;
   SolverUse& use_;
   Rounding round_;
-  SlabOperator<double> op_;
-  std::vector<Block> blocks_;
-  /// For each cell, its block.
-  std::vector<std::size_t> kinds_;
+  std::shared_ptr<const SlabOperator<double>> op_;
+  Strategy strategy_;
   CheckedFactors checked_;
   std::unique_ptr<Factorisation<Big>> precise_;
 };

@@ -171,6 +171,22 @@ void solve_refined(const SlabOperator<Real>& op, CheckedFactors& checked, Real* 
 }
 
 template <class Real>
+void solve_roughly(Factorisation<double>& factors, std::vector<Real>& vector, double enough,
+                   SolverRecord& record) {
+  std::vector<double> rounded(vector.size());
+  int exponent = 0;
+  if constexpr (std::is_same_v<Real, double>) {
+    rounded = vector;
+  } else {
+    exponent = normalise(vector.data(), vector.size(), rounded.data());
+  }
+  record.iterations =
+      std::max(record.iterations, factors.solve(rounded.data(), 1, enough).iterations);
+  const Real scale = ldexp(Real(1), exponent);
+  for (std::size_t k = 0; k < vector.size(); ++k) vector[k] = scale * rounded[k];
+}
+
+template <class Real>
 double probe_condition(const SlabOperator<Real>& op, Factorisation<Real>& factors) {
   std::vector<Real> vector = convert_all<Real>(op.row_norms());
   std::minstd_rand generator;  // NOLINT(cert-msc51-cpp): the same on every run.
@@ -185,7 +201,8 @@ template double probe_condition(const SlabOperator<Big>&, Factorisation<Big>&);
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define INSTANTIATE(Real)                                                                     \
   template void solve_refined(const SlabOperator<Real>&, CheckedFactors&, Real*, std::size_t, \
-                              double, SolverRecord&);
+                              double, SolverRecord&);                                         \
+  template void solve_roughly(Factorisation<double>&, std::vector<Real>&, double, SolverRecord&);
 // NOLINTEND(bugprone-macro-parentheses)
 SPINFINITY_EACH_REAL(INSTANTIATE)
 

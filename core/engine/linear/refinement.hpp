@@ -30,6 +30,11 @@ template <class Real>
 void solve_refined(const SlabOperator<Real>& op, CheckedFactors& checked, Real* vectors,
                    std::size_t count, double enough, SolverRecord& record);
 
+/// Solves once, in double, and leaves the vector as it was if that fails.
+template <class Real>
+void solve_roughly(Factorisation<double>& factors, std::vector<Real>& vector, double enough,
+                   SolverRecord& record);
+
 /// A lower bound on the condition number. A residual cannot show that an operator is singular when
 /// the right-hand side happens to be consistent, so this solves for one that is not.
 template <class Real>

@@ -11,9 +11,6 @@
 namespace spinfinity {
 namespace {
 
-// About what it takes to load another library and its dependencies.
-constexpr double loading_seconds = 2e-3;
-
 Offer ask(Choice solver, const spf_operator* op) {
   spf_cost cost{sizeof(spf_cost), 0, 0};
   call_solver(solver, [&](const spf_host* host, spf_context* context) {
@@ -27,7 +24,7 @@ bool fits(double bytes) { return bytes < 5e7 || bytes < usable_memory_bytes(); }
 
 std::optional<Offer> cheapest(const SolverRequest& request, const spf_operator* op,
                               Registry& registry, double host_bytes,
-                              std::vector<std::string>& reasons) {
+                              std::vector<std::string>& reasons, double rival = HUGE_VAL) {
   std::optional<Offer> best;
   for (const std::string& name : registry.automatic_solvers()) {
     if (std::find(request.failed.begin(), request.failed.end(), name) != request.failed.end())
@@ -39,11 +36,12 @@ std::optional<Offer> cheapest(const SolverRequest& request, const spf_operator* 
         return std::pair(!fits(host_bytes + of.cost.bytes), of.cost.seconds);
       };
       if (!best || rank(offer) < rank(*best)) best = std::move(offer);
-      if (best->cost.seconds < loading_seconds) break;
+      rival = std::min(rival, best->cost.seconds);
     } catch (const Error& error) {
       if (error.status() != Status::bad_input) throw;
       reasons.emplace_back(error.what());
     }
+    if (rival < loading_seconds) break;
   }
   return best;
 }
@@ -59,7 +57,7 @@ void require_memory(double bytes, const std::string& user, const std::string& ad
 }
 
 Offer choose_solver(const SolverRequest& request, const spf_operator* op, Registry& registry,
-                    double host_bytes) {
+                    double host_bytes, double rival) {
   const bool automatic = is_automatic(request.table);
   std::vector<std::string> reasons;
   std::optional<Offer> offer;
@@ -69,12 +67,12 @@ Offer choose_solver(const SolverRequest& request, const spf_operator* op, Regist
   }
   if (automatic || request.prefer_automatic) {
     try {
-      offer = cheapest(request, op, registry, host_bytes, reasons);
+      offer = cheapest(request, op, registry, host_bytes, reasons, rival);
     } catch (const Error&) {
       if (automatic) throw;  // A broken solver must not stop a run that names another.
     }
   }
-  if (!offer && automatic) {
+  if (!offer && (automatic || (request.prefer_automatic && rival < loading_seconds))) {
     refuse(request.table.origin,
            "no solver that 'auto' knows takes this problem:\n  " + join(reasons, "\n  "));
   }
@@ -83,7 +81,7 @@ Offer choose_solver(const SolverRequest& request, const spf_operator* op, Regist
     try {
       offer = ask(std::move(named), op);
     } catch (const Error& refusal) {
-      const auto other = refusal.status() == Status::bad_input
+      const auto other = refusal.status() == Status::bad_input && rival >= loading_seconds
                              ? cheapest(request, op, registry, host_bytes, reasons)
                              : std::nullopt;
       if (!other) throw;

@@ -17,14 +17,18 @@ struct SolverRequest {
   std::vector<std::string> failed{};
 };
 
+/// About what it takes to load another library and its dependencies.
+inline constexpr double loading_seconds = 2e-3;
+
 struct Offer {
   Choice choice;
   spf_cost cost;
 };
 
 /// The solver to use. `host_bytes` is what the engine needs beside it; the sum must fit in memory.
+/// `rival` is the seconds that some other way would take.
 Offer choose_solver(const SolverRequest& request, const spf_operator* op, Registry& registry,
-                    double host_bytes);
+                    double host_bytes, double rival);
 
 /// Throws, with what is needed, unless so much memory is there.
 void require_memory(double bytes, const std::string& user, const std::string& advice);

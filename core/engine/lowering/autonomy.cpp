@@ -7,7 +7,7 @@ namespace spinfinity {
 bool is_autonomous(const System& system) {
   if (system.model->time() == nullptr) return false;
   std::vector<Expr> roots;
-  const auto add = [&](const LinearRow& row) {
+  const auto add = [&](const GridRow& row) {
     for (const Term& term : row.terms) {
       roots.insert(roots.end(), term.factors.begin(), term.factors.end());
       roots.insert(roots.end(), {term.scale, term.mixed});
@@ -17,7 +17,7 @@ bool is_autonomous(const System& system) {
   };
   for (const Domain& domain : system.domains) {
     roots.insert(roots.end(), domain.places.begin() + first_space_axis, domain.places.end());
-    for (const LinearRow& row : domain.equations) add(row);
+    for (const GridRow& row : domain.equations) add(row);
     for (const PlacedRow& placed : domain.placed) {
       if (placed.row.until != no_expr) return false;
       for (const Share& share : placed.row.shares) add(share.row);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/mesh/roots.hpp"
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 #include "foundation/expression/sharp_spots.hpp"
 #include "input/model/axis_settings.hpp"
 
@@ -45,6 +45,14 @@ Expr at_its_place(Graph& graph, const Model& model, const Place& place, Expr exp
              : substitute(graph, expr, graph.coordinate(axis.index), position);
 }
 
+Expr as_solved(Graph& graph, const Model& model, Expr expr) {
+  return Rewriter(graph, trait::unknown, [&](Symbol symbol) {
+    if (std::exchange(symbol.kind, Symbol::solved_field) != Symbol::field) return no_expr;
+    symbol.component = model.complex ? Symbol::whole : Symbol::real;
+    return graph.symbol(symbol);
+  })(expr);
+}
+
 dense::Complex value_of(Evaluation<long double>& at, const Parts& parts) {
   return {at(parts.real).values[0], at(parts.imaginary).values[0]};
 }
@@ -77,16 +85,19 @@ long double peak_of(const Graph& graph, Expr expr, const Box& spans) {
 
 }  // namespace
 
-Evaluation<long double> on_coordinates(const Graph& graph, Units<long double> coordinates) {
-  return Evaluation<long double>(graph, [coordinates = std::move(coordinates)](
+Evaluation<long double> on_coordinates(const Graph& graph, Units<long double> coordinates,
+                                       const Coefficients::Fields& fields) {
+  return Evaluation<long double>(graph, [coordinates = std::move(coordinates), fields](
                                             const Symbol& symbol, Evaluation<long double>&) {
+    if (fields && symbol.kind == Symbol::solved_field) return fields(symbol, coordinates);
     return symbol.kind == Symbol::coordinate
                ? Array<long double>::along(symbol.index, coordinates[symbol.index])
                : Array<long double>::single(0);
   });
 }
 
-Coefficients::Coefficients(Graph& graph, const Model& model) : fields(model.fields.size()) {
+Coefficients::Coefficients(Graph& graph, const Model& model, const State& state)
+    : fields(model.fields.size()) {
   for (const Axis& axis : model.axes) {
     const std::vector<long double>& along = samples[axis.index] = samples_along(graph, axis);
     lengths[axis.index] = std::abs(along[3] - along[1]) / 0.42L;
@@ -117,7 +128,14 @@ Coefficients::Coefficients(Graph& graph, const Model& model) : fields(model.fiel
       if (symbol.kind == Symbol::field)
         entries.push_back({sources.size(), symbol.index, symbol.orders, placed(coefficient)});
     }
-    sources.push_back(placed(model.sets == 1 ? form.constant : zero));
+    for (const auto& [unknown, slope] : slopes_of(graph, form.nonlinear)) {
+      const Symbol symbol = graph.symbol_of(unknown);
+      if (symbol.kind == Symbol::field)
+        entries.push_back({sources.size(), symbol.index, symbol.orders, placed(state(graph, slope)),
+                           placed(state(graph, as_solved(graph, model, slope)))});
+    }
+    const Expr source = graph.add(form.constant, state(graph, form.nonlinear));
+    sources.push_back(placed(model.sets == 1 ? source : zero));
   };
   for (const int kind : {SPF_ROW_EQUATION, SPF_ROW_BOUNDARY}) {
     for (const Row& row : model.rows) {
@@ -128,10 +146,23 @@ Coefficients::Coefficients(Graph& graph, const Model& model) : fields(model.fiel
       }
     }
   }
-  for (const Field& field : model.fields) {
-    const Expr value = model.sets > 1 || field.initial.empty() ? zero : field.initial[0];
+  for (std::size_t f = 0; f < fields; ++f) {
+    const std::vector<Expr>& initial = model.fields[f].initial;
+    Expr value = model.sets > 1 || initial.empty() ? zero : initial[0];
+    if (initial.empty()) value = state(graph, graph.symbol({Symbol::field, f}));
     data.push_back(split(at_start_of(graph, model.time(), expand_derivatives(graph, value))));
   }
+}
+
+Coefficients Coefficients::about(Fields fields_found) const {
+  Coefficients found = *this;
+  found.solution = std::move(fields_found);
+  for (Entry& entry : found.entries) entry.value = entry.about_a_solution.value_or(entry.value);
+  return found;
+}
+
+Evaluation<long double> Coefficients::on(const Graph& graph, Units<long double> coordinates) const {
+  return on_coordinates(graph, std::move(coordinates), solution);
 }
 
 int Coefficients::order(std::size_t axis) const {
@@ -155,7 +186,7 @@ long double Coefficients::size_of(const Graph& graph, const Parts& parts,
     if (expr == zero) continue;
     const auto [least, most] = std::ranges::minmax(magnitudes(at(expr).values));
     // The samples may all lie in the tails of a pulse.
-    const bool is_peaked = graph.has(expr, trait::position) && least <= 1e-9L * most;
+    const bool is_peaked = !solution && graph.has(expr, trait::position) && least <= 1e-9L * most;
     size = std::max({size, most, is_peaked ? peak_of(graph, expr, spans) : 0});
   }
   return size;
@@ -165,7 +196,7 @@ dense::Vector Coefficients::rates(const Graph& graph, const PerAxis<long double>
                                   std::size_t axis, const PerAxis<dense::Complex>& others) const {
   Units<long double> coordinates;
   for (std::size_t k = 0; k < max_axes; ++k) coordinates[k] = {point[k]};
-  Evaluation<long double> at = on_coordinates(graph, std::move(coordinates));
+  Evaluation<long double> at = on(graph, std::move(coordinates));
   std::vector<dense::Rows> powers(order(axis) + 1, dense::Rows(fields, fields));
   for (const Entry& entry : entries) {
     if (entry.row >= fields) continue;

@@ -2,6 +2,7 @@
 // large its fields will be, how fast they can grow and how thin their layers can be.
 #pragma once
 
+#include "engine/lowering/typical_state.hpp"
 #include "foundation/expression/complex.hpp"
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/ranges.hpp"
@@ -17,11 +18,13 @@ struct Coefficients {
     std::size_t row, field;
     Orders orders;
     Parts value;
+    /// Of a non-linear term: its value about any solution, whose fields are solved_field symbols.
+    std::optional<Parts> about_a_solution{};
   };
 
   Coefficients() = default;
-  /// `graph` is a copy of the model's.
-  Coefficients(Graph& graph, const Model& model);
+  /// `graph` is a copy of the model's. Non-linear rows are linearised about the state.
+  Coefficients(Graph& graph, const Model& model, const State& state = {});
 
   /// The rows are the equations, one for each field, and then the boundary rows at their places.
   std::size_t fields = 0;
@@ -34,6 +37,17 @@ struct Coefficients {
   PerAxis<long double> lengths{};
   /// Where each coordinate runs. An infinite end gives way to a distant one.
   Box spans{};
+
+  /// A solved_field on a product of coordinates.
+  using Fields = std::function<Array<long double>(const Symbol&, const Units<long double>&)>;
+  Fields solution{};
+
+  /// The same rows, linearised about a solution.
+  [[nodiscard]] Coefficients about(Fields fields_found) const;
+
+  /// Evaluates its expressions on the product of the coordinates.
+  [[nodiscard]] Evaluation<long double> on(const Graph& graph,
+                                           Units<long double> coordinates) const;
 
   /// Of the equations, along an axis.
   [[nodiscard]] int order(std::size_t axis) const;
@@ -54,7 +68,9 @@ struct Coefficients {
   [[nodiscard]] bool degenerates_at(const Graph& graph, long double time) const;
 };
 
-/// Evaluates on the product of the coordinates. What a sub-problem solves for is zero.
-Evaluation<long double> on_coordinates(const Graph& graph, Units<long double> coordinates);
+/// Evaluates on the product of the coordinates. What has been solved for is zero, unless `fields`
+/// is set.
+Evaluation<long double> on_coordinates(const Graph& graph, Units<long double> coordinates,
+                                       const Coefficients::Fields& fields = {});
 
 }  // namespace spinfinity

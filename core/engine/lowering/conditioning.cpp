@@ -51,7 +51,7 @@ class Samples {
         at_(at_points(cell_, sample_points<long double>(3))) {}
 
   /// The exponent of the largest coefficient, in the fields' units.
-  std::optional<int> size_of(const LinearRow& row) {
+  std::optional<int> size_of(const GridRow& row) {
     std::optional<int> size;
     for (const Term& term : row.terms) {
       for (std::size_t p = 0; p < 3; ++p) {
@@ -65,15 +65,18 @@ class Samples {
   }
 
   /// Divides the row by a power of two.
-  void rescale(LinearRow& row, int exponent) {
+  void rescale(GridRow& row, int exponent) {
     const FieldScales& scales = system_.scales;
     for (Term& term : row.terms) {
       // Where a term mixes its coordinates, that part holds all of its size.
       shift(term.mixed != one ? term.mixed : term.scale, scales.of(term.field) - exponent);
+      if (term.is_typical) inputs_.pop_back();
       inputs_.insert(inputs_.end(), term.factors.begin(), term.factors.end());
     }
     for (Expr& coefficient : row.scalar_coefficients) shift(coefficient, scales.common - exponent);
     for (Expr& source : row.sources) shift(source, -exponent);
+    if (row.nonlinear != zero) shift(row.nonlinear, -exponent);
+    for (Slope& slope : row.slopes) shift(slope.value, system_.unit_of(slope.unknown) - exponent);
   }
 
   void shift(Expr& expr, int exponent) {
@@ -87,7 +90,7 @@ class Samples {
     std::erase_if(inputs_, [&](Expr expr) { return graph_.has(expr, trait::given); });
     long bits = 0;
     for_each_node(graph_, inputs_, trait::any, [&](Expr expr) {
-      if (graph_[expr].op == Op::list) return;
+      if (graph_[expr].op == Op::list || graph_.has(expr, trait::unknown)) return;
       bits = std::max(bits, bits_for(expr));
       system_.has_delicate_constant |= is_delicate(expr);
     });
@@ -137,7 +140,7 @@ int divisor(std::optional<int> size, int common) {
 
 void condition_domain(System& system, std::size_t domain) {
   Samples samples(system, domain);
-  for (LinearRow& row : system.domains[domain].equations)
+  for (GridRow& row : system.domains[domain].equations)
     samples.rescale(row, divisor(samples.size_of(row), system.scales.common));
   for (std::vector<Expr>& column : system.domains[domain].initial) {
     for (std::size_t field = 0; field < column.size(); ++field)

@@ -4,7 +4,7 @@
 
 #include "engine/lowering/time_order.hpp"
 #include "engine/mesh/steps.hpp"
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -58,7 +58,7 @@ class CornerSearch {
       const auto is_rate = [&](const LinearForm::Entry& entry) {
         return graph_[entry.unknown].orders % 16 > 0;
       };
-      if (std::ranges::none_of(linear_form(graph_, residual).entries, is_rate)) continue;
+      if (std::ranges::none_of(slopes_of(graph_, residual), is_rate)) continue;
       const Expr at_start =
           substitute(graph_, residual, graph_.coordinate(time_axis), model_.time()->start);
       if (!disagrees(at_start, time_axis, start_)) continue;
@@ -92,16 +92,19 @@ class CornerSearch {
   // Each term is measured by its largest value on the first slice.
   bool disagrees(Expr residual, std::size_t axis, double position) {
     const LinearForm form = linear_form(graph_, residual);
-    std::vector<Expr> terms{form.constant};
-    for (const auto& [unknown, coefficient] : form.entries) {
-      const Symbol symbol = graph_.symbol_of(unknown);
-      if (symbol.kind != Symbol::field || symbol.orders[time_axis] > 0 ||
-          model_.fields[symbol.index].initial.empty()) {
-        return false;
-      }
+    bool has_data = true;
+    Rewriter at_start(graph_, trait::unknown, [&](const Symbol& symbol) {
+      if (!graph_.has(graph_.symbol(symbol), trait::unknown)) return no_expr;
+      has_data &= symbol.kind == Symbol::field && symbol.orders[time_axis] == 0 &&
+                  !model_.fields[symbol.index].initial.empty();
+      if (!has_data) return zero;
       const Expr data = expand_derivatives(graph_, model_.fields[symbol.index].initial[0]);
-      terms.push_back(graph_.multiply(coefficient, total_derivative(graph_, data, symbol.orders)));
-    }
+      return total_derivative(graph_, data, symbol.orders);
+    });
+    std::vector<Expr> terms{form.constant, at_start(form.nonlinear)};
+    for (const auto& [unknown, coefficient] : form.entries)
+      terms.push_back(graph_.multiply(coefficient, at_start(unknown)));
+    if (!has_data) return false;
     const auto is_unknown = [&](Expr term) { return graph_.has(term, trait::given); };
     if (std::ranges::any_of(terms, is_unknown)) return false;
 

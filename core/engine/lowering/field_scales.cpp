@@ -58,7 +58,7 @@ class Scaler {
 
     const auto [least, most] = std::ranges::minmax(sizes_);
     const bool alike = most - least < harmless_spread;
-    FieldScales scales{.drives = drives_};
+    FieldScales scales{.drives = drives_, .sizes = sizes_};
     if (!alike || std::abs(most) > ordinary_size) scales.common = static_cast<int>(most);
     for (const double size : sizes_)
       scales.exponents.push_back(alike ? scales.common : static_cast<int>(size));

@@ -18,6 +18,8 @@ struct FieldScales {
   /// That of the scalars, and of all the numbers in an Expansion.
   int common = 0;
   std::vector<Drive> drives{};
+  /// The sizes that the units come from, as logarithms to base 2.
+  std::vector<double> sizes{};
 
   /// For a field of the real system.
   [[nodiscard]] int of(std::size_t field) const { return exponents[field % exponents.size()]; }

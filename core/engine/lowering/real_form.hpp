@@ -1,8 +1,9 @@
-// Arithmetic is real. Complex data make two columns of each data set. Complex coefficients make two
-// real fields, rows and scalars of each, the imaginary parts after all the real ones. Either way a
-// set's numbers lie as [component][field].
+// Arithmetic is real. Complex data make two columns of each data set. Complex coefficients and
+// non-linear terms make two real fields, rows and scalars of each, the imaginary parts after all
+// the real ones. Either way a set's numbers lie as [component][field].
 #pragma once
 
+#include "engine/lowering/typical_state.hpp"
 #include "foundation/expression/complex.hpp"
 #include "input/model/model.hpp"
 
@@ -38,10 +39,17 @@ class MakeReal {
   /// One of a row's `copies`. The residual holds no operator that was left as written.
   RealRow operator()(Expr residual, std::size_t copy);
 
+  /// The values of the real unknowns, for one data set.
+  State operator()(const State& state, std::size_t set);
+
   /// [column][field]; zero for a field that has none.
   std::vector<std::vector<Expr>> initial_values();
 
  private:
+  /// The imaginary part of an unknown.
+  Expr partner_of(Expr unknown);
+  Expr part_of(Expr nonlinear, std::size_t copy);
+
   Graph& graph_;
   const Model& model_;
   const RealForm& form_;

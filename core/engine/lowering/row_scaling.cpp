@@ -17,7 +17,7 @@ Monomial row_scale(Graph& graph, std::span<const Monomial> coefficients) {
   take_out(gap);
   for (const Monomial& each : coefficients) {
     for (const auto& [base, power] : each.factors) {
-      const bool in_time = (graph[base].traits & trait::position) == trait::time;
+      const bool in_time = (graph[base].traits & (trait::position | trait::unknown)) == trait::time;
       if (power < 0 && in_time && base != speed) take_out(base);
     }
   }

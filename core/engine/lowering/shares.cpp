@@ -1,7 +1,7 @@
 #include "engine/lowering/shares.hpp"
 
 #include "engine/lowering/conditioning.hpp"
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 
 namespace spinfinity {
 namespace {
@@ -22,6 +22,25 @@ class Shares {
         copy_(copy),
         imposed_(row.kind != SPF_ROW_CONSTRAINT),
         summed_{{}, row.origin, row.until} {}
+
+  /// Puts a reading in the place of each jump and integral that is left in the parts. `lower`
+  /// lowers one copy of a row like this one.
+  void take_readings(SplitRow& parts, Row row,
+                     const std::function<SummedRow(const Row&, std::size_t copy)>& lower) {
+    if (!graph_.has(row.residual, trait::non_local)) return;
+    row.kind = SPF_ROW_CONSTRAINT;
+    Rewriter read(graph_, trait::non_local, {});
+    read.operator_rule = [&](const Node& node, Expr of) {
+      if (graph_.has(node.a, trait::non_local))
+        throw ExpressionError("jumps and integrals are nested too deeply here");
+      row.residual = graph_.rebuild(node, of, no_expr);
+      const Expr reading = graph_.symbol({Symbol::reading, summed_.readings.size()});
+      for (std::size_t copy = 0; copy < system_.form.copies; ++copy)
+        summed_.readings.push_back(lower(row, copy));
+      return reading;
+    };
+    for (Expr* part : {&parts.rest, &parts.jumping, &parts.integrand}) *part = read(*part);
+  }
 
   void add(std::size_t domain, const PerAxis<Expr>& at, Expr residual, Scaling scaling) {
     if (residual != zero)
@@ -46,9 +65,9 @@ class Shares {
   }
 
  private:
-  LinearRow lowered(std::size_t domain, Expr residual, Scaling scaling, Expr weight) {
-    return RowLowering(graph_, *system_.model, system_.form, system_.domains[domain].places)(
-        residual, copy_, scaling, summed_.origin, weight);
+  GridRow lowered(std::size_t domain, Expr residual, Scaling scaling, Expr weight) {
+    return RowLowering(graph_, *system_.model, system_.form, system_.domains[domain].places,
+                       system_.typical)(residual, copy_, scaling, summed_.origin, weight);
   }
 
   System& system_;
@@ -63,7 +82,11 @@ SummedRow lower_at_corner(System& system, const Row& row, std::size_t copy) {
   Graph& graph = system.graph;
   const bool at_last = row.place.kind != Place::whole;
   const bool is_inner = row.place.kind == Place::inner_corner && !system.model->space().empty();
-  const SplitRow parts = split_row(graph, row.residual, [](Expr weight) { return weight; });
+  SplitRow parts = split_row(graph, row.residual, [](Expr weight) { return weight; });
+  Shares shares(system, row, copy);
+  shares.take_readings(parts, row, [&](const Row& reading, std::size_t part) {
+    return lower_at_corner(system, reading, part);
+  });
   if (parts.jumping != zero) throw ExpressionError("a jump needs a place, which `at` gives");
   if (!at_last && (holds_field(graph, parts.rest) || graph.has(parts.rest, trait::space))) {
     throw ExpressionError(
@@ -71,7 +94,6 @@ SummedRow lower_at_corner(System& system, const Row& row, std::size_t copy) {
   }
   PerAxis<Expr> at = on_every_axis(is_inner ? zero : one);
   at[time_axis] = at_last ? one : no_expr;
-  Shares shares(system, row, copy);
   shares.add(is_inner ? 0 : system.domains.size() - 1, at, parts.rest, Scaling::none);
   shares.add_integral(parts.integrand, at[time_axis]);
   return shares.result();
@@ -82,12 +104,14 @@ SummedRow lower_at_corner(System& system, const Row& row, std::size_t copy) {
 SplitRow split_row(Graph& graph, Expr residual, const std::function<Expr(Expr)>& at_place) {
   if (!graph.has(residual, trait::non_local)) return {residual};
   const LinearForm form = linear_form(graph, expand_derivatives(graph, residual), trait::non_local);
-  SplitRow row{form.constant};
+  SplitRow row{graph.add(form.constant, form.nonlinear)};
   for (const auto& [leaf, coefficient] : form.entries) {
     const Node node = graph[leaf];
     const Expr weight = at_place(coefficient);
-    if (graph.has(weight, trait::unknown))
-      throw ExpressionError("it is not linear in the unknowns, and only linear systems are solved");
+    if (graph.has(weight, trait::unknown)) {
+      row.rest = graph.add(row.rest, graph.multiply(coefficient, leaf));
+      continue;
+    }
     if (node.op == Op::integral && graph.has(weight, trait::space))
       throw ExpressionError("the factor of an integral cannot vary in space");
     Expr& sum = node.op == Op::jump ? row.jumping : row.integrand;
@@ -109,6 +133,10 @@ SummedRow lower_at(System& system, const Row& row, std::size_t axis, std::span<c
                       substitute(graph, place, graph.unit(axis), named.unit));
   };
   SplitRow parts = split_row(graph, row.residual, at_place);
+  Shares shares(system, row, copy);
+  shares.take_readings(parts, row, [&](const Row& reading, std::size_t part) {
+    return lower_at(system, reading, axis, sites, part, Scaling::none);
+  });
   if (at_a_seam) parts.rest = at_place(parts.rest);
   if (parts.jumping != zero && sites.size() == 1) {
     throw ExpressionError(
@@ -116,7 +144,6 @@ SummedRow lower_at(System& system, const Row& row, std::size_t axis, std::span<c
   }
   const bool alone = sites.size() == 1 && parts.integrand == zero;
   const Expr mean = graph.divide(parts.rest, graph.rational(std::ssize(sites)));
-  Shares shares(system, row, copy);
   for (const Site& site : sites) {
     PerAxis<Expr> at{};
     at[axis] = site.unit;

@@ -5,7 +5,8 @@
 
 namespace spinfinity {
 
-/// residual = rest + jump(jumping) + integral(integrand), with each weight taken inside.
+/// residual = rest + jump(jumping) + integral(integrand), with each weight taken inside. Where
+/// it is not linear in a jump or an integral, that stays in the rest.
 struct SplitRow {
   Expr rest = zero, jumping = zero, integrand = zero;
 };

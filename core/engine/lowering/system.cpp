@@ -32,11 +32,11 @@ Domain lower_domain(System& system, std::size_t index) {
   domain.places[time_axis] = system.graph.coordinate(time_axis);
   for (const Axis& axis : model.space())
     domain.places[axis.index] = place_of(system.graph, system.mesh.interval(index, axis.index));
-  RowLowering lowering(system.graph, model, system.form, domain.places);
+  RowLowering lowering(system.graph, model, system.form, domain.places, system.typical);
   for (std::size_t copy = 0; copy < system.form.copies; ++copy) {
     for (const Row& row : model.rows) {
       if (row.kind != SPF_ROW_EQUATION) continue;
-      const LinearRow& lowered =
+      const GridRow& lowered =
           domain.equations.emplace_back(lowering(row.residual, copy, Scaling::allowed, row.origin));
       for (const Axis& axis : model.space()) {
         if (lowered.order(axis.index) > limits::space_order)
@@ -46,6 +46,7 @@ Domain lower_domain(System& system, std::size_t index) {
     }
   }
   if (model.time() != nullptr) domain.initial = lowering.initial_values();
+  if (system.is_nonlinear()) domain.guesses = lowering.guesses();
   return domain;
 }
 
@@ -66,10 +67,12 @@ void lower_scalars(System& system) {
 
 void require_one_slab_for_starts(const System& system) {
   for (const Row& row : system.model->rows) {
-    if (row.kind == SPF_ROW_CONDITION && row.place.kind == Place::start &&
-        system.mesh.slabs.size() > 1) {
+    if (row.kind == SPF_ROW_CONDITION && system.mesh.slabs.size() > 1 &&
+        (row.place.kind == Place::start || system.is_nonlinear())) {
       refuse(system.model->time()->settings.at("slabs").origin,
-             "this equation has a condition at the start, so it takes one slab");
+             system.is_nonlinear()
+                 ? "this equation is non-linear and has an unknown scalar, so it takes one slab"
+                 : "this equation has a condition at the start, so it takes one slab");
     }
   }
 }
@@ -93,30 +96,59 @@ std::vector<bool> slabs_left_out(const System& system) {
   return left_out;
 }
 
+void find_lopsided_ends(System& system) {
+  for (const Axis& axis : system.model->space()) {
+    std::array<std::size_t, 2> taken{};
+    for (const PlacedRow& placed : system.domains[0].placed) {
+      const Slot& slot = placed.slot;
+      if (slot.axis == axis.index &&
+          system.domains[0].equations[slot.equation].order(axis.index) == 3)
+        taken[slot.side] = std::max(taken[slot.side], slot.inset + 1);
+    }
+    if (taken[at_start] * taken[at_end] == 2 && system.model->time() != nullptr)
+      system.lopsided_ends[axis.index][taken[at_start] == 2 ? at_start : at_end] = true;
+  }
+}
+
+State typical_state(Graph& graph, const Model& model, int leaning) {
+  State state = stated_state(graph, model);
+  const Coefficients first(graph, model, state);
+  return nudged(graph, model, std::move(state), first, field_scales(graph, first).sizes, leaning);
+}
+
 // `parent` is that of an initial problem.
 System lower(const Model& model, const System* parent, const Model& root, Breaks breaks,
-             const Refinement& refinement) {
+             const Refinement& refinement, int leaning) {
   System system{.model = &model, .graph = model.graph, .breaks = breaks};
   system.singular_ends = model.singular_ends;
   system.form = real_form(system.graph, model);
+  State typical;
+  if (model.is_nonlinear()) {
+    typical = typical_state(system.graph, model, leaning);
+    system.typical = MakeReal(system.graph, model, system.form)(typical, 0);
+  }
   system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
                                   : make_mesh(system.graph, model, breaks, refinement);
   for (std::size_t k = 0; k < system.mesh.domains(); ++k)
     system.domains.push_back(lower_domain(system, k));
   system.whole_time = whole_time(system.graph, model);
-  system.coefficients = Coefficients(system.graph, model);
+  system.coefficients = Coefficients(system.graph, model, typical);
   system.scales = field_scales(system.graph, system.coefficients);
   for (std::size_t k = 0; k < system.domains.size(); ++k) condition_domain(system, k);
   require_one_slab_for_starts(system);
   lower_scalars(system);
   system.measured = measured_fields(model, system.form.fields);
   for (const Axis& axis : model.space()) place_rows(system, axis, root.axis(axis.index)->periodic);
+  find_lopsided_ends(system);
   open_ends_of_infinite_sources(system);
   system.corners =
       find_corners(system.graph, model, system.coefficients, harmless_disagreement(model));
   system.heals = !system.corners.empty() && system.coefficients.diffuses(system.graph);
   system.is_left_out = slabs_left_out(system);
-  system.is_autonomous = is_autonomous(system);
+  system.is_autonomous = !system.is_nonlinear() && is_autonomous(system);
+  // Where the equations degenerate, their linearisation may have no solution.
+  system.singular_ends[time_axis][at_end] |=
+      system.is_nonlinear() && system.degenerates_at_the_end();
   // With a node at the end of each slab, what a corner excites dies out as it should.
   system.closed_ends[time_axis][at_end] = system.heals;
   for (const Model& child : model.children) {
@@ -125,8 +157,8 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
       continue;
     }
     // It is solved on this system's grid, which must suit both.
-    const System& initial =
-        system.initial_systems.emplace_back(lower(child, &system, root, breaks, refinement));
+    const System& initial = system.initial_systems.emplace_back(
+        lower(child, &system, root, breaks, refinement, leaning));
     for (const Axis& axis : model.space()) {
       for (const Side side : both_sides)
         system.singular_ends[axis.index][side] |= initial.singular_ends[axis.index][side];
@@ -160,13 +192,19 @@ double harmless_disagreement(const Model& model) {
 }
 
 System lower(const Model& model, const Refinement& refinement) {
-  try {
-    return lower(model, nullptr, model, Breaks::helpful, refinement);
-  } catch (const Error& error) {
+  std::exception_ptr refusal;
+  for (int leaning = 0; leaning < (model.is_nonlinear() ? leanings : 1); ++leaning) {
     // The domains may not join at a break that nobody asked for.
-    if (error.status() != Status::bad_input) throw;
-    return lower(model, nullptr, model, Breaks::needed, refinement);
+    for (const Breaks breaks : {Breaks::helpful, Breaks::needed}) {
+      try {
+        return lower(model, nullptr, model, breaks, refinement, leaning);
+      } catch (const Error& error) {
+        if (error.status() != Status::bad_input) throw;
+        if (leaning == 0) refusal = std::current_exception();
+      }
+    }
   }
+  std::rethrow_exception(refusal);
 }
 
 System with_slabs(System system, const AxisCuts& cuts) {

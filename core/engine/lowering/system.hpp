@@ -1,10 +1,10 @@
-// A model on a mesh: real, linear, and in the units of each domain's grid. It holds no numbers yet,
+// A model on a mesh: real, and in the units of each domain's grid. It holds no numbers yet,
 // so one system serves every resolution and precision.
 #pragma once
 
 #include "engine/lowering/corners.hpp"
 #include "engine/lowering/field_scales.hpp"
-#include "engine/lowering/linear_row.hpp"
+#include "engine/lowering/grid_row.hpp"
 #include "engine/mesh/sampler.hpp"
 
 namespace spinfinity {
@@ -16,7 +16,7 @@ struct Share {
   PerAxis<Expr> at;
   /// It is integrated over the domain, and `at` is for time alone.
   bool integrated;
-  LinearRow row;
+  GridRow row;
 };
 
 /// A row at a face, at a point or over all of space: the sum of its shares is zero.
@@ -25,6 +25,8 @@ struct SummedRow {
   Origin origin;
   /// As for a Row.
   Expr until = no_expr;
+  /// The jumps and integrals that its non-linear parts hold as Symbol::reading.
+  std::vector<SummedRow> readings{};
 };
 
 /// The nodes at which a row takes the place of an equation: so many in from a face.
@@ -63,9 +65,11 @@ struct Mixture {
 struct Domain {
   /// The coordinate of each axis, as a function of its unit and of time.
   PerAxis<Expr> places;
-  std::vector<LinearRow> equations{};
+  std::vector<GridRow> equations{};
   /// [column][field]
   std::vector<std::vector<Expr>> initial{};
+  /// For each data set, if the system is non-linear.
+  std::vector<State> guesses{};
   std::vector<PlacedRow> placed{};
   std::vector<Mixture> mixtures{};
   /// As in CellGeometry.
@@ -93,6 +97,8 @@ struct System {
   /// The whole of time as one slab with no map.
   SlabFormulas whole_time{};
   RealForm form{};
+  /// Of the real unknowns. Only a non-linear system has one.
+  std::optional<State> typical{};
   Coefficients coefficients{};
   /// The rows and the initial values are in these units.
   FieldScales scales{};
@@ -114,6 +120,9 @@ struct System {
   PerAxis<std::array<bool, 2>> singular_ends{};
   /// [axis][side]: the scheme is stable only with a node on that end.
   PerAxis<std::array<bool, 2>> closed_ends{};
+  /// [axis][side]: an evolution of third order gives up two nodes there, and only one on the other
+  /// side.
+  PerAxis<std::array<bool, 2>> lopsided_ends{};
   /// Along each axis, the error is known to fall no faster than n to minus this power.
   PerAxis<double> slowest_orders = on_every_axis(HUGE_VAL);
   /// Whether the outputs use the field. Only those count toward the error.
@@ -122,6 +131,11 @@ struct System {
   std::vector<System> initial_systems{};
 
   [[nodiscard]] std::size_t columns() const { return model->sets * form.columns_per_set; }
+  [[nodiscard]] bool is_nonlinear() const { return typical.has_value(); }
+  /// The exponent of the unit in which an unknown is solved.
+  [[nodiscard]] int unit_of(const Symbol& unknown) const {
+    return unknown.kind == Symbol::grid_field ? scales.of(unknown.index) : scales.common;
+  }
   [[nodiscard]] bool degenerates_at_the_end() const;
   [[nodiscard]] bool holds_in(const SummedRow& row, std::size_t slab) const;
   /// Whether a slab has the operator and the sources of the one before it.

@@ -2,32 +2,28 @@
 
 #include <algorithm>
 
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 
 namespace spinfinity {
 namespace {
 
-bool is_rate(const Graph& graph, Expr unknown) {
-  return graph.symbol_of(unknown).orders == Orders{1};
+// The first time derivatives of fields that an expression holds.
+std::vector<Expr> rates_in(const Graph& graph, Expr expr) {
+  std::vector<Expr> rates;
+  for_each_node(graph, {&expr, 1}, trait::unknown, [&](Expr part) {
+    if (graph[part].op == Op::symbol && graph.symbol_of(part).orders == Orders{1})
+      rates.push_back(part);
+  });
+  return rates;
 }
 
-std::size_t count_rates(const Graph& graph, const LinearForm& form) {
-  return std::count_if(form.entries.begin(), form.entries.end(),
-                       [&](const auto& entry) { return is_rate(graph, entry.unknown); });
-}
-
-// What the unknown must be for the form to vanish; no_expr if the form lacks it.
-Expr solved_for(Graph& graph, const LinearForm& form, Expr unknown) {
-  Expr rest = form.constant;
-  Expr pivot = no_expr;
-  for (const auto& entry : form.entries) {
-    if (entry.unknown == unknown) {
-      pivot = entry.coefficient;
-    } else {
-      rest = graph.add(rest, graph.multiply(entry.coefficient, entry.unknown));
-    }
+// What the rate must be for the residual to vanish; no_expr unless that is linear in it.
+Expr solved_for(Graph& graph, Expr residual, Expr rate) {
+  for (const auto& [unknown, pivot] : slopes_of(graph, residual)) {
+    if (unknown == rate && std::ranges::count(rates_in(graph, pivot), rate) == 0)
+      return graph.negate(graph.divide(substitute(graph, residual, rate, zero), pivot));
   }
-  return pivot == no_expr ? no_expr : graph.negate(graph.divide(rest, pivot));
+  return no_expr;
 }
 
 // Returns, for each field, the fields that hold it and its time derivatives.
@@ -44,6 +40,11 @@ std::vector<std::vector<std::size_t>> add_rate_fields(Model& model) {
       chains[f].push_back(model.fields.size());
       model.fields.push_back({name, {initial[k]}});
       model.fields[f].initial.resize(1);
+      const auto guess = model.guesses.find(model.graph.symbol({Symbol::field, chains[f][k - 1]}));
+      if (guess != model.guesses.end() && model.graph.has(guess->second, trait::time)) {
+        model.guesses[model.graph.symbol({Symbol::field, chains[f][k]})] =
+            total_derivative(model.graph, guess->second, time_axis);
+      }
     }
   }
   return chains;
@@ -108,20 +109,17 @@ Expr without_time_derivatives(Graph& graph, const Model& model, Expr expr) {
   expr = expand_derivatives(graph, expr);
   // Gaussian elimination. Each step pivots on the equation with the fewest time derivatives.
   while (true) {
-    const LinearForm target = linear_form(graph, expr);
-    if (count_rates(graph, target) == 0) return expr;
+    const std::vector<Expr> wanted = rates_in(graph, expr);
     std::size_t fewest = model.fields.size() + 1;
     std::size_t pivot = 0;
     Expr rate = no_expr;
     Expr value = no_expr;
-    for (std::size_t k = 0; k < unused.size(); ++k) {
-      const LinearForm form = linear_form(graph, unused[k]);
-      for (const auto& entry : target.entries) {
-        if (!is_rate(graph, entry.unknown) || count_rates(graph, form) >= fewest) continue;
-        if (const Expr solved = solved_for(graph, form, entry.unknown)) {
-          std::tie(fewest, pivot, rate, value) =
-              std::tuple(count_rates(graph, form), k, entry.unknown, solved);
-        }
+    for (std::size_t k = 0; k < unused.size() && !wanted.empty(); ++k) {
+      const std::vector<Expr> held = rates_in(graph, unused[k]);
+      for (const Expr each : wanted) {
+        if (held.size() >= fewest || std::ranges::count(held, each) == 0) continue;
+        if (const Expr solved = solved_for(graph, unused[k], each))
+          std::tie(fewest, pivot, rate, value) = std::tuple(held.size(), k, each, solved);
       }
     }
     if (rate == no_expr) return expr;

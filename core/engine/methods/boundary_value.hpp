@@ -1,4 +1,4 @@
-// A linear problem with no time: one solve on all the domains.
+// A problem with no time: one solve on all the domains.
 #pragma once
 
 #include "engine/methods/slab_solver.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/methods/approximation.hpp"
 #include "engine/methods/boundary_value.hpp"
 #include "engine/methods/propagator.hpp"
 
@@ -41,6 +42,7 @@ template <class Real>
 void March<Real>::solve(const Job<Real>& job) {
   March march(job);
   march.set_initial_values();
+  if (job.request.perturbs_the_start) march.add_earlier_state();
   for (std::size_t slab = 0; slab < job.system.mesh.slabs.size();) {
     if (const std::size_t count = march.slabs_to_propagate(slab); count > 0) {
       march.propagate(slab, count);
@@ -51,6 +53,22 @@ void March<Real>::solve(const Job<Real>& job) {
     if (job.request.plan_only) return;
   }
   job.expansion.scalars = job.stored(march.solver_.scalars());
+}
+
+template <class Real>
+void March<Real>::go_back(const std::vector<Real>& state) {
+  state_ = state;
+  cells_.clear();
+}
+
+template <class Real>
+void March<Real>::add_earlier_state() {
+  for (std::size_t domain = 0; domain < slice_.blocks; ++domain) {
+    Units<double> units = job_.expansion.nodes_of(job_.system.mesh, domain);
+    units[time_axis] = {0};
+    const std::vector<double> values = job_.request.start->in_cell(job_.system, 0, domain, units);
+    for (std::size_t k = 0; k < values.size(); ++k) state_[slice_.offset(domain) + k] += values[k];
+  }
 }
 
 template <class Real>
@@ -122,6 +140,7 @@ void March<Real>::set_initial_values() {
   }
   Expansion& expansion = job_.expansion;
   expansion.solver.plugins = of_children.solver.plugins;
+  expansion.newton = of_children.newton;
   expansion.solver.record.noise = of_children.solver.record.noise;
   expansion.implied.insert(expansion.implied.end(), of_children.implied.begin(),
                            of_children.implied.end());

@@ -1,4 +1,4 @@
-// A linear evolution: slab after slab, each from the end of the one before.
+// An evolution: slab after slab, each from the end of the one before.
 #pragma once
 
 #include "engine/methods/slab_solver.hpp"
@@ -10,11 +10,16 @@ class March {
  public:
   static void solve(const Job<Real>& job);
 
- private:
+  /// For those who choose the slabs as they go: each call of `solve_slab` may find another mesh.
   explicit March(const Job<Real>& job);
-
   void set_initial_values();
   void solve_slab(std::size_t slab);
+  /// Takes back the latest slab, which began in this state.
+  void go_back(const std::vector<Real>& state);
+  [[nodiscard]] const std::vector<Real>& state() const { return state_; }
+
+ private:
+  void add_earlier_state();
   /// How many slabs from this one on a propagator should take; 0 if none.
   [[nodiscard]] std::size_t slabs_to_propagate(std::size_t slab) const;
   void propagate(std::size_t first, std::size_t count);

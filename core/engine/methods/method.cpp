@@ -47,21 +47,11 @@ class AtAnyPrecision final : public Method {
  private:
   template <class Real>
   [[nodiscard]] Expansion solve_in(const Request& request, const Resources& resources) const {
-    const Model& model = *system_.model;
-    Expansion expansion{request.n, request.precision, std::min(model.sets, request.most_sets)};
-    const double bytes =
-        host_bytes<Real>(system_, request, expansion.sets * system_.form.columns_per_set);
+    const std::size_t sets = std::min(system_.model->sets, request.most_sets);
+    const double bytes = host_bytes<Real>(system_, request, sets * system_.form.columns_per_set);
     require_memory(bytes, "this grid", "lower the resolution, the digits or the number of slabs");
     const Grid<Real> grid(system_, request.n);
-    expansion.layout = {expansion.sets * system_.form.components(), model.fields.size()};
-    for (const Axis& axis : model.axes) {
-      const std::size_t count =
-          axis.role == Role::time ? 1 : system_.mesh.intervals[axis.index].size();
-      for (std::size_t k = 0; k < count; ++k)
-        expansion.nodes[axis.index].push_back(
-            convert_all<double>(grid.along(axis.index, k).all_nodes()));
-      expansion.layout.extents[axis.index] = expansion.nodes[axis.index][0].size();
-    }
+    Expansion expansion = empty_expansion(system_, grid, request);
     Kind<Real>::solve({system_, grid, request, resources, bytes, expansion});
     return expansion;
   }
@@ -88,6 +78,24 @@ Units<double> Expansion::nodes_of(const Mesh& mesh, std::size_t cell) const {
   }
   return units;
 }
+
+template <class Real>
+Expansion empty_expansion(const System& system, const Grid<Real>& grid, const Request& request) {
+  const Model& model = *system.model;
+  Expansion expansion{request.n, request.precision, std::min(model.sets, request.most_sets)};
+  expansion.layout = {expansion.sets * system.form.components(), model.fields.size()};
+  for (const Axis& axis : model.axes) {
+    const std::size_t count =
+        axis.role == Role::time ? 1 : system.mesh.intervals[axis.index].size();
+    for (std::size_t k = 0; k < count; ++k)
+      expansion.nodes[axis.index].push_back(
+          convert_all<double>(grid.along(axis.index, k).all_nodes()));
+    expansion.layout.extents[axis.index] = expansion.nodes[axis.index][0].size();
+  }
+  return expansion;
+}
+
+template Expansion empty_expansion(const System&, const Grid<double>&, const Request&);
 
 std::unique_ptr<Method> choose_method(const System& system) {
   if (system.model->time() != nullptr) return std::make_unique<AtAnyPrecision<March>>(system);

@@ -21,6 +21,7 @@ struct Precision {
 };
 
 struct Expansion;
+class Approximation;
 
 struct Request {
   Resolution n{};
@@ -32,6 +33,11 @@ struct Request {
   std::size_t most_sets = std::numeric_limits<std::size_t>::max();
   /// Stops once the first solver is chosen.
   bool plan_only = false;
+  /// For Newton's method: a solution of this problem to try first, and what takes the place of the
+  /// model's guesses.
+  std::shared_ptr<const Approximation> start{}, guess{};
+  /// The initial values are added to those that `start` has when the mesh begins.
+  bool perturbs_the_start = false;
   /// If set, takes each cell's coefficients in turn, and none is kept.
   std::function<void(const Expansion&, const Numbers&)> take_cell{};
 };
@@ -43,6 +49,25 @@ struct ImpliedResidual {
   /// For each data set, its largest residual, and the least change of the fields that would make it
   /// hold.
   std::vector<double> residuals, sizes;
+};
+
+/// Newton's method found no solution.
+struct Diverged : Error {
+  Diverged(const std::string& message, std::optional<std::size_t> where)
+      : Error(Status::numerical, message), slab(where) {}
+  /// The slab, if a shorter one might do.
+  std::optional<std::size_t> slab;
+};
+
+struct NewtonRecord {
+  std::size_t steps = 0;
+  /// Those of the slab that took the most steps, relative to its solution.
+  std::vector<double> corrections{};
+
+  void add(const NewtonRecord& other) {
+    steps += other.steps;
+    if (other.corrections.size() > corrections.size()) corrections = other.corrections;
+  }
 };
 
 /// A system's fields as Chebyshev series in each cell, in the common unit of its scales.
@@ -60,6 +85,7 @@ struct Expansion {
 
   std::vector<ImpliedResidual> implied{};
   SolverUse solver{};
+  NewtonRecord newton{};
   /// Without time: the size of the solution for a fixed, smooth source. It settles as the grid is
   /// refined, unless the problem is singular.
   double response = 0;
@@ -72,7 +98,7 @@ class Method {
  public:
   virtual ~Method() = default;
 
-  /// Throws NotFinite if the problem cannot be evaluated at a node.
+  /// Throws NotFinite if the problem cannot be evaluated at a node, and may throw Diverged.
   [[nodiscard]] virtual Expansion solve(const Request& request,
                                         const Resources& resources) const = 0;
 };

@@ -2,14 +2,25 @@
 
 #include <algorithm>
 
+#include "engine/methods/guesses.hpp"
+#include "engine/methods/newton.hpp"
+
 namespace spinfinity {
 
 namespace {
 
-SolverPolicy policy_for(const Request& request) {
+SolverPolicy policy_for(const System& system, const Request& request) {
   SolverPolicy policy = request.solver;
   policy.spare_bits = request.precision.spare_bits;
+  policy.is_rough = system.is_nonlinear();
   return policy;
+}
+
+std::string reason_for(Outcome outcome) {
+  return std::string("Newton's method finds no solution from the guess") +
+         (outcome == Outcome::not_finite ? ", at which the equations are not finite"
+          : outcome == Outcome::singular ? ", about which the equations are singular"
+                                         : "");
 }
 
 }  // namespace
@@ -42,8 +53,8 @@ SlabSolver<Real>::SlabSolver(const Job<Real>& job)
       slice_(job.system.model->time() != nullptr ? layout_.slice().size() : 0),
       stored_(job.system.model->scalars.size() + job.system.model->scalar_outputs.size()),
       first_implied_(job.expansion.implied.size()),
-      solver_(job.system.model->solver, policy_for(job.request), job.resources, job.host_bytes,
-              job.expansion.solver),
+      solver_(job.system.model->solver, policy_for(job.system, job.request), job.resources,
+              job.host_bytes, job.expansion.solver),
       scalars_(job.expansion.sets * job.system.form.components() * stored_) {
   const std::vector<double> zeros(job.expansion.sets);
   for (const ImpliedRow& implied : job.system.implied)
@@ -71,6 +82,7 @@ void SlabSolver<Real>::assemble(std::size_t slab, const std::vector<Real>& start
   if (assembly_ && job_.system.repeats(slab)) return;
   SlabOperator<Real>& op =
       assembly_.emplace(job_.system, job_.grid, slab, job_.request.other_fit).op();
+  if (job_.system.is_nonlinear()) return;
   // The last slab's start depends on the scalars, so that joins their columns.
   for (std::size_t s = 0; slab > 0 && s < op.layout.scalars; ++s) {
     std::vector<Real> effect(op.layout.size());
@@ -105,9 +117,31 @@ void SlabSolver<Real>::solve_in_batches(std::size_t count,
 }
 
 template <class Real>
-void SlabSolver<Real>::read_scalars(const std::vector<Functional<Real>>& outputs,
-                                    std::size_t column, std::vector<Real>& start,
-                                    const Real* unknowns) {
+void SlabSolver<Real>::solve_by_newton(std::size_t slab, std::size_t column,
+                                       std::span<const Real> start, const Take& take) {
+  Newton<Real> newton(*assembly_, solver_, start, column, job_.request.solver.enough,
+                      job_.resources.monitor);
+  Outcome best = Outcome::not_finite;
+  for (const Guess guess : guesses_for(job_, slab, column)) {
+    std::vector<Real> x = unknowns_for(guess, job_, slab, column, start);
+    if (job_.request.plan_only) return static_cast<void>(newton.jacobian(x));
+    best = std::max(best, newton.solve(x));
+    if (best != Outcome::converged) continue;
+    require_in_range(largest(x));
+    job_.expansion.newton.add({newton.corrections.size(), newton.corrections});
+    // Even if the guess was the solution, the summary names a solver.
+    if (job_.expansion.solver.unknowns == 0) newton.jacobian(x);
+    if (measures_response_ && column == 0) job_.expansion.response = response(newton.jacobian(x));
+    return take(column, x.data());
+  }
+  if (best == Outcome::stalled) throw IllConditioned(reason_for(best));
+  const bool may_shorten = slice_ > 0 && job_.system.form.scalars == 0;
+  throw Diverged(reason_for(best), may_shorten ? std::optional(slab) : std::nullopt);
+}
+
+template <class Real>
+void SlabSolver<Real>::read_scalars(std::vector<Functional<Real>>& outputs, std::size_t column,
+                                    std::vector<Real>& start, const Real* unknowns) {
   const Model& model = *job_.system.model;
   for (std::size_t s = 0; s < job_.system.form.scalars; ++s)
     scalars_[place(column, s, model.scalars.size(), 0)] = unknowns[layout_.scalar(s)];
@@ -115,21 +149,23 @@ void SlabSolver<Real>::read_scalars(const std::vector<Functional<Real>>& outputs
   add_responses(column, start.data() + job_.columns() * slice_, slice_, own);
   for (std::size_t k = 0; k < outputs.size(); ++k) {
     scalars_[place(column, k, model.scalar_outputs.size(), model.scalars.size())] =
-        outputs[k].value(0, own, unknowns, column);
+        outputs[k].values({own, unknowns}, column)[0];
   }
 }
 
 template <class Real>
-void SlabSolver<Real>::check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
+void SlabSolver<Real>::check_implied(std::vector<Functional<Real>>& rows, std::size_t column,
                                      const Real* start, const Real* unknowns) {
   for (std::size_t k = 0; k < rows.size(); ++k) {
     ImpliedResidual& worst = job_.expansion.implied[first_implied_ + k];
     const std::size_t set = column / job_.system.form.columns_per_set;
-    for (std::size_t r = 0; r < rows[k].size(); ++r) {
-      const double residual = magnitude(rows[k].value(r, start, unknowns, column));
+    const std::vector<Real> values = rows[k].values({start, unknowns}, column);
+    const std::vector<double> norms = rows[k].norms();
+    for (std::size_t r = 0; r < values.size(); ++r) {
+      const double residual = magnitude(values[r]);
       if (!(residual > 0)) continue;
       worst.residuals[set] = std::max(worst.residuals[set], residual);
-      worst.sizes[set] = std::max(worst.sizes[set], residual / rows[k].norm(r));
+      worst.sizes[set] = std::max(worst.sizes[set], residual / norms[r]);
     }
   }
 }
@@ -171,6 +207,16 @@ void SlabSolver<Real>::solve(std::size_t slab, std::vector<Real>& start, const T
     implied.push_back(assembly_->on_face(slab, row.row, row.axis));
 
   const std::size_t columns = job_.columns();
+  const Take finish = [&](std::size_t c, const Real* unknowns) {
+    if (last) read_scalars(outputs, c, start, unknowns);
+    check_implied(implied, c, start.data() + c * slice_, unknowns);
+    take(c, unknowns);
+  };
+  if (system.is_nonlinear()) {
+    for (std::size_t c = 0; c < columns; ++c)
+      solve_by_newton(slab, c, std::span(start).subspan(c * slice_, slice_), finish);
+    return;
+  }
   solve_in_batches(
       columns + (last ? 0 : system.form.scalars),
       [&](std::size_t c, Real* vector) {
@@ -179,11 +225,7 @@ void SlabSolver<Real>::solve(std::size_t slab, std::vector<Real>& start, const T
         for (std::size_t k = 0; c >= columns && k < op.layout.size(); ++k)
           vector[k] += op.scalar_columns[c - columns][k];
       },
-      [&](std::size_t c, const Real* unknowns) {
-        if (last) read_scalars(outputs, c, start, unknowns);
-        check_implied(implied, c, start.data() + c * slice_, unknowns);
-        take(c, unknowns);
-      });
+      finish);
   if (measures_response_ && !job_.request.plan_only) job_.expansion.response = response(op);
 }
 

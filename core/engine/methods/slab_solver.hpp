@@ -1,29 +1,10 @@
-// What the linear methods share: one slab, solved for every data set.
+// What the methods share: one slab, solved for every data set.
 #pragma once
 
 #include "engine/discrete/slab_assembly.hpp"
-#include "engine/methods/method.hpp"
+#include "engine/methods/job.hpp"
 
 namespace spinfinity {
-
-/// One solve, with its grid made.
-template <class Real>
-struct Job {
-  const System& system;
-  const Grid<Real>& grid;
-  const Request& request;
-  const Resources& resources;
-  /// What the engine needs beside the solver.
-  double host_bytes;
-  /// It has its shape, and takes the numbers.
-  Expansion& expansion;
-
-  [[nodiscard]] std::size_t columns() const { return expansion.sets * system.form.columns_per_set; }
-  /// Hands over the coefficients of the next cell.
-  void add_cell(std::vector<Real> coefficients) const;
-  /// Without the bits that were only to spare.
-  [[nodiscard]] Numbers stored(std::vector<Real> values) const;
-};
 
 /// Only the last slab fixes the scalars. Before it, each is solved as an extra right-hand side: the
 /// response to that scalar being 1, with no data and no source. The responses are added at the end.
@@ -65,10 +46,12 @@ class SlabSolver {
   /// `fill` writes minus the right-hand side of that number.
   void solve_in_batches(std::size_t count, const std::function<void(std::size_t, Real*)>& fill,
                         const Take& take);
-  void read_scalars(const std::vector<Functional<Real>>& outputs, std::size_t column,
+  void solve_by_newton(std::size_t slab, std::size_t column, std::span<const Real> start,
+                       const Take& take);
+  void read_scalars(std::vector<Functional<Real>>& outputs, std::size_t column,
                     std::vector<Real>& start, const Real* unknowns);
-  void check_implied(const std::vector<Functional<Real>>& rows, std::size_t column,
-                     const Real* start, const Real* unknowns);
+  void check_implied(std::vector<Functional<Real>>& rows, std::size_t column, const Real* start,
+                     const Real* unknowns);
 
   [[nodiscard]] double response(const SlabOperator<Real>& op);
 

@@ -5,6 +5,8 @@
 #include "engine/accuracy/constraints.hpp"
 #include "engine/accuracy/inputs.hpp"
 #include "engine/lowering/normal_form.hpp"
+#include "engine/methods/approximation.hpp"
+#include "engine/run/cancellation.hpp"
 #include "engine/run/last_spectra.hpp"
 #include "engine/run/packaging.hpp"
 #include "engine/run/resolved_settings.hpp"
@@ -42,7 +44,7 @@ void collect_callbacks(const Model& model, std::vector<std::shared_ptr<const Cal
 class Run::Stages {
  public:
   Stages(const RunFile& file, Registry& registry, RunOptions options)
-      : options_(std::move(options)) {
+      : registry_(registry), options_(std::move(options)) {
     static std::once_flag once;
     std::call_once(once, keep_freed_memory);
     compute_.time([&] {
@@ -53,7 +55,7 @@ class Run::Stages {
       } catch (const ExpressionError& error) {
         refuse(origin, error.what());
       }
-      guarded([&] { lower_parts(registry); });
+      guarded([&] { lower_parts(task_.accuracy); });
     });
     guarded([&] {
       result_.solution = empty_solution(task_.model, parts_, task_.accuracy.first_digits());
@@ -71,7 +73,7 @@ class Run::Stages {
     return plan;
   }
 
-  void solve() {
+  void solve_parts() {
     for (std::vector<AdaptiveSolve*> open = all(); !open.empty(); std::erase(open, nullptr)) {
       compute_.time([&] { for_each(open, [](AdaptiveSolve& part) { part.solve(); }); });
       std::vector<char> content(parts_.size());
@@ -85,6 +87,15 @@ class Run::Stages {
     for (AdaptiveSolve& part : parts_) part.finish();
     guarded([&] {
       tables_ = package(task_, parts_, result_);
+      if (parts_.size() == 1 && !task_.model.fields.empty())
+        estimate_.time([&] { cancelled_ = error_after_cancelling(parts_[0], result_.solution); });
+    });
+  }
+
+  void solve() {
+    solve_parts();
+    meet_cancellation();
+    guarded([&] {
       probes_ =
           task_.probes.empty() ? Value::array() : Evaluator(result_.solution).probes(task_.probes);
     });
@@ -94,6 +105,7 @@ class Run::Stages {
         probe.erase("warning");
     }
     warnings = warnings_of(task_, parts_, probes_);
+    if (cancelled_ > task_.accuracy.goal) warnings.push_back(account_of_cancellation());
     seconds_ = clock_.seconds();
   }
 
@@ -106,6 +118,7 @@ class Run::Stages {
     add_diagnostics();
     Value summary = summary_of_setup(task_, parts_, result_.solution);
     add_findings(task_, parts_, result_, std::move(probes_), summary);
+    if (cancelled_ > 0) summary["error_estimate"] = cancelled_;
     summary["warnings"] = warnings;
     if (!tables_.is_null()) summary["tables"] = std::move(tables_);
     result_.settings = resolved_settings(task_, parts_, true, result_.tables);
@@ -131,14 +144,44 @@ class Run::Stages {
     return &part - parts_.data();
   }
 
-  void lower_parts(Registry& registry) {
+  [[nodiscard]] std::string account_of_cancellation() const {
+    return "the outputs are differences of far larger terms, so their relative error is " +
+           brief(cancelled_) +
+           (task_.accuracy.is_required ? "" : "; set accuracy.tolerance to have more digits");
+  }
+
+  // The fields must be so much more accurate than the tolerance as the outputs lose.
+  void meet_cancellation() {
+    const Accuracy& asked = task_.accuracy;
+    for (int round = 0; asked.is_required && cancelled_ > asked.goal; ++round) {
+      Accuracy finer = asked;
+      finer.goal =
+          parts_[0].estimate().overall() * asked.goal / cancelled_ / (cancelled_ > 0.1 ? 1e6 : 10);
+      if (round == 2 || asked.digits || !parts_[0].goal().is_adaptive() || finer.goal < 1e-200) {
+        throw Error(Status::numerical, asked.origin,
+                    "the tolerance " + brief(asked.goal) +
+                        " was not reached: " + account_of_cancellation());
+      }
+      parts_.clear();
+      guarded([&] { lower_parts(finer); });
+      result_.solution = empty_solution(task_.model, parts_, finer.first_digits());
+      solve_parts();
+    }
+  }
+
+  void lower_parts(const Accuracy& accuracy) {
     const std::vector<const Model*> models = parts_of(task_.model);
     const bool alone = models.size() == 1;
-    const Resources resources{registry, alone ? options_.threads : 1,
+    const Resources resources{registry_, alone ? options_.threads : 1,
                               alone ? options_.monitor : quiet_};
     std::vector<std::optional<AdaptiveSolve>> lowered(models.size());
-    parallel_for(models.size(), options_.threads,
-                 [&](std::size_t k) { lowered[k].emplace(*models[k], task_.accuracy, resources); });
+    parallel_for(models.size(), options_.threads, [&](std::size_t k) {
+      std::shared_ptr<const Approximation> guess;
+      if (const Solution* earlier = options_.guess.get();
+          earlier != nullptr && k < earlier->parts.size())
+        guess = std::make_shared<const Approximation>(*earlier, earlier->parts[k]);
+      lowered[k].emplace(*models[k], accuracy, resources, std::move(guess));
+    });
     parts_.reserve(models.size());
     for (std::optional<AdaptiveSolve>& part : lowered) parts_.push_back(std::move(*part));
   }
@@ -209,12 +252,13 @@ class Run::Stages {
     }
   }
 
+  Registry& registry_;
   RunOptions options_;
   // Parts that run side by side would each draw their own progress.
   Monitor quiet_{{}, options_.monitor.interrupted};
   Stopwatch clock_;
   StageClock compute_, estimate_;
-  double seconds_ = 0;
+  double seconds_ = 0, cancelled_ = 0;
   Task task_;
   std::vector<AdaptiveSolve> parts_;
   Value probes_, tables_;

@@ -12,6 +12,8 @@ namespace spinfinity {
 struct RunOptions {
   unsigned threads = 1;
   Monitor monitor{};
+  /// If set, Newton's method starts from it, and not from the run file's [guess].
+  std::shared_ptr<const Solution> guess{};
 };
 
 /// Solves one problem. Any failure is an Error, whose status is the command's. Warnings are in the

@@ -162,7 +162,7 @@ void merge_part(const AdaptiveSolve& solve, Solution& solution, std::size_t inde
   };
   if (stated.extents() == part.mesh || stated.domains() > 1 || model.space().size() > 1 ||
       std::ranges::any_of(model.space(), is_infinite) || solve.system().heals ||
-      solve.estimate().overall() > 2 * goal.reachable()) {
+      solve.system().is_nonlinear() || solve.estimate().overall() > 2 * goal.reachable()) {
     return;
   }
   const PrecisionScope scope(working_bits(solution.digits));

@@ -118,6 +118,24 @@ Value field_errors_of(const std::vector<AdaptiveSolve>& solves) {
   return errors;
 }
 
+// Null for a linear problem. Of several parts, the solves follow each other.
+Value newton_of(const std::vector<AdaptiveSolve>& solves) {
+  std::size_t steps = 0;
+  Value list = Value::array();
+  for (const AdaptiveSolve& solve : solves) {
+    for (const auto& [n, record] : solve.newton()) {
+      Value resolution = Value::table();
+      for (const Axis& axis : solve.model().axes) entry_for(resolution, axis.key) = n[axis.index];
+      steps += record.steps;
+      list.push_back(Value::table(
+          {{"resolution", resolution},
+           {"steps", record.steps},
+           {"corrections", Value::array({record.corrections.begin(), record.corrections.end()})}}));
+    }
+  }
+  return steps > 0 ? Value::table({{"steps", steps}, {"solves", list}}) : Value();
+}
+
 }  // namespace
 
 std::vector<Plugin> plugins_used(const Model& root, const std::vector<AdaptiveSolve>& solves) {
@@ -197,6 +215,7 @@ void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, co
   summary["regularity"] = regularity_of(result);
   summary["solver"] =
       Value::table({{"iterations", record.iterations}, {"refinements", record.refinements}});
+  if (Value newton = newton_of(solves); !newton.is_null()) summary["newton"] = std::move(newton);
   if (parts.size() > (task.model.fields.empty() ? 0 : 1)) summary["parts"] = std::move(parts);
 }
 

@@ -142,6 +142,21 @@ class Evaluator::Implementation {
     return own;
   }
 
+  // A chart of an edge has its points on it exactly.
+  [[nodiscard]] std::vector<std::size_t> near_an_end(const Chart& chart,
+                                                     const Points<double>& own) const {
+    std::vector<std::size_t> found;
+    if (chart.names.size() < chart.own.size() || own[0].empty()) return found;
+    const double start = region_.edge<double>(0, false, {own[0][0]})[0];
+    const double end = region_.edge<double>(0, true, {own[0][0]})[0];
+    for (std::size_t p = 0; p < own[0].size(); ++p) {
+      if (std::abs(own[0][p] - start) < 1e-4 * std::abs(start) ||
+          std::abs(own[0][p] - end) < 1e-4 * std::abs(end))
+        found.push_back(p);
+    }
+    return found;
+  }
+
   template <class Real>
   Value probes(std::span<const Value> positions, bool with_errors) {
     Value list = Value::array();
@@ -367,7 +382,38 @@ template Samples<Big> Evaluator::operator()(const std::vector<std::vector<Big>>&
 
 Samples<double> Evaluator::operator()(const Chart& chart,
                                       const std::vector<std::vector<double>>& points) {
-  return implementation_->evaluate(implementation_->admitted(chart, points, {}));
+  const Points<double> own = implementation_->admitted(chart, points, {});
+  Samples<double> samples = implementation_->evaluate(own);
+  // Far out, a double cannot tell how close a point is to the end of time.
+  const std::vector<std::size_t> far = implementation_->near_an_end(chart, own);
+  if (far.empty()) return samples;
+  const PrecisionScope scope(working_bits(implementation_->digits()) + 64);
+  Points<Big> given(points.size());
+  for (std::size_t c = 0; c < points.size(); ++c) {
+    for (const std::size_t p : far) given[c].emplace_back(points[c][p]);
+  }
+  const Samples<Big> precise =
+      implementation_->evaluate(implementation_->admitted(chart, given, {}));
+  for (std::size_t k = 0; k < samples.size(); ++k) {
+    for (std::size_t c = 0; c < samples[k].size(); ++c) {
+      for (std::size_t p = 0; p < far.size(); ++p)
+        samples[k][c][far[p]] = static_cast<double>(precise[k][c][p]);
+    }
+  }
+  return samples;
+}
+
+Samples<double> Evaluator::with_errors(const std::vector<std::vector<double>>& points,
+                                       Samples<long double>& errors) {
+  if (implementation_->digits() == 16) return implementation_->evaluate(points, &errors);
+  const PrecisionScope scope(working_bits(implementation_->digits()));
+  Points<Big> precise(points.size());
+  std::ranges::transform(points, precise.begin(), convert_all<Big, double>);
+  Samples<double> rounded;
+  for (const Points<Big>& output : implementation_->evaluate(precise, &errors))
+    std::ranges::transform(output, std::back_inserter(rounded.emplace_back()),
+                           convert_all<double, Big>);
+  return rounded;
 }
 
 std::vector<std::vector<double>> Evaluator::locate(

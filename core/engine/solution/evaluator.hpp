@@ -29,6 +29,10 @@ class Evaluator {
   /// The same for points that have a chart's coordinates, and then the labels.
   Samples<double> operator()(const Chart& chart, const std::vector<std::vector<double>>& points);
 
+  /// The values with their absolute errors, [output][0][point].
+  Samples<double> with_errors(const std::vector<std::vector<double>>& points,
+                              Samples<long double>& errors);
+
   /// The coordinates of points that are given as fractions of the domain, in the same layout. Time
   /// and labels run evenly from start to end, and space from edge to edge at that time. Of an
   /// infinite domain they cover the part that a plot would show.

@@ -71,6 +71,8 @@ void Region::admit(Points<Real>& points, const Origin& origin, const PointText& 
         x = nearest;
         continue;
       }
+      if (as_given && std::isnan(static_cast<double>(x)))
+        refuse(origin, as_given(p) + "these coordinates name no point of the domain");
       const auto text = [](const Real& value) { return shortest(static_cast<double>(value)); };
       const bool moves =
           graph_.has(edges_[c][0], trait::time) || graph_.has(edges_[c][1], trait::time);

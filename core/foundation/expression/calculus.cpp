@@ -59,8 +59,8 @@ Expression slope(Function function, Expression x, Expression value) {
 
 class Differentiation {
  public:
-  Differentiation(Graph& graph, Traits traits, const SymbolRule& rule)
-      : graph_(graph), traits_(traits), rule_(rule) {}
+  Differentiation(Graph& graph, Traits traits, const SymbolRule& rule, Expr leaf = no_expr)
+      : graph_(graph), traits_(traits), rule_(rule), leaf_(leaf) {}
 
   Expression operator()(Expr expr) {
     if (!graph_.has(expr, traits_)) return wrap(zero);
@@ -73,6 +73,7 @@ class Differentiation {
 
   Expr derive(Expr expr) {
     const Node node = graph_[expr];
+    if (leaf_ != no_expr && is_leaf(node.op)) return expr == leaf_ ? one : zero;
     if (node.op == Op::symbol) return std::max(rule_(graph_.symbol_of(expr)), zero);
     if (node.op == Op::function) return of_function(static_cast<Function>(node.code), expr);
     if (node.op == Op::callback) return of_callback(expr);
@@ -143,6 +144,8 @@ class Differentiation {
   Graph& graph_;
   Traits traits_;
   const SymbolRule& rule_;
+  /// If set, it takes the rule's place, and the derivative is by this symbol or operator.
+  Expr leaf_;
   NodeMap done_;
 };
 
@@ -174,56 +177,6 @@ Expression along_the_grid(Expression of, Expr speed) {
     return symbol.kind == Symbol::coordinate ? one : zero;
   }));
 }
-
-// Sends each node's weight down to its operands, parents first: reverse-mode differentiation, which
-// visits a shared node once.
-class Linearisation {
- public:
-  Linearisation(Graph& graph, Expr root, Traits unknown) : graph_(graph), unknown_(unknown) {
-    for_each_node(graph, {&root, 1}, unknown, [&](Expr expr) { order_.push_back(expr); });
-    send(root, one);
-  }
-
-  LinearForm result() {
-    for (auto expr = order_.rbegin(); expr != order_.rend(); ++expr) {
-      const Node node = graph_[*expr];
-      const Expr weight = weights_.find(*expr);
-      if (weight == no_expr) continue;  // It stands only inside an operator.
-      if (node.op == Op::symbol || node.op >= Op::derivative) {
-        if (weight != zero) form_.entries.push_back({*expr, weight});
-      } else if (node.op == Op::add) {
-        send(node.a, weight);
-        send(node.b, weight);
-      } else if (node.op == Op::multiply && !graph_.has(node.a, unknown_)) {
-        send(node.b, graph_.multiply(weight, node.a));
-      } else if (node.op == Op::multiply && !graph_.has(node.b, unknown_)) {
-        send(node.a, graph_.multiply(weight, node.b));
-      } else if (node.op == Op::divide && !graph_.has(node.b, unknown_)) {
-        send(node.a, graph_.divide(weight, node.b));
-      } else {
-        throw ExpressionError(
-            "it is not linear in the unknowns, and only linear systems are solved");
-      }
-    }
-    std::reverse(form_.entries.begin(), form_.entries.end());
-    return std::move(form_);
-  }
-
- private:
-  void send(Expr expr, Expr weight) {
-    if (graph_.has(expr, unknown_)) {
-      weights_.insert(expr, graph_.add(std::max(weights_.find(expr), zero), weight));
-    } else {
-      form_.constant = graph_.add(form_.constant, graph_.multiply(weight, expr));
-    }
-  }
-
-  Graph& graph_;
-  Traits unknown_;
-  std::vector<Expr> order_;
-  NodeMap weights_;
-  LinearForm form_;
-};
 
 }  // namespace
 
@@ -287,8 +240,9 @@ Expr chain_rule(Graph& graph, const Symbol& field, const PerAxis<Expr>& places, 
   return result;
 }
 
-LinearForm linear_form(Graph& graph, Expr expr, Traits unknown) {
-  return Linearisation(graph, expr, unknown).result();
+Expr slope_by(Graph& graph, Expr expr, Expr unknown) {
+  const SymbolRule none;
+  return Differentiation(graph, trait::unknown, none, unknown)(expr);
 }
 
 std::optional<int> polynomial_degree(const Graph& graph, Expr expr, Traits traits, int most) {

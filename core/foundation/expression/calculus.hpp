@@ -11,6 +11,12 @@ Expr differentiate(Graph& graph, Expr expr, Traits traits, const SymbolRule& rul
 /// The partial derivative by one symbol.
 Expr partial(Graph& graph, Expr expr, Expr symbol);
 
+/// Symbols, and the operators that were left as written.
+constexpr bool is_leaf(Op op) { return op == Op::symbol || op >= Op::derivative; }
+
+/// The derivative by a leaf that holds an unknown, with the other leaves held.
+Expr slope_by(Graph& graph, Expr expr, Expr unknown);
+
 /// The derivative by the coordinate of an axis, on which fields and data depend too.
 Expr total_derivative(Graph& graph, Expr expr, std::size_t axis);
 Expr total_derivative(Graph& graph, Expr expr, const Orders& orders);
@@ -25,19 +31,6 @@ Expr expand_derivatives(Graph& graph, Expr expr);
 /// A field's derivative by the equation's coordinates, in terms of grid_field symbols. `places` has
 /// each space coordinate as a function of its unit and of time, and `speed` is d time / d unit.
 Expr chain_rule(Graph& graph, const Symbol& field, const PerAxis<Expr>& places, Expr speed);
-
-/// constant + the sum of coefficient * unknown.
-struct LinearForm {
-  struct Entry {
-    Expr unknown, coefficient;
-  };
-  std::vector<Entry> entries{};
-  Expr constant = zero;
-};
-
-/// Throws an ExpressionError if the expression is not linear in the unknowns. An operator that was
-/// left as written counts as one unknown, if it has one of the traits.
-LinearForm linear_form(Graph& graph, Expr expr, Traits unknown = trait::unknown);
 
 /// The degree in what has the traits; nothing if it is no polynomial of degree `most` or less.
 std::optional<int> polynomial_degree(const Graph& graph, Expr expr, Traits traits, int most);

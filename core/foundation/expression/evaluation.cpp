@@ -201,6 +201,7 @@ Real literal_value(const std::string& literal) {
 template <class Real>
 const Array<Real>& Evaluation<Real>::operator()(Expr expr) {
   if (const std::uint32_t position = positions_.find(expr)) return values_[position - 1];
+  if (known && !graph_.has(expr, trait::unknown) && graph_[expr].op != Op::list) return known(expr);
   values_.push_back(compute(expr));
   positions_.insert(expr, static_cast<std::uint32_t>(values_.size()));
   return values_.back();

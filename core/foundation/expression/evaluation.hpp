@@ -20,6 +20,9 @@ class Evaluation {
   explicit Evaluation(const Graph& graph, Binder binder = {}, Evaluation* beside = nullptr)
       : graph_(graph), binder_(std::move(binder)), beside_(beside) {}
 
+  /// If set, it gives the values of whatever holds no unknown.
+  std::function<const Array<Real>&(Expr)> known{};
+
   /// The result lives as long as the evaluation.
   const Array<Real>& operator()(Expr expr);
 

@@ -42,6 +42,7 @@ Traits traits_of(const Symbol& symbol) {
     case Symbol::field:
     case Symbol::grid_field:
     case Symbol::scalar:
+    case Symbol::reading:
       return trait::unknown;
     case Symbol::data:
     case Symbol::solved_field:

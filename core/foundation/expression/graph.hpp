@@ -124,6 +124,8 @@ struct Symbol {
     field,
     grid_field,
     scalar,
+    /// The value of a jump or an integral, in a row that is not linear in it.
+    reading,
     /// An entry of each data set, and what the sub-problem `owner` has solved for.
     data,
     solved_field,

@@ -46,12 +46,6 @@ class Parser {
     throw Mistake{next().offset, "expected " + wanted + ", but found " + found};
   }
 
-  [[nodiscard]] bool unknown(Expr expr) const { return graph_.has(expr, trait::unknown); }
-  void require_linear(bool linear, std::size_t offset) const {
-    if (!linear && syntax_ != Syntax::output)
-      throw Mistake{offset, "this term is non-linear; the system must be linear in the fields"};
-  }
-
   Expr sum() {
     Expr expr = product();
     while (true) {
@@ -68,11 +62,9 @@ class Parser {
   Expr product() {
     Expr expr = signed_power();
     while (true) {
-      const std::size_t offset = next().offset;
       const bool times = accept("*");
       if (!times && !accept("/")) return expr;
       const Expr factor = signed_power();
-      require_linear(!unknown(factor) || (times && !unknown(expr)), offset);
       expr = times ? graph_.multiply(expr, factor) : graph_.divide(expr, factor);
     }
   }
@@ -93,11 +85,7 @@ class Parser {
 
   Expr power() {
     const Expr base = primary();
-    const std::size_t offset = next().offset;
-    if (!accept("^")) return base;
-    const Expr exponent = signed_power();
-    require_linear(!unknown(exponent) && (!unknown(base) || exponent == one), offset);
-    return graph_.power(base, exponent);
+    return accept("^") ? graph_.power(base, signed_power()) : base;
   }
 
   Expr primary() {
@@ -139,8 +127,6 @@ class Parser {
       throw Mistake{name.offset, "unknown function '" + abbreviated(name.text) + "'" +
                                      did_you_mean(name.text, known)};
     }
-    require_linear(!unknown(expr) || graph_[expr].op == Op::jump || graph_[expr].op == Op::integral,
-                   name.offset);
     return expr;
   }
 

@@ -22,14 +22,11 @@ enum class Syntax : std::uint8_t {
   formula,
   /// "a = b", which gives a - b, or a formula that is to be zero.
   equation,
-  /// A formula that is only evaluated, and so need not be linear.
-  output,
   /// What the engine printed: of any length.
   stored
 };
 
-/// Throws an ExpressionError that shows the place. A formula or an equation must be linear in the
-/// unknowns.
+/// Throws an ExpressionError that shows the place.
 Expr parse_formula(Graph& graph, std::string_view text, Names& names,
                    Syntax syntax = Syntax::formula);
 

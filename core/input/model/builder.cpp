@@ -60,11 +60,11 @@ void ModelBuilder::build() {
                               graph_.as_integer(call_.required("conditions.end")).value_or(0)};
   }
   model_.complex_outputs = call_.provided("complex") != no_expr;
-  const auto note = [&](Expr expr) { model_.complex |= graph_.has(expr, trait::complex); };
-  for (const Row& row : model_.rows) note(row.residual);
-  for (const Named& output : model_.scalar_outputs) note(output.value);
-  for (const Field& field : model_.fields)
-    std::for_each(field.initial.begin(), field.initial.end(), note);
+  for (const Row& row : model_.rows) note_complex(row.residual);
+  for (const Named& output : model_.scalar_outputs) note_complex(output.value);
+  for (const Field& field : model_.fields) {
+    for (const Expr value : field.initial) note_complex(value);
+  }
 }
 
 void ModelBuilder::check_whole() {
@@ -108,6 +108,8 @@ void ModelBuilder::suggest_for(Axis& axis) const {
 void ModelBuilder::finish_axis(Axis& axis) {
   axis.n_is_fixed = table_for(axis).find("n") != nullptr;
   axis.may_split = !axis.n_is_fixed && table_for(axis).find(axis.breaks_key()) == nullptr;
+  // Only a linear problem can put off its scalars until the last slab.
+  axis.may_split &= axis.role == Role::space || model_.scalars.empty() || !model_.is_nonlinear();
   suggest_for(axis);
   resolve_options(axis.settings, host_options(axis.role == Role::time ? "time" : "space"));
   const Value* n = axis.settings.find("n");

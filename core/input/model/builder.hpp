@@ -33,6 +33,9 @@ class ModelBuilder final : public EquationCalls {
   /// The [data] table, with its keys spelt as the equation spells them.
   [[nodiscard]] const Value& data_table() const { return data_table_; }
 
+  /// Reads the [guess] table, and spells its keys as the equation does.
+  void add_guesses(Value& table);
+
   /// An output of the run file's own.
   void add_derived(const std::string& name, const Value& formula);
   /// Adds the outputs that the equation offered, under the names that are still free.
@@ -47,6 +50,7 @@ class ModelBuilder final : public EquationCalls {
   Expr data(const std::string& name, Expr fallback) override;
   Expr formula_or_table(const Value& value) override;
   void initial(Expr field, Expr value) override;
+  void guess(Expr unknown, Expr value) override;
   void row(int kind, Expr residual, Expr coordinate, int edge, const Origin& origin) override;
   void row_at(int kind, Expr residual, Expr coordinate, Expr position,
               const Origin& origin) override;
@@ -77,6 +81,7 @@ class ModelBuilder final : public EquationCalls {
   void require_local(Expr expr, const Origin& origin) const;
   void check_rows() const;
   void check_whole();
+  void note_complex(Expr expr) { model_.complex |= graph_.has(expr, trait::complex); }
   void choose_for_child(Model& child, const spf_subproblem& request);
 
   Model& model_;

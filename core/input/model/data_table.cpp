@@ -14,9 +14,9 @@ namespace {
 constexpr spf_option required_text(const char* name, const char* help) {
   return {sizeof(spf_option), name, help, SPF_OPTION_TEXT, 1, nullptr, 0, 0, nullptr};
 }
-constexpr spf_option file = required_text("file", "the table, relative to the run file");
-constexpr spf_option column = required_text("column", "the name of the column of values");
-constexpr std::array table_options{&file, &column};
+constexpr spf_option file_key = required_text("file", "the table, relative to the run file");
+constexpr spf_option column_key = required_text("column", "the name of the column of values");
+constexpr std::array table_options{&file_key, &column_key};
 
 }  // namespace
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -25,6 +25,12 @@ bool Model::is_solved_for(std::size_t scalar) const {
   scalar %= scalars.size() + scalar_outputs.size();
   return scalar < scalars.size() ||
          graph.has(scalar_outputs[scalar - scalars.size()].value, trait::unknown);
+}
+
+bool Model::is_nonlinear() const {
+  return std::ranges::any_of(rows, [&](const Row& row) {
+    return row.kind != SPF_ROW_CONSTRAINT && !is_linear(graph, row.residual);
+  });
 }
 
 std::size_t Model::count_rows(int kind) const {

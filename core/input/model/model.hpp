@@ -2,6 +2,7 @@
 // built, nothing changes it. Whoever needs more expressions works on a copy of its graph.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 
@@ -140,6 +141,9 @@ struct Model {
   /// [axis][start, end]: the equation says that its rows are singular there.
   PerAxis<std::array<bool, 2>> singular_ends{};
 
+  /// Where Newton's method starts: pairs of a field or a scalar and its value.
+  std::map<Expr, Expr> guesses;
+
   /// With several sets, expressions hold Symbol::data until `for_set` replaces it.
   std::size_t sets = 1;
   std::vector<Datum> data;
@@ -172,6 +176,8 @@ struct Model {
   }
   /// Whether a stored scalar, unknown or an output, takes an error from the solve.
   [[nodiscard]] bool is_solved_for(std::size_t scalar) const;
+  /// Of the rows that are imposed.
+  [[nodiscard]] bool is_nonlinear() const;
   [[nodiscard]] std::size_t count_rows(int kind) const;
   [[nodiscard]] std::vector<Expr> residuals(int kind) const;
   /// The `field_orders` of the rows that are imposed.

@@ -77,7 +77,7 @@ void ModelBuilder::mark(const std::string& label, int time_edge, int space_edge)
 }
 
 void ModelBuilder::add_derived(const std::string& name, const Value& formula) {
-  const Expr value = read_formula(graph_, formula, scope_, Syntax::output);
+  const Expr value = read_formula(graph_, formula, scope_);
   require_local(value, formula.origin);
   scope_.define(name, value, formula.origin);
   try {

@@ -5,6 +5,7 @@
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/support/text.hpp"
 #include "input/model/builder.hpp"
+#include "input/settings/options.hpp"
 
 namespace spinfinity {
 
@@ -26,6 +27,39 @@ void ModelBuilder::initial(Expr field, Expr value) {
   std::vector<Expr>& values = model_.fields[symbol.index].initial;
   values.resize(std::max<std::size_t>(values.size(), order + 1), no_expr);
   values[order] = expand_derivatives(graph_, value);
+}
+
+void ModelBuilder::guess(Expr unknown, Expr value) {
+  if (graph_[unknown].op != Op::symbol || !graph_.has(unknown, trait::unknown) ||
+      graph_[unknown].orders != 0) {
+    throw Misuse("it gives a guess for something that is no field and no scalar");
+  }
+  if (graph_.has(value, trait::unknown | trait::label | trait::non_local))
+    throw Misuse("a guess holds an unknown or a label");
+  model_.guesses[unknown] = expand_derivatives(graph_, value);
+  note_complex(value);
+}
+
+void ModelBuilder::add_guesses(Value& table) {
+  std::vector<std::string> names;
+  names.reserve(model_.fields.size() + model_.scalars.size());
+  for (const Field& field : model_.fields) names.push_back(field.name);
+  names.insert(names.end(), model_.scalars.begin(), model_.scalars.end());
+  expect_keys(table, names);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    const Value* formula = table.find(names[k]);
+    if (formula == nullptr) continue;
+    const bool is_field = k < model_.fields.size();
+    const Expr value = read_formula(graph_, *formula, scope_);
+    if (graph_.has(value, trait::unknown | trait::label | trait::non_local | trait::given) ||
+        (!is_field && graph_.has(value, trait::position))) {
+      refuse(formula->origin, is_field ? "a guess may use coordinates and parameters, but no field"
+                                       : "the guess for a scalar must be a constant");
+    }
+    guess(graph_.symbol(is_field ? Symbol{Symbol::field, k}
+                                 : Symbol{Symbol::scalar, k - model_.fields.size()}),
+          value);
+  }
 }
 
 int ModelBuilder::order(Expr field, Expr coordinate) {

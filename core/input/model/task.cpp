@@ -142,6 +142,9 @@ Task read_task(const RunFile& file, Registry& registry) {
   ModelBuilder builder(model, context);
   builder.build();
 
+  Value guess = table_of_formulas(root.at("guess"));
+  if (!guess.is_null()) builder.add_guesses(guess);
+
   std::vector<std::string> known = host_root_keys();
   const Value& subproblems = context.subproblem_settings;
   known.insert(known.end(), subproblems.keys().begin(), subproblems.keys().end());
@@ -177,6 +180,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   if (!title.is_null()) settings["title"] = title;
   settings["equation"] = model.equation.options;
   if (builder.data_table().size() > 0) settings["data"] = builder.data_table();
+  if (!guess.is_null()) settings["guess"] = std::move(guess);
   for (std::size_t i = 0; i < subproblems.size(); ++i)
     settings[subproblems.keys()[i]] = subproblems.items()[i];
   record_grids(model, settings);

@@ -28,6 +28,10 @@ void keep_nodes_off(PluginCall& call, spf_expr coordinate, std::int32_t edge) {
   equation(call).keep_nodes_off(call.checked(coordinate), edge);
 }
 
+void guess(PluginCall& call, spf_expr unknown, spf_expr value) {
+  equation(call).guess(call.checked(unknown), call.checked(value));
+}
+
 const spf_value* setting(PluginCall& call, const char* key) {
   return wrap(equation(call).setting(text(key)));
 }
@@ -92,21 +96,22 @@ void diagram(PluginCall& call, spf_expr across, spf_expr up) {
   equation(call).diagram(call.checked(across), call.checked(up));
 }
 
-void mark(PluginCall& call, const char* label, std::int32_t time_edge, std::int32_t space_edge) {
+void add_mark(PluginCall& call, const char* label, std::int32_t time_edge,
+              std::int32_t space_edge) {
   equation(call).mark(text(label), time_edge, space_edge);
 }
 
 }  // namespace
 
 const void* host_extension(const char* name) {
-  static constexpr spf_rows rows{sizeof(spf_rows), shield<row_at>, shield<order>,
-                                 shield<hold_until>, shield<keep_nodes_off>};
+  static constexpr spf_rows rows{sizeof(spf_rows),   shield<row_at>,         shield<order>,
+                                 shield<hold_until>, shield<keep_nodes_off>, shield<guess>};
   static constexpr spf_inputs inputs{sizeof(spf_inputs), shield<setting>, shield<with_value>,
                                      shield<taylor>, shield<warn>};
   static constexpr spf_outputs outputs{sizeof(spf_outputs), shield<scalar_at_start>, shield<offer>,
                                        shield<store_series>};
   static constexpr spf_charts charts{sizeof(spf_charts), shield<argument>, shield<chart>,
-                                     shield<diagram>, shield<mark>};
+                                     shield<diagram>, shield<add_mark>};
   const std::string_view wanted = name != nullptr ? name : "";
   if (wanted == SPF_ROWS) return &rows;
   if (wanted == SPF_INPUTS) return &inputs;

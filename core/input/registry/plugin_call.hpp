@@ -26,6 +26,7 @@ class EquationCalls {
   /// A formula, or a table { file, column }.
   virtual Expr formula_or_table(const Value& value) = 0;
   virtual void initial(Expr field, Expr value) = 0;
+  virtual void guess(Expr unknown, Expr value) = 0;
   virtual void row(int kind, Expr residual, Expr coordinate, int edge, const Origin& origin) = 0;
   virtual void row_at(int kind, Expr residual, Expr coordinate, Expr position,
                       const Origin& origin) = 0;

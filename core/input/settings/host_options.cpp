@@ -73,7 +73,8 @@ Value host_section(const Value& root, const std::string& name) {
 }
 
 std::vector<std::string> host_root_keys() {
-  return {"title", "equation", "data", "time", "space", "solver", "accuracy", "output", "exact"};
+  return {"title", "equation", "data",     "guess",  "time",
+          "space", "solver",   "accuracy", "output", "exact"};
 }
 
 Value with_host_spelling(Value root) {

@@ -14,7 +14,7 @@ namespace {
 constexpr double most_bands = 26;
 constexpr double bar_width = 12;
 constexpr double map_top = 28;
-constexpr double label_room = 104;
+constexpr double label_room = 128;
 
 /// Bands of colour between round values.
 class Bands {

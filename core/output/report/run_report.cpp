@@ -79,6 +79,26 @@ void add_diagnostics(Page& page, const Result& result, std::size_t part) {
                    plot));
 }
 
+void add_newton(Page& page, const Value& solves) {
+  LinePlot plot{{"step"}, {"correction, relative to the solution", Scale::log}};
+  for (std::size_t k = 0; k < solves.size(); ++k) {
+    // The first starts from the guess, and the last ones matter most.
+    if (k > 0 && k + most_series <= solves.size()) continue;
+    const Value& solve = solves.items()[k];
+    Series series{.label = std::to_string(k + 1) + ": " + cell_text(solve.at("resolution")),
+                  .style = Style::line_and_points};
+    for (const Value& correction : solve.at("corrections").items()) {
+      series.y.push_back(correction.number());
+      series.x.push_back(static_cast<double>(series.y.size()));
+    }
+    plot.series.push_back(std::move(series));
+  }
+  page.figure(draw({"newton", "Convergence of Newton's method",
+                    "For each solve, the slab that took the most steps. Each solve starts from the "
+                    "one before. These corrections are not the error."},
+                   plot));
+}
+
 Table probe_table(const Value& probes) {
   Table table{{"at", "output", "value", "error"}};
   for (const Value& probe : probes.items()) {
@@ -116,6 +136,7 @@ std::vector<File> run_report(const Result& result) {
   add_solution_figures(page, result);
   page.section("Accuracy");
   for (const std::size_t part : shown_parts(result)) add_diagnostics(page, result, part);
+  if (const Value* newton = summary.find("newton")) add_newton(page, newton->at("solves"));
   add_numbers(page, summary);
   add_provenance(page, result.settings, summary.at("plugin_versions"));
   return std::move(page).finish();

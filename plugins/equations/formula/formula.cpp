@@ -1,4 +1,4 @@
-// A linear system that is written in the run file.
+// A system that is written in the run file.
 #include <spinfinity/equation.hpp>
 
 #include <algorithm>
@@ -118,8 +118,6 @@ void describe(Problem& problem) {
   Space space;
   for (const Value& name : names.space)
     space.emplace_back(name.text(), problem.space(name.text(), name));
-  // A fault in a parameter is one even if nothing uses it.
-  for (const auto& entry : defined) parse(entry.first);
 
   const std::vector<Value> unknowns = fields.value().items();
   const std::vector<Value> rows = equations.value().items();
@@ -132,6 +130,8 @@ void describe(Problem& problem) {
   std::vector<Expr> u;
   u.reserve(unknowns.size());
   for (const Value& name : unknowns) u.push_back(problem.field(name.text(), name));
+  // A fault in a parameter is one even if nothing uses it.
+  for (const auto& entry : defined) parse(entry.first);
   for (const Value& row : rows) problem.equation(row.equation(), row);
   for (const Value& row : constraints.value().items()) problem.constraint(row.equation(), row);
   for (const Value& condition : boundary.value().items()) add_boundary(problem, space, condition);
@@ -155,7 +155,7 @@ u = "sin(x)"
 
 SPINFINITY_PLUGIN(equation_plugin<describe>({"formula",
                                              "1.0.0",
-                                             "A linear system written in the run file",
+                                             "A system of equations written in the run file",
                                              {coordinates, fields, parameters, equations, boundary,
                                               constraints},
                                              example}))

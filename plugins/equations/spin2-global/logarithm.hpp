@@ -1,5 +1,5 @@
 // The exact solution whose generating function is ln(1 + x^2)/2. It carries the logarithm that runs
-// along null infinity. docs/equations.md has the formula.
+// along null infinity. docs/null-infinity.md has the formula.
 #pragma once
 
 #include "equations/spin_system.hpp"

@@ -89,6 +89,7 @@ void offer_charts(Problem& problem, const Coordinate& tau, const Coordinate& rho
   const Expr r = problem.argument(1);
   problem.chart({"t", "r"}, point_at(time - r, time + r));
   problem.chart({"u", "r"}, point_at(time, time + 2 * r));
+  problem.chart({"v", "r"}, point_at(time - 2 * r, time));
   problem.chart({"u"}, {1, call("atan2", length, -time) / 2});
   const Expr u = -length * call("cot", rho * (1 + tau));
   const Expr v = length * call("cot", rho * (1 - tau));
@@ -141,7 +142,12 @@ void describe(Problem& problem) {
   // At a large ell the logarithm is too smooth to show in any digit, and is left in the fields.
   const Logarithm logarithm(ell);
   const Expr taken = mode.excess < target_digits() ? tail : 0;
-  const Fields data = constrained_data(mode, rho, middle, odd - taken * logarithm.odd_data(rho));
+  Expr rest = odd - taken * logarithm.odd_data(rho);
+  // Of the logarithm's own data, only the rounding of its strength would be left.
+  if (!taken.is_zero() &&
+      FreeData(problem, "psi_odd", rest, rho).size() < std::pow(10.0, -target_digits() - 20) * size)
+    rest = 0;
+  const Fields data = constrained_data(mode, rho, middle, rest);
   Fields w;
   for (int n = 0; n < 5; ++n) {
     w.push_back(problem.hidden_field("w" + std::to_string(n)));
@@ -149,8 +155,8 @@ void describe(Problem& problem) {
   }
   state_equations(problem, mode, tau, rho, w);
 
-  const auto with_logarithm = [&](Expr rest, int n, int power) {
-    return taken.is_zero() ? rest : rest + taken * logarithm.field(n, power, tau, rho);
+  const auto with_logarithm = [&](Expr solved, int n, int power) {
+    return taken.is_zero() ? solved : solved + taken * logarithm.field(n, power, tau, rho);
   };
   const Expr minus = sin(rho * (1 - tau));
   const Expr plus = sin(rho * (1 + tau));

@@ -1,6 +1,7 @@
 // The fast direct solver: it works on the factors of the operator, and never forms the matrix.
 #include "solvers/shared/pencil.hpp"
 #include "solvers/tensor/block_band.hpp"
+#include "solvers/tensor/lines.hpp"
 #include "solvers/tensor/separable.hpp"
 
 namespace spinfinity::solvers {
@@ -22,7 +23,7 @@ Pencil pencil_of(const sdk::Operator& op, const Plan& plan) {
 std::optional<Plan> plan_or_refuse(const sdk::Operator& op) {
   std::string reason;
   std::optional<Plan> plan = make_plan(op, reason);
-  if (!plan && op->axis_count > 1) sdk::refuse(reason);
+  if (!plan && op->axis_count > 1 && !Lines::takes(op)) sdk::refuse(reason);
   return plan;
 }
 
@@ -30,6 +31,7 @@ class Tensor {
  public:
   static sdk::Cost accepts(const sdk::Operator& op) {
     if (const auto plan = plan_or_refuse(op)) return plan->cost;
+    if (op->axis_count > 1) return Lines::cost(op);
     const auto n = static_cast<double>(op.unknowns());
     return {.seconds = DenseLu::factor_seconds(n), .bytes = 8 * n * (n + 2 * lanes)};
   }
@@ -41,6 +43,8 @@ class Tensor {
       blocks_.emplace(op, std::move(*plan));
     } else if (plan) {
       separable_.emplace(op, std::move(*plan));
+    } else if (op->axis_count > 1) {
+      lines_.emplace(op);
     } else {
       whole_ = factor_whole(op);
     }
@@ -50,6 +54,7 @@ class Tensor {
     if (pencil_) pencil_->solve(vectors, count);
     if (blocks_) blocks_->solve(vectors, count);
     if (separable_) separable_->solve(vectors, count);
+    if (lines_) lines_->solve(vectors, count);
     for (std::size_t k = 0; whole_ && k < count; ++k) whole_->solve(vectors + k * unknowns_, 1);
     return {};
   }
@@ -59,6 +64,7 @@ class Tensor {
   std::optional<Pencil> pencil_;
   std::optional<BlockBand> blocks_;
   std::optional<Separable> separable_;
+  std::optional<Lines> lines_;
   std::optional<DenseLu> whole_;
 };
 

@@ -235,6 +235,8 @@ typedef struct spf_rows {
   void (*hold_until)(spf_context*, spf_expr time);
   /* The rows are singular on this edge, so a node of the basis there moves a little way in. */
   void (*keep_nodes_off)(spf_context*, spf_expr coordinate, int32_t edge);
+  /* Where Newton's method starts for a field or a scalar, unless the run file's [guess] says. */
+  void (*guess)(spf_context*, spf_expr unknown, spf_expr value);
 } spf_rows;
 
 /* The host's extension with which an equation examines its inputs. */
@@ -265,7 +267,7 @@ typedef struct spf_outputs {
   /* Gives formulas a name, unless the run file has its own use for it. If `is_output`, it is also
    * an output, after those of the run file. So a new version can add names and break no run. */
   void (*offer)(spf_context*, const char* name, spf_expr value, int32_t is_output);
-  /* Stores the Chebyshev series of `value`, which is linear in the fields, as if it were a field.
+  /* Stores the Chebyshev series of `value`, a function of the fields, as if it were a field.
    * These come before the true fields. */
   void (*store_series)(spf_context*, const char* name, spf_expr value);
 } spf_outputs;

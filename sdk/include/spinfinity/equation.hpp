@@ -1,4 +1,4 @@
-// An equation plugin states a linear problem in its own coordinates. It sees no grid and no map.
+// An equation plugin states a problem in its own coordinates. It sees no grid and no map.
 #pragma once
 
 #include <spinfinity/function.hpp>
@@ -132,6 +132,9 @@ class Problem {
   void constraint(Expr residual, Value where = {}) { row(SPF_ROW_CONSTRAINT, residual, where); }
   /// `field` may be dt(u) too, if the equations hold dt(dt(u)).
   void initial(Expr field, Expr value) { detail::call(&spf_host::initial, field.id(), value.id()); }
+  /// Where Newton's method starts for a field or a scalar, unless the run file's [guess] says.
+  void guess(Expr unknown, Expr value) { detail::call(&spf_rows::guess, unknown.id(), value.id()); }
+
   void boundary(const Edge& edge, Expr residual, Value where = {}) {
     row(SPF_ROW_BOUNDARY, residual, where, edge.coordinate.id(), edge.side);
   }
@@ -198,7 +201,7 @@ class Problem {
   void offer_output(const std::string& name, Expr value) {
     detail::call(&spf_outputs::offer, name.c_str(), value.id(), 1);
   }
-  /// Stores the series of `value`, which is linear in the fields, as if it were a field.
+  /// Stores the series of `value`, a function of the fields, as if it were a field.
   void store_series(const std::string& name, Expr value) {
     detail::call(&spf_outputs::store_series, name.c_str(), value.id());
   }

@@ -1,4 +1,4 @@
-// An equation states a linear problem in its own coordinates. It sees no grid and no map.
+// An equation states a problem in its own coordinates. It sees no grid and no map.
 #include <spinfinity/equation.hpp>
 
 using namespace spinfinity::sdk;

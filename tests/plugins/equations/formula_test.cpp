@@ -109,8 +109,6 @@ TEST_CASE("the spin-2 system typed as a formula is the spin-2 system") {
 
 TEST_CASE("what cannot work is refused, with its place") {
   const auto [text, place, reason] = GENERATE(table<std::string, std::string, std::string>({
-      {scalar("dt(u) = u*dx(u)", "1"), "equations[0]: at column 10", "non-linear"},
-      {scalar("dt(u) = sin(u)", "1"), "equations[0]: at column 9", "non-linear"},
       {scalar("dt(u) = 2*w", "1"), "equations[0]: at column 11", "unknown name 'w'"},
       {scalar("dt(dt(u)) = u", "1"), "data.u_t", "missing"},
       {scalar("dt(u) = dx(dx(dx(dx(dx(u)))))", "1"), "equations[0]", "up to the fourth"},

@@ -75,9 +75,9 @@ TEST_CASE("a system in the plane") {
 }
 
 TEST_CASE("a line source, and a line between two materials") {
-  Formula source = with_values(in_x_y, laplace, "exp(-abs(x - 0.3))*cos(y)");
-  source.boundary.push_back({"{ x = 0.3 }", "jump(dx(u)) = -2*cos(y)"});
-  check_exact(source);
+  Formula kinked = with_values(in_x_y, laplace, "exp(-abs(x - 0.3))*cos(y)");
+  kinked.boundary.push_back({"{ x = 0.3 }", "jump(dx(u)) = -2*cos(y)"});
+  check_exact(kinked);
   Formula materials = with_values(in_x_y, "dx(k*dx(u)) + dy(k*dy(u)) = 0",
                                   "cos(x)*(cosh(y - 0.4) + sinh(y - 0.4)/k)");
   materials.keys = {"equation.parameters.k = '1 + 3*heaviside(y - 0.4)'"};

@@ -1,4 +1,4 @@
-// The modes in time that `tensor` and `averaged` share, and the dense routines under them.
+// The modes in time of `tensor`, and the dense routines under them.
 #include <complex>
 
 #include "plugins/solvers/checks.hpp"
@@ -87,28 +87,6 @@ TEST_CASE("tensor solves by modes in time for many right sides") {
   CHECK(recovery_error("tensor", expecting_many(heat(18, time)), count) < 1e-11);
   CHECK(recovery_error("tensor", expecting_many(characteristic_wave(13, time)), count) < 1e-11);
   CHECK(recovery_error("tensor", expecting_many(heat_with_potential(13, time)), count) < 1e-10);
-}
-
-TEST_CASE("averaged iterates where that is cheaper than dense factors") {
-  const auto iterations = [](Model model) {
-    LoadedSolver solver("averaged");
-    solver.factor(model.table());
-    Known known(model, 1);
-    const std::size_t taken = solver.solve(known.right_sides).iterations;
-    CHECK(distance(known.right_sides, known.solutions) < 1e-10);
-    return taken;
-  };
-  const Profile rate = [](double t) { return 1 + t / 2; };
-  CHECK(iterations(outflow(30, 30)) > 1);
-  CHECK(iterations(heat(30, 30, rate)) > 1);
-  CHECK(iterations(heat(4, 4, rate)) == 1);
-  CHECK(iterations(expecting_many(outflow(30, 30))) == 1);
-}
-
-TEST_CASE("averaged says why it refuses") {
-  Model model = poisson(6, 6);
-  CHECK_THROWS_MATCHES(LoadedSolver("averaged").accepts(model.table()), LoadedSolver::Stopped,
-                       stops(SPF_BAD_INPUT, "an evolution with one coordinate of space"));
 }
 
 }  // namespace

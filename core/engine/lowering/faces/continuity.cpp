@@ -4,7 +4,7 @@
 
 #include "engine/lowering/faces/independence.hpp"
 #include "engine/lowering/shares.hpp"
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -24,16 +24,24 @@ struct Candidate {
 
 class Break {
  public:
-  Break(Graph& graph, const Model& model, const Axis& axis, const std::array<double, 2>& sides)
-      : graph_(graph), model_(model), axis_(axis), sides_(sides) {}
+  Break(Graph& graph, const Model& model, const Axis& axis, const std::array<double, 2>& sides,
+        bool may_jump)
+      : graph_(graph), model_(model), axis_(axis), sides_(sides), may_jump_(may_jump) {}
 
   Candidate candidate(const Row& row) try {
-    const SplitRow parts = split_row(graph_, row.residual, [&](Expr weight) {
+    SplitRow parts = split_row(graph_, row.residual, [&](Expr weight) {
       return substitute(graph_, weight, graph_.coordinate(axis_.index), graph_.number(sides_[0]));
     });
     Candidate found{&row};
-    const LinearForm jumping = linear_form(graph_, parts.jumping);
-    for (const auto& [unknown, coefficient] : jumping.entries) {
+    for (const auto& [leaf, slope] : slopes_of(graph_, parts.rest)) {
+      if (graph_[leaf].op == Op::jump) {
+        const Expr weight = graph_.number(static_cast<double>(value(slope, 0).real()));
+        parts.jumping = graph_.add(parts.jumping, graph_.multiply(weight, graph_[leaf].a));
+        continue;
+      }
+      for (const std::size_t side : {0, 1}) found.whole[{leaf, side}] += value(slope, side) / 2.0L;
+    }
+    for (const auto& [unknown, coefficient] : slopes_of(graph_, parts.jumping)) {
       found.whole[{unknown, 0}] -= value(coefficient, 0);
       const dense::Complex above = value(coefficient, 1);
       found.whole[{unknown, 1}] += above;
@@ -43,10 +51,6 @@ class Break {
       found.order = order;
       found.subject[{unknown, 1}] = above;
     }
-    for (const auto& [unknown, coefficient] : linear_form(graph_, parts.rest).entries) {
-      for (const std::size_t side : {0, 1})
-        found.whole[{unknown, side}] += value(coefficient, side) / 2.0L;
-    }
     return found;
   } catch (const ExpressionError& error) {
     refuse(row.origin, error.what());
@@ -54,13 +58,15 @@ class Break {
 
  private:
   dense::Complex value(Expr coefficient, std::size_t side) {
-    return weight_at(graph_, model_, axis_, coefficient, sides_[side]);
+    return weight_at(graph_, model_, axis_, coefficient, sides_[side], may_jump_ ? side : 0);
   }
 
   Graph& graph_;
   const Model& model_;
   const Axis& axis_;
   std::array<double, 2> sides_;
+  /// The fields may differ on the two sides, and with them the slopes of non-linear terms.
+  bool may_jump_;
 };
 
 std::vector<Weights> each(const std::vector<Candidate>& candidates, Weights Candidate::*member) {
@@ -86,18 +92,26 @@ Continuity::Continuity(Graph& graph, const Model& model, const Axis& axis)
   }
 }
 
+// The fields come before a non-linear function of them, which may not tell their signs.
+void Continuity::add_simple(Expr operand, const Origin& origin) {
+  if (!is_linear(graph_, operand)) {
+    for (const auto& entry : slopes_of(graph_, operand)) add_simple(entry.unknown, origin);
+  }
+  const Expr jump = graph_.linear_operator(Op::jump, operand);
+  if (graph_.has(operand, trait::unknown) && std::ranges::count(simple_, jump, &Row::residual) == 0)
+    simple_.push_back({SPF_ROW_BOUNDARY, jump, {}, origin});
+}
+
 // If the sum of w dx(F) is bounded, the sum of w jump(F) is zero, and the sum of w F is bounded.
 void Continuity::derive(Expr expr, const Origin& origin) {
-  const LinearForm form = linear_form(graph_, expr);
-  std::vector<LinearForm::Entry> entries = form.entries;
-  try {
-    // The derivative of a step in a source is a point source.
-    for (const auto& entry : linear_form(graph_, form.constant, trait::derivative).entries)
-      entries.push_back(entry);
-    has_point_source_ |= entries.size() > form.entries.size();
-  } catch (const ExpressionError&) {
-    // A product of such derivatives has no meaning but the classical one.
-  }
+  std::vector<LinearForm::Entry> entries = slopes_of(graph_, expr);
+  // The derivative of a step in a source is a point source. A product of such derivatives has no
+  // meaning but the classical one.
+  const LinearForm source =
+      linear_form(graph_, linear_form(graph_, expr).constant, trait::derivative);
+  entries.insert(entries.end(), source.entries.begin(), source.entries.end());
+  has_point_source_ |= !source.entries.empty();
+
   std::vector<LinearForm::Entry> under;
   for (const auto& [leaf, weight] : entries) {
     Symbol symbol = graph_.symbol_of(leaf);
@@ -114,11 +128,7 @@ void Continuity::derive(Expr expr, const Origin& origin) {
     const Expr weight = under.size() == 1 ? one : expand_derivatives(graph_, stated);
     jumps = graph_.add(jumps, graph_.multiply(weight, jump(operand)));
     flux = graph_.add(flux, graph_.multiply(weight, operand));
-    const auto same = [residual = jump(operand)](const Row& row) {
-      return row.residual == residual;
-    };
-    if (graph_.has(operand, trait::unknown) && std::none_of(simple_.begin(), simple_.end(), same))
-      simple_.push_back({SPF_ROW_BOUNDARY, jump(operand), {}, origin});
+    add_simple(operand, origin);
   }
   if (!graph_.has(flux, trait::unknown)) return;
   implied_.push_back({SPF_ROW_BOUNDARY, jumps, {}, origin});
@@ -148,7 +158,7 @@ std::vector<Row> Continuity::carried_by(const std::vector<std::vector<Trace>>& w
 
 std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std::size_t needed,
                                       const std::array<double, 2>& sides, const std::string& name) {
-  Break here(graph_, model_, axis_, sides);
+  Break here(graph_, model_, axis_, sides, !jumps.empty());
   std::vector<Candidate> implied;
   for (const Row& row : implied_) implied.push_back(here.candidate(row));
   // A simple row says the same more plainly, unless a point source stands in the way.
@@ -160,8 +170,9 @@ std::vector<Row> Continuity::complete(const std::vector<const Row*>& jumps, std:
       candidates.push_back(std::move(simple));
   }
   candidates.insert(candidates.end(), implied.begin(), implied.end());
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.order < b.order; });
+  std::ranges::stable_sort(candidates, {}, [&](const Candidate& each) {
+    return std::pair(each.order, !is_linear(graph_, each.row->residual));
+  });
 
   const std::string takes = name + " takes " + counted(needed, "condition");
   std::vector<Candidate> taken;

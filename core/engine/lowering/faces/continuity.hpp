@@ -21,6 +21,7 @@ class Continuity {
   std::vector<Row> carried_by(const std::vector<std::vector<Trace>>& waves, std::size_t needed);
 
  private:
+  void add_simple(Expr operand, const Origin& origin);
   void derive(Expr expr, const Origin& origin);
 
   Graph& graph_;

@@ -190,7 +190,9 @@ class EndCount {
 
 }  // namespace
 
-bool is_local(const SummedRow& row) { return row.shares.size() == 1 && !row.shares[0].integrated; }
+bool is_local(const SummedRow& row) {
+  return row.shares.size() == 1 && !row.shares[0].integrated && row.readings.empty();
+}
 
 std::array<std::size_t, 2> count_end_rows(const System& system, const Axis& axis,
                                           const std::array<Face*, 2>& faces,

@@ -63,7 +63,7 @@ class FaceAnalysis {
  public:
   FaceAnalysis(const System& system, std::size_t domain, std::size_t axis)
       : model_(*system.model), freeze_(system, domain, axis) {
-    for (const LinearRow& row : system.domains[domain].equations) equations_.push_back(&row);
+    for (const GridRow& row : system.domains[domain].equations) equations_.push_back(&row);
   }
 
   DomainFaces analyse(const std::array<FaceSetting, 2>& settings, bool counted) {
@@ -103,7 +103,7 @@ class FaceAnalysis {
   FrozenRows typical_equations() {
     FrozenRows typical = freeze_(equations_, at_start, Freezer::middle);
     std::size_t terms = 0;
-    for (const LinearRow* row : equations_) terms += row->terms.size();
+    for (const GridRow* row : equations_) terms += row->terms.size();
     for (const Side side : both_sides) {
       if (typical.terms.size() == terms) break;
       FrozenRows other = freeze_(equations_, side, Freezer::near);
@@ -113,7 +113,7 @@ class FaceAnalysis {
     return typical;
   }
 
-  void require_independent(const std::vector<const LinearRow*>& conditions, Side side) {
+  void require_independent(const std::vector<const GridRow*>& conditions, Side side) {
     if (conditions.size() < 2) return;
     const FrozenRows frozen = freeze_(conditions, side, Freezer::near);
     if (!frozen.is_finite() || each_has_a_field_of_its_own(frozen)) return;
@@ -196,7 +196,7 @@ class FaceAnalysis {
 
   const Model& model_;
   Freezer freeze_;
-  std::vector<const LinearRow*> equations_;
+  std::vector<const GridRow*> equations_;
   DomainFaces found_;
   /// The face's waves are counted a little way in, since its own equations are degenerate.
   std::array<bool, 2> judged_near_{};

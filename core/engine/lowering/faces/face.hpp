@@ -34,7 +34,7 @@ struct FaceSetting {
   /// It is an end of space, where the equations may degenerate.
   bool is_end = false, is_infinite = false;
   /// Its boundary rows, if each is the domain's own.
-  std::vector<const LinearRow*> conditions{};
+  std::vector<const GridRow*> conditions{};
 };
 
 /// With `counted`, the equation has said how many conditions it takes, and only singular faces are

@@ -117,11 +117,10 @@ double Freezer::coefficient(const Term& term, std::size_t sample, std::size_t ac
   return term.mixed == one ? product : product * at(term.mixed).at(index);
 }
 
-std::size_t Freezer::choose_samples(std::span<const LinearRow* const> rows, Side side,
-                                    Depth depth) {
+std::size_t Freezer::choose_samples(std::span<const GridRow* const> rows, Side side, Depth depth) {
   std::vector<const Term*> terms;
-  std::map<std::tuple<const LinearRow*, std::size_t, Orders>, std::vector<const Term*>> sums;
-  for (const LinearRow* row : rows) {
+  std::map<std::tuple<const GridRow*, std::size_t, Orders>, std::vector<const Term*>> sums;
+  for (const GridRow* row : rows) {
     for (const Term& term : row->terms) {
       if (term.orders != Orders{})
         sums[{row, term.field, term.orders}].push_back(terms.emplace_back(&term));
@@ -162,7 +161,7 @@ std::size_t Freezer::choose_samples(std::span<const LinearRow* const> rows, Side
   return usual_samples.size() + added_.size();
 }
 
-FrozenRows Freezer::operator()(std::span<const LinearRow* const> rows, Side side, Depth depth,
+FrozenRows Freezer::operator()(std::span<const GridRow* const> rows, Side side, Depth depth,
                                std::size_t sample) {
   FrozenRows frozen{rows.size(), system_.form.fields};
   for (std::size_t r = 0; r < rows.size(); ++r) {
@@ -199,7 +198,7 @@ FrozenRows Freezer::operator()(std::span<const LinearRow* const> rows, Side side
   return frozen;
 }
 
-bool Freezer::varies(std::span<const LinearRow* const> rows) const {
+bool Freezer::varies(std::span<const GridRow* const> rows) const {
   const auto along_the_face = static_cast<Traits>(trait::position & ~trait::along(axis_));
   // The speed of a slab with no map is constant.
   const auto changes = [&](Expr expr) {
@@ -207,7 +206,7 @@ bool Freezer::varies(std::span<const LinearRow* const> rows) const {
     return (node.traits & along_the_face) != 0 &&
            !(node.op == Op::symbol && node.code == Symbol::speed);
   };
-  for (const LinearRow* row : rows) {
+  for (const GridRow* row : rows) {
     for (const Term& term : row->terms) {
       if (term.mixed != one || std::any_of(term.factors.begin(), term.factors.end(), changes))
         return true;

@@ -41,14 +41,14 @@ class Freezer {
   Freezer(const System& system, std::size_t domain, std::size_t axis);
 
   /// A coefficient that is zero or infinite on a face, but for rounding, is made so.
-  FrozenRows operator()(std::span<const LinearRow* const> rows, Side side, Depth depth,
+  FrozenRows operator()(std::span<const GridRow* const> rows, Side side, Depth depth,
                         std::size_t sample = 0);
 
   /// Whether the rows differ between the samples.
-  [[nodiscard]] bool varies(std::span<const LinearRow* const> rows) const;
+  [[nodiscard]] bool varies(std::span<const GridRow* const> rows) const;
   /// Adds samples at which a coefficient leaves the range that the usual ones show, however
   /// briefly. Returns how many there are in all.
-  std::size_t choose_samples(std::span<const LinearRow* const> rows, Side side, Depth depth);
+  std::size_t choose_samples(std::span<const GridRow* const> rows, Side side, Depth depth);
 
  private:
   double coefficient(const Term& term, std::size_t sample, std::size_t across);

@@ -4,9 +4,9 @@
 
 #include "engine/lowering/shares.hpp"
 #include "engine/mesh/roots.hpp"
-#include "foundation/expression/calculus.hpp"
 #include "foundation/expression/complex.hpp"
 #include "foundation/expression/evaluation.hpp"
+#include "foundation/expression/linear_form.hpp"
 
 namespace spinfinity {
 namespace {
@@ -32,10 +32,13 @@ bool is_in_span(const Weights& row, std::vector<Weights> others, long double tol
 }
 
 dense::Complex weight_at(Graph& graph, const Model& model, const Axis& axis, Expr coefficient,
-                         double position) {
-  const Parts parts = ComplexSplitter(graph)(coefficient);
+                         double position, std::size_t state) {
+  const Parts parts = ComplexSplitter(graph)(replace_operators(
+      graph, coefficient, trait::non_local, [](const Node& /*node*/, Expr of) { return of; }));
   const auto part = [&](Expr expr) {
     const auto found = value_at<double>(graph, expr, [&](const Symbol& symbol) {
+      if (const Expr own = graph.symbol(symbol); graph.has(own, trait::unknown))
+        return 0.5 + std::sin(static_cast<double>(own + 7 * state)) / 4;
       if (symbol.kind != Symbol::coordinate) return 0.0;
       return symbol.index == axis.index ? position : inside(graph, *model.axis(symbol.index), 0.47);
     });
@@ -54,6 +57,7 @@ void require_independent(Graph& graph, const Model& model, const Axis& axis,
     places.push_back(inside(graph, axis, (static_cast<double>(k) + 0.47) / samples));
   std::vector<Weights> earlier;
   for (const Row& row : rows) {
+    if (!is_linear(graph, row.residual)) continue;
     const Place::Kind kind = row.place.kind;
     const Expr position = kind == Place::point ? row.place.position
                           : kind == Place::end ? axis.end

@@ -75,8 +75,8 @@ class Line {
     return constant_value<double>(system_.graph, constant);
   }
 
-  [[nodiscard]] std::vector<const LinearRow*> own_conditions(Side side) const {
-    std::vector<const LinearRow*> conditions;
+  [[nodiscard]] std::vector<const GridRow*> own_conditions(Side side) const {
+    std::vector<const GridRow*> conditions;
     for (const SummedRow& row : rows_.at[side]) {
       if (is_local(row)) conditions.push_back(&row.shares[0].row);
     }
@@ -144,6 +144,14 @@ class Line {
     return equations;
   }
 
+  [[nodiscard]] bool has_speeds_set_by_the_fields(std::size_t k) const {
+    return std::ranges::any_of(system_.domains[domain(k)].equations, [&](const GridRow& row) {
+      return std::ranges::any_of(row.terms, [&](const Term& term) {
+        return term.is_typical && term.orders[axis_.index] > 0;
+      });
+    });
+  }
+
   void join(std::size_t k, Continuity& continuity) {
     const std::size_t next = (k + 1) % size();
     const Face& below = faces_[k].faces[at_end];
@@ -161,7 +169,9 @@ class Line {
       rows = continuity.complete(
           jumps_[k], count, {just_inside(k, at_end), just_inside(next, at_start)}, break_name(k));
     for (const Row* row : jumps_[k]) rows.push_back(*row);
-    if (below.other_count || above.other_count) {
+    const bool may_turn =
+        (below.inflow.hyperbolic || above.inflow.hyperbolic) && has_speeds_set_by_the_fields(k);
+    if (below.other_count || above.other_count || may_turn) {
       for (Row& row : make_central(k, next)) rows.push_back(std::move(row));
     }
     const std::array<Site, 2> sites{{{domain(k), one}, {domain(next), zero}}};

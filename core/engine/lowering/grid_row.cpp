@@ -1,9 +1,9 @@
-#include "engine/lowering/linear_row.hpp"
+#include "engine/lowering/grid_row.hpp"
 
 #include <algorithm>
 
 #include "engine/lowering/row_scaling.hpp"
-#include "foundation/expression/calculus.hpp"
+#include "foundation/expression/linear_form.hpp"
 
 namespace spinfinity {
 namespace {
@@ -47,6 +47,8 @@ Monomial add_terms(Graph& graph, const LinearForm& form, Scaling scaling,
       coefficients.push_back(std::move(monomial));
     unknowns.resize(coefficients.size(), unknown);
   }
+  if (form.nonlinear != zero)
+    std::ranges::move(expand(graph, form.nonlinear), std::back_inserter(coefficients));
   Monomial scale = scaling == Scaling::allowed ? row_scale(graph, coefficients) : Monomial{};
   for (std::size_t k = 0; k < unknowns.size(); ++k) {
     const Symbol symbol = graph.symbol_of(unknowns[k]);
@@ -62,7 +64,7 @@ Monomial add_terms(Graph& graph, const LinearForm& form, Scaling scaling,
 
 }  // namespace
 
-int LinearRow::order(std::size_t axis) const {
+int GridRow::order(std::size_t axis) const {
   int highest = 0;
   for (const Term& term : terms) highest = std::max(highest, term.orders[axis]);
   return highest;
@@ -80,19 +82,51 @@ Expr RowLowering::times(const Monomial& scale, Expr expr) {
   return sum;
 }
 
-LinearRow RowLowering::operator()(Expr residual, std::size_t copy, Scaling scaling,
-                                  const Origin& origin, Expr weight) try {
+Expr RowLowering::scaled_nonlinear(const Monomial& scale, Expr expr) {
+  const Expr speed = graph_.symbol({Symbol::speed});
+  const auto is_speed = [&](const Monomial::Factor& factor) { return factor.base == speed; };
+  if (expr == zero || (!model_.crowds_the_end() && std::ranges::all_of(scale.factors, is_speed)))
+    return graph_.multiply(product_of(graph_, scale), expr);
+  Expr sum = zero;
+  for (Monomial& monomial : expand(graph_, expr))
+    sum = graph_.add(sum, product_of(graph_, scaled(graph_, std::move(monomial), scale)));
+  return sum;
+}
+
+// `residual` is real, and not yet on the grid.
+void RowLowering::add_tangent(Expr residual, Expr factor, GridRow& row) {
+  for (const auto& [unknown, slope] : slopes_of(graph_, row.nonlinear))
+    row.slopes.push_back({graph_.symbol_of(unknown), slope});
+  Expr tangent = zero;
+  for (const auto& [unknown, slope] : slopes_of(graph_, linear_form(graph_, residual).nonlinear))
+    tangent = graph_.add(tangent, graph_.multiply((*typical_)(graph_, slope), unknown));
+  for (const auto& [unknown, coefficient] : linear_form(graph_, pull_back_(tangent)).entries) {
+    const Symbol symbol = graph_.symbol_of(unknown);
+    if (symbol.kind == Symbol::grid_field)
+      row.terms.push_back(
+          {{.mixed = graph_.multiply(factor, coefficient)}, symbol.index, symbol.orders, true});
+  }
+}
+
+GridRow RowLowering::operator()(Expr residual, std::size_t copy, Scaling scaling,
+                                const Origin& origin, Expr weight) try {
   const auto on_grid = [&](Expr expr) { return graph_.multiply(weight, pull_back_(expr)); };
   const RealRow real = make_real_(expand_derivatives(graph_, residual), copy);
   const LinearForm form = linear_form(graph_, on_grid(real.residual));
 
-  LinearRow row{.scalar_coefficients = std::vector<Expr>(form_.scalars, zero), .origin = origin};
+  GridRow row{.scalar_coefficients = std::vector<Expr>(form_.scalars, zero), .origin = origin};
   const Monomial scale = add_terms(graph_, form, scaling, row.terms);
+  Expr nonlinear = form.nonlinear;
   for (const auto& [unknown, coefficient] : form.entries) {
     const Symbol symbol = graph_.symbol_of(unknown);
     if (symbol.kind == Symbol::scalar)
       row.scalar_coefficients[symbol.index] = times(scale, coefficient);
+    if (symbol.kind == Symbol::reading)
+      nonlinear = graph_.add(nonlinear, graph_.multiply(coefficient, unknown));
   }
+  if (nonlinear != zero) row.nonlinear = scaled_nonlinear(scale, nonlinear);
+  if (nonlinear != zero && typical_ != nullptr)
+    add_tangent(real.residual, graph_.multiply(weight, product_of(graph_, scale)), row);
   const bool shared = real.sources.empty() && (form.constant == zero || form_.columns_per_set == 1);
   for (std::size_t column = 0; column < (shared ? 1 : model_.sets * form_.columns_per_set);
        ++column) {
@@ -111,6 +145,17 @@ std::vector<std::vector<Expr>> RowLowering::initial_values() {
     for (Expr& value : column) value = pull_back_.in_space(value);
   }
   return values;
+}
+
+std::vector<State> RowLowering::guesses() {
+  std::vector<State> states;
+  for (std::size_t set = 0; set < model_.sets; ++set) {
+    State& state = states.emplace_back(make_real_(State{model_.guesses}, set));
+    std::erase_if(state.values,
+                  [&](const auto& entry) { return graph_.has(entry.second, trait::given); });
+    for (auto& entry : state.values) entry.second = pull_back_.in_space(entry.second);
+  }
+  return states;
 }
 
 }  // namespace spinfinity

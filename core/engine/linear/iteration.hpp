@@ -1,0 +1,37 @@
+// GMRES, with the factors of an operator close by as its preconditioner.
+#pragma once
+
+#include "engine/discrete/slab_operator.hpp"
+#include "engine/linear/factorisation.hpp"
+
+namespace spinfinity {
+
+class Iteration final : public Factorisation<double> {
+ public:
+  /// `near` factors about the operator with its rows times `row_scales`, which may be empty. All
+  /// that is not moved must outlive it. A solve fails after `most_steps`.
+  Iteration(const SlabOperator<double>& op, std::unique_ptr<Factorisation<double>> near,
+            const std::vector<double>& row_scales, std::size_t most_steps, const Monitor& monitor)
+      : op_(op),
+        near_(std::move(near)),
+        row_scales_(row_scales),
+        most_steps_(most_steps),
+        monitor_(monitor) {}
+
+  spf_solve_report solve(double* vectors, std::size_t count, double enough) override;
+  [[nodiscard]] const std::string& name() const override { return near_->name(); }
+
+ private:
+  /// Returns the steps that it took.
+  std::size_t solve_one(double* vector, double tolerance);
+  std::vector<double> add_to_basis(std::size_t count);
+
+  const SlabOperator<double>& op_;
+  std::unique_ptr<Factorisation<double>> near_;
+  const std::vector<double>& row_scales_;
+  std::size_t most_steps_;
+  const Monitor& monitor_;
+  std::vector<double> basis_, work_;
+};
+
+}  // namespace spinfinity
