@@ -46,6 +46,7 @@ class Suite:
         self.peer = bench.dedalus("Dedalus, paper's example, 25×50", self.paper, 25, 50)
         self.base = self.beta(25, 50, runs=SHORT)
         self.raced: list[Any] = []
+        self.duels: list[Any] = []
 
     def beta(
         self, space: int, time: int, solver: str = "auto", threads: int = 1, runs: int = 1
@@ -79,6 +80,17 @@ class Suite:
             for runner in ("tolerance", "grid")
         )
         yield Target("Race: our worst error / the tolerance", float(max(shares)), most=1)
+
+    def duel(self, group: str) -> Iterator[Target]:
+        for row in self.bench.duels(group):
+            self.duels.append(row)
+            title, ours = row["title"], row["ours"]
+            ratio = float(row["rival"]["seconds"] / ours["seconds"])
+            yield Target(f"{title}: {row['rival_name']} / ours", ratio, least=float(row["target"]))
+            yield Target(f"{title}: error", float(ours["error"]), most=float(row["tolerance"]))
+
+    def nonlinear(self) -> Iterator[Target]:
+        return self.duel("nonlinear")
 
     def release(self) -> Iterator[Target]:
         run = self.bench.spinfinity
@@ -182,6 +194,7 @@ GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
     group.__name__: group
     for group in (
         Suite.race,
+        Suite.nonlinear,
         Suite.small,
         Suite.release,
         Suite.large,
@@ -216,11 +229,26 @@ def processor() -> str:
     return f"{name[1] if name else os.uname().machine} ({cores} cores, {vectors})"
 
 
-def print_race(rows: list[Any]) -> None:
-    def cell(time: Any, tolerance: Any) -> str:
-        missed = f" (error {figure(float(time['error']))})" if time["error"] > tolerance else ""
-        return figure(1e3 * float(time["seconds"])) + missed
+def cell(time: Any, tolerance: Any) -> str:
+    if time is None:
+        return ""
+    missed = f" (error {figure(float(time['error']))})" if time["error"] > tolerance else ""
+    return figure(1e3 * float(time["seconds"])) + missed
 
+
+def print_duels(rows: list[Any]) -> None:
+    print_table(
+        ["Problem", "Tolerance", "By tolerance, ms", "Given grid, ms", "Rival, ms", "Rival"],
+        [
+            [row["title"], figure(float(row["tolerance"]))]
+            + [cell(row[key], row["tolerance"]) for key in ("ours", "on_a_grid", "rival")]
+            + [row["rival_name"]]
+            for row in rows
+        ],
+    )
+
+
+def print_race(rows: list[Any]) -> None:
     print_table(
         ["Problem", "Tolerance", "By tolerance, ms", "Given grid, ms", "NumPy, ms", "Dedalus, ms"],
         [
@@ -236,6 +264,8 @@ def print_results(suite: Suite, targets: list[Target]) -> None:
     print(f"Measured on {processor()}; each time is the best of {bench.repeats} runs or more.")
     if suite.raced:
         print_race(suite.raced)
+    if suite.duels:
+        print_duels(suite.duels)
     print_table(
         ["Run", "Solver", "Compute, ms", "Estimate, ms", "Process, ms", "Memory, MB", "Error"],
         [

@@ -108,6 +108,9 @@ class Bench:
         print("The race", file=sys.stderr)
         return self.python(str(HERE / "race"), self.peer)
 
+    def duels(self, group: str) -> Any:
+        return self.python(str(HERE / "duels"), self.peer, group)
+
     def dgesv(self, unknowns: int) -> float:
         words = [str(self.build / "benchmarks/dgesv_seconds"), str(unknowns)]
         environment = dict(os.environ, OPENBLAS_NUM_THREADS="1")

@@ -1,9 +1,13 @@
 """Writes a run file, in random units, around an exact solution that it draws."""
 
+import itertools
 import random
 from fractions import Fraction
 
 from exact_functions import Feature, Sum, Wave, number
+
+#: Non-linear terms that rise with the field, and so leave a problem only one solution.
+RISING = ("{0}^3", "sinh({0})", "atan(3*{0})", "exp({0})", "{0}*sqrt(1 + {0}^2)")
 
 
 class Problem:
@@ -14,6 +18,9 @@ class Problem:
         self.file = {"data": {}, "accuracy": {}, "output": {"derived": {}}}
         self.equations, self.boundary = [], []
         self.is_infinite, self.is_sharp, self.phase = False, False, 1
+        # A stream of its own, so that a problem is its linear twin in all else.
+        self.bending = random.Random(f"non-linear {seed}")
+        self.is_nonlinear = self.bending.random() < 0.25
 
     def fraction(self, low, high):
         return Fraction(self.random.randint(round(8 * low), round(8 * high)), 8)
@@ -84,23 +91,40 @@ class Problem:
         text = self.exact[field].derivative(names).text(self.places)
         return text if self.phase == 1 else f"(3 + 4*i)/5*{text}"
 
-    def row(self, terms):
-        left = " + ".join(f"{c}*{self.scaled(field, names)}" for c, field, names in terms)
-        right = " + ".join(f"{c}*{self.exact_text(field, names)}" for c, field, names in terms)
+    def size_of(self, field):
+        line = [Fraction(k, 8) for k in range(9)]
+        corners = itertools.product(line, repeat=len(self.names))
+        return 1 + round(max(abs(self.exact[field](dict(zip(self.names, at)))) for at in corners))
+
+    def row(self, terms, bends=()):
+        """One of the `bends`, formulas of {0} and its slope {1}, is added for the first field."""
+        sides = [
+            " + ".join(f"{c}*{text(field, names)}" for c, field, names in terms)
+            for text in (self.scaled, self.exact_text)
+        ]
+        if self.is_nonlinear and bends:
+            bend, field = self.bending.choice(bends), terms[0][1]
+            bend, size = bend if self.phase == 1 else "abs({0})^2*{0}", self.size_of(field)
+            for k, text in enumerate((self.scaled, self.exact_text)):
+                values = (f"({text(field, names)}/{size})" for names in ("", self.names[-1]))
+                sides[k] += f" + {size}*({bend.format(*values)})"
         unit = self.unit()
-        return f"1e{unit}*({left}) = 1e{unit}*({right})"
+        return f"1e{unit}*({sides[0]}) = 1e{unit}*({sides[1]})"
 
-    def equation(self, *terms):
-        self.equations.append(self.row(terms))
+    def equation(self, *terms, bends=RISING):
+        self.equations.append(self.row(terms, bends))
 
-    def condition(self, at, *terms):
-        self.boundary.append({"at": at, "equation": self.row(terms)})
+    def condition(self, at, *terms, bends=()):
+        self.boundary.append({"at": at, "equation": self.row(terms, bends)})
 
     def end_row(self, field, side, name="x"):
         """Dirichlet's, or Robin's with the sign that keeps the problem regular."""
         at = {name: side} if "y" in self.names else side
         slope = [(number(-1 if side == "start" else 1), field, name)]
-        self.condition(at, (1, field, ""), *(slope if self.random.random() < 0.4 else []))
+        if self.random.random() < 0.4:
+            self.condition(at, (1, field, ""), *slope, bends=RISING)
+        else:
+            self.condition(at, (1, field, ""))
 
     def data(self, field, order=0):
         key = field if order == 0 else f"{field}_t"

@@ -1,7 +1,7 @@
 """The kinds of well-posed problem, and how often each is drawn."""
 
 from exact_functions import Wave, number
-from manufactured import Problem
+from manufactured import RISING, Problem
 
 
 def ordinary_system(p):
@@ -27,7 +27,7 @@ def second_order(p):
 
 def inner_row(p):
     p.begin("x", "u")
-    p.equation((-1, "u", "xx"), (p.positive(), "u", ""))
+    p.equation((-1, "u", "xx"), (p.positive(), "u", ""), bends=["atan(3*{0})"])
     p.condition("start", (1, "u", ""))
     if p.random.random() < 0.5:
         p.condition(f"{p.fraction(0.25, 0.75)}*1e{p.lengths['x']}", (1, "u", ""))
@@ -71,7 +71,10 @@ def heat(p):
         p.phase = complex(0.6, 0.8)
     rate = "1" if p.phase == 1 else "(1 + i)"
     p.equation(
-        (rate, "u", "t"), (f"(-1)*{p.positive()}", "u", "xx"), (number(p.fraction(-2, 2)), "u", "")
+        (rate, "u", "t"),
+        (f"(-1)*{p.positive()}", "u", "xx"),
+        (number(p.fraction(-2, 2)), "u", ""),
+        bends=(*RISING, "{0}*{1}", "sin(2*{0})", "-{0}^2"),
     )
     p.end_row("u", "start")
     p.end_row("u", "end")

@@ -66,8 +66,12 @@ class BlowUpSearch {
                            doubt < sharp_agreement * elapsed ||
                            (doublings > 0 && course.seconds > seconds_for_a_course) ||
                            (doublings > 0 && course.steps.empty());
-      if (is_last && doubt < loose_agreement * elapsed)
-        throw BlowUp(account(course, *time, std::max(doubt, 10 * tail * elapsed)));
+      if (is_last && doubt < loose_agreement * elapsed) {
+        // Past the resolved steps the time is extrapolated, and two grids may err alike.
+        const bool is_blind = (course.solution || !grows(course)) && !resolved(course).empty();
+        const double blind = is_blind ? std::abs(*time - resolved(course).back().time) : 0;
+        throw BlowUp(account(course, *time, std::max({doubt, blind, 10 * tail * elapsed})));
+      }
       if (is_last) return course;
       before = time;
       tail = std::min(tail, tail_for_a_time);
@@ -82,6 +86,12 @@ class BlowUpSearch {
   static std::span<const Course::Step> resolved(const Course& course) {
     return {course.steps.begin(),
             std::ranges::find(course.steps, false, &Course::Step::is_resolved)};
+  }
+
+  // If it does not while it is resolved, only a derivative diverges.
+  static bool grows(const Course& course) {
+    const std::span<const Course::Step> steps = resolved(course);
+    return steps.empty() || steps.back().size > 5 * steps.front().size;
   }
 
   // From where the slabs collapsed, or else from where the grid in space gave out.
@@ -102,9 +112,8 @@ class BlowUpSearch {
     };
     double reached = start_;
     for (const Course::Step& step : resolved(course))
-      reached = time_.sign * (time - step.time) > 2 * doubt ? step.time : reached;
-    const bool grows = course.steps.back().size > 10 * course.steps.front().size;
-    return system_.model->name + ": " + (grows ? "the solution" : "a derivative of the solution") +
+      reached = time_.sign * (time - step.time) >= doubt ? step.time : reached;
+    return system_.model->name + ": " + (grows(course) ? "the solution" : "a derivative of the solution") +
            " blows up. The time reached is " + place(rounded(reached)) +
            ", and the time of blow-up is about " + place(rounded(time)) + " (to within " +
            brief(doubt) + "); set time.end below that";

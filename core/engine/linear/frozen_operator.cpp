@@ -35,7 +35,7 @@ class CellFreezer {
   }
 
   // With `scales`, it averages every term.
-  CellOperator<double> frozen(const double* scales) {
+  CellOperator<double> frozen(Freezing which, const double* scales) {
     CellOperator<double> result{cell_.axes, cell_.layout, {}, cell_.stand_ins};
     std::map<std::tuple<std::size_t, std::size_t, PerAxis<std::size_t>>, std::vector<double>> sums;
     for (const OperatorTerm<double>& term : cell_.terms) {
@@ -52,7 +52,8 @@ class CellFreezer {
     }
     for (const auto& [key, values] : sums) {
       OperatorTerm<double> term{std::get<0>(key), std::get<1>(key), std::get<2>(key), 1};
-      Array<double> mean{cell_.layout.slice().extents, mean_of(values)};
+      Array<double> mean{cell_.layout.slice().extents,
+                         which == Freezing::none ? std::vector<double>(width_) : mean_of(values)};
       measure(term, values, mean.values, true);
       if (largest(mean.values) == 0) continue;
       const bool is_a_line = mean.extents[first_space_axis] == width_;
@@ -104,8 +105,8 @@ class CellFreezer {
 
 std::optional<FrozenOperator> freeze(const SlabOperator<double>& op, Freezing which) {
   const bool changes = op.has_term([&](const OperatorTerm<double>& term) {
-    return which == Freezing::mixed ? term.mixed != nullptr
-                                    : term.factors[time_axis] || (term.mixed && is_rate(term));
+    return which != Freezing::all ? term.mixed != nullptr
+                                  : term.factors[time_axis] || (term.mixed && is_rate(term));
   });
   if (!changes) return std::nullopt;
   FrozenOperator frozen{{op.layout, {}, op.links}, {}, 0};
@@ -114,7 +115,7 @@ std::optional<FrozenOperator> freeze(const SlabOperator<double>& op, Freezing wh
     CellFreezer freezer(op.cells[c]);
     double* scales = which == Freezing::all ? &frozen.row_scales[op.layout.offset(c)] : nullptr;
     if (scales != nullptr) freezer.find_row_scales(scales);
-    frozen.op.cells.push_back(freezer.frozen(scales));
+    frozen.op.cells.push_back(freezer.frozen(which, scales));
     frozen.variation = std::max(frozen.variation, freezer.variation());
   }
   return frozen;

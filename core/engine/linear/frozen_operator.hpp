@@ -17,13 +17,15 @@ struct FrozenOperator {
 };
 
 enum class Freezing : std::uint8_t {
+  /// Coefficients that do not separate are left out, as a weak non-linear term may be.
+  none,
   /// Only the coefficients that do not separate, so that a factor that vanishes at the end stays.
   mixed,
   /// All, once each equation is divided by the size of its time derivatives.
   all
 };
 
-/// Nothing if it would change nothing, or if the other way of freezing does the same.
+/// Nothing if it would change nothing, or if another way of freezing does the same.
 std::optional<FrozenOperator> freeze(const SlabOperator<double>& op, Freezing which);
 
 }  // namespace spinfinity

@@ -157,10 +157,14 @@ class Planner {
     // It gives up once dense factors would have been quicker.
     const double limit =
         std::clamp(size * cell * (cell / 2e10 + 2e-8) / step, least_steps, most_steps);
+    // Without them an average separates as well as no term would, and is closer.
+    const bool has_factors_in_time =
+        op->has_term([](const auto& term) { return term.factors[time_axis] != nullptr; });
     std::optional<Strategy> best_so_far;
-    for (const Freezing which : {Freezing::mixed, Freezing::all}) {
+    for (const Freezing which : {Freezing::mixed, Freezing::all, Freezing::none}) {
+      if (which == Freezing::none && best_so_far && !has_factors_in_time) break;
       std::optional<FrozenOperator> found = freeze(*op, which);
-      if (!found) continue;
+      if (!found || (which == Freezing::none && !(found->variation < most_variation))) continue;
       const auto frozen = std::make_shared<const FrozenOperator>(std::move(*found));
       const double steps = static_cast<double>(wish.right_sides) * (request_.is_rough ? 0.4 : 1) *
                            (10 + 40 * std::min(frozen->variation, 3.0));

@@ -5,34 +5,21 @@ Its argument is a Python that has Dedalus. benchmark.py starts it, on one thread
 
 import dataclasses
 import json
-import subprocess
 import sys
 from pathlib import Path
-from typing import Any
 
 import courses
 import with_numpy
 import with_spinfinity
 from references import reference
-from tuning import fastest
+from tuning import ask_peer, fastest
 
+DEDALUS = Path(__file__).with_name("with_dedalus.py")
 RUNNERS = {
     "tolerance": with_spinfinity.by_tolerance,
     "grid": with_spinfinity.on_given_grids,
     "numpy": with_numpy.ladders,
 }
-
-
-def dedalus(*question: Any) -> Any:
-    script = Path(__file__).with_name("with_dedalus.py")
-    answer = subprocess.run(
-        [sys.argv[1], "-BE", script],
-        input=json.dumps(question),
-        stdout=subprocess.PIPE,
-        text=True,
-        check=True,
-    )
-    return json.loads(answer.stdout.splitlines()[-1])
 
 
 def main() -> None:
@@ -45,7 +32,7 @@ def main() -> None:
                 runner: dataclasses.asdict(fastest(ladders(name, tolerance), right, tolerance))
                 for runner, ladders in RUNNERS.items()
             }
-            times["dedalus"] = dedalus(name, tolerance, right.tolist())
+            times["dedalus"] = ask_peer(sys.argv[1], DEDALUS, name, tolerance, right.tolist())
             rows.append({"title": title, "tolerance": tolerance, "times": times})
     print(json.dumps(rows))
 

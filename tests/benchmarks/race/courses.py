@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 from numpy import cos, exp, pi, sin
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from tuning import Array
 
 NAMES = {
     "beta": "β",
@@ -30,6 +29,22 @@ MIXING = (
     + np.diag([OUTER, INNER / 2, INNER / 2, OUTER / 2], 1)
     - np.diag([OUTER / 2, INNER / 2, INNER / 2, OUTER], -1)
 )
+
+
+def grids(name: str, tolerance: float) -> list[list[tuple[int, ...]]]:
+    """For those who solve in space and time at once: n in time, n in space, and slabs."""
+    if name == "layer":
+        return [[(n,) for n in range(240, 900, 20)]]
+    if name in ("beta", "heat"):
+        leads = (2, 6) if name == "beta" else (0, 4)
+        return [[(n + lead, n) for n in range(8, 30)] for lead in leads]
+    in_space, in_time = {
+        ("ringdown", False): ((14, 16, 20), ((14, 50), (20, 20), (30, 10))),
+        ("ringdown", True): ((54, 58, 66, 88, 96), ((14, 200), (16, 100), (20, 50), (32, 20))),
+        ("wave", False): ((16, 18, 20), ((11, 40), (16, 20), (25, 10))),
+        ("wave", True): ((26, 30), ((16, 40), (24, 20), (36, 10))),
+    }[name, tolerance < 1e-8]
+    return [[(n + more, m, slabs) for m in in_space for more in (0, 3)] for n, slabs in in_time]
 
 
 def times(end: float) -> Array:

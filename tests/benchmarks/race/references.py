@@ -7,7 +7,8 @@ import numpy as np
 import courses
 import exact
 import with_numpy
-from courses import ELEVEN, Array
+from courses import ELEVEN
+from tuning import Array
 
 
 def beta() -> Array:

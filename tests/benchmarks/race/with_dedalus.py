@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval, chebvander
 
 import courses
-from courses import ELEVEN, INNER, OUTER, STEPS, Array
-from tuning import Ladder, fastest, grids
+from courses import ELEVEN, INNER, OUTER, STEPS, grids
+from tuning import Array, Ladder, fastest
 
 WALLS = ELEVEN * (1 - ELEVEN)
 

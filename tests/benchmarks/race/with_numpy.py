@@ -9,8 +9,8 @@ from scipy.linalg import expm
 from scipy.linalg.lapack import dgesv
 
 import courses
-from courses import ELEVEN, INNER, OUTER, STEPS, Array
-from tuning import Ladder, grids
+from courses import ELEVEN, INNER, OUTER, STEPS, grids
+from tuning import Array, Ladder
 
 
 def barycentric_weights(n: int, kind: Any = float) -> Array:

@@ -7,8 +7,8 @@ import numpy as np
 import spinfinity
 
 import courses
-from courses import ELEVEN, Array
-from tuning import Ladder, grids
+from courses import ELEVEN, grids
+from tuning import Array, Ladder
 
 
 def between_walls(*equations: str, last: int = 0, **keys: Any) -> dict[str, Any]:

@@ -1,10 +1,16 @@
 """Finds the cheapest settings with which a runner reaches an error, and times them."""
 
+import json
+import os
+import subprocess
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Callable, Iterable, Sequence
 
-from courses import Array
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
 
 #: A way to solve, and its settings from cheap to dear.
 Ladder = tuple[Callable[..., Array], Sequence[tuple[Any, ...]]]
@@ -45,20 +51,17 @@ def fastest(ladders: Iterable[Ladder], reference: Array, tolerance: float) -> Ti
     return min(found, key=lambda each: (max(each.error, tolerance), each.seconds))
 
 
-def grids(name: str, tolerance: float) -> list[list[tuple[int, ...]]]:
-    """For those who solve in space and time at once: n in time, n in space, and slabs."""
-    if name == "layer":
-        return [[(n,) for n in range(240, 900, 20)]]
-    if name in ("beta", "heat"):
-        leads = (2, 6) if name == "beta" else (0, 4)
-        return [[(n + lead, n) for n in range(8, 30)] for lead in leads]
-    in_space, in_time = {
-        ("ringdown", False): ((14, 16, 20), ((14, 50), (20, 20), (30, 10))),
-        ("ringdown", True): ((54, 58, 66, 88, 96), ((14, 200), (16, 100), (20, 50), (32, 20))),
-        ("wave", False): ((16, 18, 20), ((11, 40), (16, 20), (25, 10))),
-        ("wave", True): ((26, 30), ((16, 40), (24, 20), (36, 10))),
-    }[name, tolerance < 1e-8]
-    return [[(n + more, m, slabs) for m in in_space for more in (0, 3)] for n, slabs in in_time]
+def ask_peer(python: str, script: Path, *question: Any) -> Any:
+    """Runs a script in another Python, with JSON both ways."""
+    answer = subprocess.run(
+        [python, "-B", script],
+        input=json.dumps(question),
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parent)},
+    )
+    return json.loads(answer.stdout.splitlines()[-1])
 
 
 def _seconds(found: Time) -> float:
