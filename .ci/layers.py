@@ -21,6 +21,7 @@ LAYERS = [
     "engine/linear",
     "engine/methods",
     "engine/accuracy",
+    "engine/spectrum",
     "engine/run",
     "output/report",
     "output/results",

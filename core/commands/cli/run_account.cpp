@@ -117,6 +117,32 @@ std::string duration(const Value& seconds) {
   return time < 1 ? text(1000 * time) + " ms" : text(time) + " s";
 }
 
+std::string eigenvalues_text(const Value& eigenvalues) {
+  Rows rows;
+  for (const Value& entry : eigenvalues.items()) {
+    const Value& value = entry.at("value");
+    const Value& error = entry.at("error");
+    const auto text_of = [](const Value& pair, const Value& bound) {
+      return number_text(pair.items()[1].number() == 0 ? pair.items()[0] : pair, &bound);
+    };
+    std::string text = text_of(value, error);
+    for (std::size_t k = 0; k < entry.size(); ++k) {
+      const Value& more = entry.items()[k];
+      if (more.is_text()) text += "  (" + printable(more.text()) + ")";
+      if (!more.is_array() || &more == &value) continue;
+      // It has about as many digits as the eigenvalue.
+      const auto size = [](const Value& pair) {
+        return std::hypot(pair.items()[0].number(), pair.items()[1].number());
+      };
+      const std::string own =
+          text_of(more, error.number() * std::fmin(size(more) / size(value), 1e300));
+      text += "  " + entry.keys()[k] + " " + own.substr(0, own.find(" ±"));
+    }
+    rows.emplace_back(std::to_string(rows.size()), text.starts_with('-') ? text : " " + text);
+  }
+  return "eigenvalues\n" + aligned(rows, "  ");
+}
+
 std::string probes_text(const Value& probes, bool rounded) {
   std::string text;
   for (const Value& probe : probes.items()) {
@@ -146,6 +172,9 @@ std::string run_account(const Value& summary, const std::filesystem::path& folde
   rows.emplace_back("took", duration(summary.at("seconds.compute")) + " to solve, " +
                                 duration(summary.at("seconds.total")) + " in all");
   text += aligned(rows, "");
+
+  if (const Value* eigenvalues = summary.find("eigenvalues"))
+    text += "\n" + eigenvalues_text(*eigenvalues);
 
   constexpr std::size_t most_probes = 6;
   const std::vector<Value>& probes = summary.at("probes").items();

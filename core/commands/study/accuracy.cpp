@@ -106,6 +106,20 @@ Big value_at(const Observation& from, std::size_t output, std::size_t component,
   return from.precise.empty() ? pick(from.rounded) : pick(from.precise);
 }
 
+// Eigenfunctions have no one scale, so a spectrum is judged by its eigenvalues, the same at each
+// point.
+Observation observe_eigenvalues(const Result& result, const ComparisonPoints& points) {
+  Observation observation{{}, result.solution.digits};
+  const PrecisionScope precision(working_bits(observation.digits));
+  for (const Value& entry : result.summary.at("eigenvalues").items()) {
+    observation.outputs.push_back("eigenvalue " + std::to_string(observation.outputs.size()));
+    auto& components = observation.precise.emplace_back();
+    for (const Value& part : entry.at("value").items())
+      components.emplace_back(points.inner.size(), Big(part.text()));
+  }
+  return observation;
+}
+
 struct Extent {
   double difference = NAN;
   double scale = 0;
@@ -177,6 +191,7 @@ bool same_points(const ComparisonPoints& first, const ComparisonPoints& second) 
 }
 
 Observation observe(const Result& result, const ComparisonPoints& points) {
+  if (result.summary.find("eigenvalues") != nullptr) return observe_eigenvalues(result, points);
   const Solution& solution = result.solution;
   Observation observation{{}, solution.digits};
   std::vector<std::size_t> kept;

@@ -44,10 +44,14 @@ Cells cells_of(const Value& run) {
        {"status", "error", "error_source", "below_reference", "rank", "seconds"}) {
     if (const Value* value = run.find(key)) flatten(*value, key, cells);
   }
+  for (const Value& mode : run.at("modes").items()) {
+    if (!mode.is_null())
+      flatten(mode, "modes." + std::to_string(&mode - run.at("modes").items().data()), cells);
+  }
   const Value& summary = run.at("summary");
   for (const char* key :
-       {"error_estimate", "constraint_max", "scalars", "probes", "plugins", "resolution", "digits",
-        "unknowns", "solver", "memory_bytes", "seconds"}) {
+       {"error_estimate", "constraint_max", "eigenvalues", "scalars", "probes", "plugins",
+        "resolution", "digits", "unknowns", "solver", "memory_bytes", "seconds"}) {
     if (const Value* value = summary.find(key)) flatten(*value, key, cells);
   }
   // That of many parts would fill thousands of columns.

@@ -88,7 +88,27 @@ void StudyReport::add(const Value& run) {
     return;
   }
   copy_entries(run.at("summary.plugin_versions"), versions_);
+  add_to_tracks(run);
   along_.empty() ? add_dots(run) : add_to_trend(run);
+}
+
+void StudyReport::add_to_tracks(const Value& run) {
+  const std::vector<Value>& modes = run.at("modes").items();
+  if (modes.empty() || (!tracks_.series.empty() && tracks_.series[0].x.size() > most_points))
+    return;
+  Value others = run.at("settings");
+  others.erase(std::string(others.keys().back()));
+  const bool begins_afresh = others != std::exchange(tracked_settings_, others);
+  for (std::size_t k = 0; k < std::min(modes.size(), most_trends); ++k) {
+    if (k == tracks_.series.size())
+      tracks_.series.push_back(
+          {.label = "mode " + std::to_string(k), .style = report::Style::line_and_points});
+    for (const std::size_t part : {0, 1}) {
+      std::vector<double>& line = part == 0 ? tracks_.series[k].x : tracks_.series[k].y;
+      if (begins_afresh && !line.empty()) line.push_back(NAN);
+      line.push_back(modes[k].is_null() ? NAN : modes[k].at("value").items()[part].number());
+    }
+  }
 }
 
 void StudyReport::add_dots(const Value& run) {
@@ -154,6 +174,7 @@ void StudyReport::add_figures(report::Page& page) const {
   const bool compared = study_.find("verdict") != nullptr;
   const std::string source = compared ? "Against the reference."
                                       : "Against the [exact] table, or else each run's estimate.";
+  page.figure(draw({"modes", "Each mode along the last key"}, tracks_));
   if (along_.empty()) {
     const std::string best = compared ? " The orange diamond marks the best." : "";
     if (runs_.rows.size() > most_dots)

@@ -24,6 +24,7 @@ class StudyReport {
   };
 
   void add_to_trend(const Value& run);
+  void add_to_tracks(const Value& run);
   void add_dots(const Value& run);
   [[nodiscard]] report::LinePlot trend_plot(std::size_t x, std::size_t y) const;
   void add_figures(report::Page& page) const;
@@ -36,6 +37,8 @@ class StudyReport {
   /// The names of what is drawn against the key.
   std::vector<std::string> quantities_;
   std::vector<Trend> trends_;
+  report::LinePlot tracks_{{"real part"}, {"imaginary part"}};
+  Value tracked_settings_;
   bool trends_omitted_ = false;
   report::DotPlot errors_, times_;
   report::Table runs_, failures_;

@@ -8,6 +8,7 @@
 #include "commands/study/accuracy.hpp"
 #include "commands/study/fingerprint.hpp"
 #include "commands/study/journal.hpp"
+#include "commands/study/mode_tracks.hpp"
 #include "commands/study/run_table.hpp"
 #include "commands/study/runs.hpp"
 #include "commands/study/study_report.hpp"
@@ -169,13 +170,16 @@ class Sweep {
   }
 
   void each_run(const RunReceiver& receive) const {
+    ModeTracks tracks;
     for (const Job& job : jobs_) {
       options_.run.monitor.poll();
       const Value record = journal_->read(job.place);
       if (record.at("key").text() != hash_name(job.key)) {
         throw Error(Status::system, "the journal in " + options_.folder.string() + " has changed");
       }
-      receive(with_settings(product_.settings(job.index), record.at("run")));
+      Value run = with_settings(product_.settings(job.index), record.at("run"));
+      tracks.add_modes(run);
+      receive(run);
     }
   }
 

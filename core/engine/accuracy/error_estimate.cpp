@@ -88,6 +88,20 @@ bool has_rough_hidden_field(const System& system, const Expansion& solved, doubl
   return false;
 }
 
+// The size of the fields that a stored scalar is worked out from. One that is read at a corner of a
+// chain of domains may be tiny beside the others, and still have all its digits.
+double size_behind(const System& system, const Expansion& solved, std::size_t scalar,
+                   double whole) {
+  const Model& model = *system.model;
+  scalar %= model.scalars.size() + model.scalar_outputs.size();
+  if (!model.weight || scalar < model.scalars.size()) return whole;
+  const SummedRow& row = system.scalar_outputs[scalar - model.scalars.size()];
+  if (row.shares.size() != 1 || row.shares[0].integrated || !row.readings.empty()) return whole;
+  const Numbers& cell =
+      solved.cells[solved.cells.size() - system.domains.size() + row.shares[0].domain];
+  return std::min(whole, 4 * largest(cell.rounded));
+}
+
 // Returns, for each data set, the largest error of a scalar that is part of the fields.
 std::vector<double> add_scalars(const System& system, const Expansion& solved,
                                 const Expansion& reference, Estimate& estimate) {
@@ -97,7 +111,7 @@ std::vector<double> add_scalars(const System& system, const Expansion& solved,
   for (std::size_t k = 0; k < solved.scalars.rounded.size(); ++k) {
     const double error = error_from(difference(solved.scalars, k, reference.scalars, k));
     const double own = std::abs(solved.scalars.rounded[k]);
-    const double size = std::max(estimate.sizes[k / count], own);
+    const double size = std::max(size_behind(system, solved, k, estimate.sizes[k / count]), own);
     estimate.scalars.push_back(error + system.model->input_error * size +
                                rounding * (system.model->is_solved_for(k) ? size : own));
     if (k % (count / system.form.components()) < system.model->scalars.size())

@@ -8,15 +8,16 @@
 namespace spinfinity {
 namespace {
 
-// Newton's method on P[n+1] + w1 P[n] + w2 P[n-1].
+// Newton's method on P[n+1] + w1 P[n] + w2 P[n-1], with the roots that were found divided out.
 template <class Real>
-bool polish(Real& x, Evaluation<Real>& at, const BasisFormulas& formulas, int n) {
+bool polish(Real& x, std::span<const Real> found, Evaluation<Real>& at,
+            const BasisFormulas& formulas, int n) {
   const Array<Real>& a = at(formulas.a);
   const Array<Real>& b = at(formulas.b);
   const Array<Real>& c = at(formulas.c);
   const Real& w1 = at(formulas.w1).values[0];
   const Real& w2 = at(formulas.w2).values[0];
-  for (int iteration = 0; iteration < 60; ++iteration) {
+  for (int iteration = 0; iteration < 60 + 4 * n; ++iteration) {
     std::array<Real, 3> value{1, 0, 0};
     std::array<Real, 3> slope{0, 0, 0};
     for (int k = 0; k <= n; ++k) {
@@ -26,8 +27,10 @@ bool polish(Real& x, Evaluation<Real>& at, const BasisFormulas& formulas, int n)
       slope = {a.at(k) * value[0] + linear * slope[0] - back * slope[1], slope[0], slope[1]};
       value = {linear * value[0] - back * value[1], value[0], value[1]};
     }
-    const Real step =
-        (value[0] + w1 * value[1] + w2 * value[2]) / (slope[0] + w1 * slope[1] + w2 * slope[2]);
+    const Real height = value[0] + w1 * value[1] + w2 * value[2];
+    Real repulsion = 0;
+    for (const Real& root : found) repulsion += 1 / (x - root);
+    const Real step = height / (slope[0] + w1 * slope[1] + w2 * slope[2] - height * repulsion);
     x -= step;
     if (magnitude(step) <= 16 * epsilon<Real>()) return true;
   }
@@ -58,9 +61,11 @@ std::vector<Real> basis_nodes(const Graph& graph, const Plugin& basis,
   });
   std::vector<Real> nodes = at(formulas.nodes).values;
   const double slack = 8 * epsilon<Real>();
-  for (Real& x : nodes) {
-    if (formulas.a != no_expr && !polish(x, at, formulas, n))
+  for (std::size_t k = 0; formulas.a != no_expr && k < nodes.size(); ++k) {
+    if (!polish<Real>(nodes[k], {nodes.data(), k}, at, formulas, n))
       throw broken("a node does not settle on a root");
+  }
+  for (Real& x : nodes) {
     if (!(magnitude(x) <= 1 + std::max(slack, 1e-15))) throw broken("a node lies outside [-1, 1]");
     x = (1 + x) / 2;
     if (x < slack) x = 0;

@@ -21,7 +21,7 @@ class Shares {
         graph_(system.graph),
         copy_(copy),
         imposed_(row.kind != SPF_ROW_CONSTRAINT),
-        summed_{{}, row.origin, row.until} {}
+        summed_{{}, row.origin, row.until, {}, copy} {}
 
   /// Puts a reading in the place of each jump and integral that is left in the parts. `lower`
   /// lowers one copy of a row like this one.

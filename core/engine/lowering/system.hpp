@@ -27,6 +27,8 @@ struct SummedRow {
   Expr until = no_expr;
   /// The jumps and integrals that its non-linear parts hold as Symbol::reading.
   std::vector<SummedRow> readings{};
+  /// 1 for the imaginary part of a complex row.
+  std::size_t copy = 0;
 };
 
 /// The nodes at which a row takes the place of an equation: so many in from a face.

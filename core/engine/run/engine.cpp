@@ -10,7 +10,9 @@
 #include "engine/run/last_spectra.hpp"
 #include "engine/run/packaging.hpp"
 #include "engine/run/resolved_settings.hpp"
+#include "engine/run/spectrum_run.hpp"
 #include "engine/run/summary.hpp"
+#include "engine/run/totals.hpp"
 #include "engine/run/warnings.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "foundation/expression/callback.hpp"
@@ -49,6 +51,7 @@ class Run::Stages {
     std::call_once(once, keep_freed_memory);
     compute_.time([&] {
       task_ = read_task(file, registry);
+      if (task_.spectrum) return;
       const Origin origin = task_.model.origin();
       try {
         task_.model = normal_form(std::move(task_.model));
@@ -57,6 +60,7 @@ class Run::Stages {
       }
       guarded([&] { lower_parts(task_.accuracy); });
     });
+    if (task_.spectrum) return;
     guarded([&] {
       result_.solution = empty_solution(task_.model, parts_, task_.accuracy.first_digits());
       if (task_.probes.empty()) return;
@@ -66,8 +70,13 @@ class Run::Stages {
   }
 
   Plan plan() {
+    Plan plan;
+    if (task_.spectrum) {
+      guarded([&] { plan = plan_spectrum(task_); });
+      return plan;
+    }
     for_each(all(), [](AdaptiveSolve& part) { part.plan(); });
-    Plan plan{
+    plan = {
         {}, summary_of_setup(task_, parts_, result_.solution), plugins_used(task_.model, parts_)};
     plan.settings = resolved_settings(task_, parts_, false, plan.tables);
     return plan;
@@ -89,10 +98,19 @@ class Run::Stages {
       tables_ = package(task_, parts_, result_);
       if (parts_.size() == 1 && !task_.model.fields.empty())
         estimate_.time([&] { cancelled_ = error_after_cancelling(parts_[0], result_.solution); });
+      totals_ = evaluate_totals(task_.model, result_.solution);
+      cancelled_ = std::max(cancelled_, totals_.error);
     });
   }
 
+  void solve_spectrum() {
+    compute_.time([&] { guarded([&] { result_ = run_spectrum(task_, options_.monitor); }); });
+    warnings = result_.summary.at("warnings");
+    result_.summary["seconds"] = seconds_with(clock_.seconds());
+  }
+
   void solve() {
+    if (task_.spectrum) return solve_spectrum();
     solve_parts();
     meet_cancellation();
     guarded([&] {
@@ -118,7 +136,11 @@ class Run::Stages {
     add_diagnostics();
     Value summary = summary_of_setup(task_, parts_, result_.solution);
     add_findings(task_, parts_, result_, std::move(probes_), summary);
-    if (cancelled_ > 0) summary["error_estimate"] = cancelled_;
+    for (const std::string& name : totals_.values.keys()) {
+      summary["scalars"][name] = totals_.values.at(name);
+      summary["scalar_errors"][name] = totals_.errors.at(name);
+    }
+    if (cancelled_ > summary.at("error_estimate").number()) summary["error_estimate"] = cancelled_;
     summary["warnings"] = warnings;
     if (!tables_.is_null()) summary["tables"] = std::move(tables_);
     result_.settings = resolved_settings(task_, parts_, true, result_.tables);
@@ -126,11 +148,7 @@ class Run::Stages {
     result_.is_adaptive = std::ranges::any_of(
         parts_, [](const AdaptiveSolve& part) { return part.goal().is_adaptive(); });
     parts_.clear();
-    summary["seconds"] =
-        Value::table({{"compute", compute_.seconds},
-                      {"estimate", task_.accuracy.is_estimated ? estimate_.seconds : 0},
-                      {"output", 0.0},
-                      {"total", seconds_ + clock.seconds()}});
+    summary["seconds"] = seconds_with(seconds_ + clock.seconds());
     result_.summary = std::move(summary);
     return result_;
   }
@@ -144,9 +162,22 @@ class Run::Stages {
     return &part - parts_.data();
   }
 
+  [[nodiscard]] Value seconds_with(double total) const {
+    return Value::table({{"compute", compute_.seconds},
+                         {"estimate", task_.accuracy.is_estimated ? estimate_.seconds : 0},
+                         {"output", 0.0},
+                         {"total", total}});
+  }
+
+  [[nodiscard]] bool is_cut_short() const { return totals_.truncation > totals_.error / 2; }
+
   [[nodiscard]] std::string account_of_cancellation() const {
-    return "the outputs are differences of far larger terms, so their relative error is " +
-           brief(cancelled_) +
+    if (is_cut_short())
+      return "a sum has not converged, and leaves a relative error of " + brief(cancelled_);
+    return std::string(task_.model.totals.empty()
+                           ? "the outputs are differences of far larger terms"
+                           : "the scalars are less accurate than the fields") +
+           ", so their relative error is " + brief(cancelled_) +
            (task_.accuracy.is_required ? "" : "; set accuracy.tolerance to have more digits");
   }
 
@@ -155,9 +186,10 @@ class Run::Stages {
     const Accuracy& asked = task_.accuracy;
     for (int round = 0; asked.is_required && cancelled_ > asked.goal; ++round) {
       Accuracy finer = asked;
-      finer.goal =
-          parts_[0].estimate().overall() * asked.goal / cancelled_ / (cancelled_ > 0.1 ? 1e6 : 10);
-      if (round == 2 || asked.digits || !parts_[0].goal().is_adaptive() || finer.goal < 1e-200) {
+      const double reached = parts_[0].model().weight ? goal_ : parts_[0].estimate().overall();
+      finer.goal = reached * asked.goal / cancelled_ / (cancelled_ > 0.1 ? 1e6 : 10);
+      if (round == 2 || is_cut_short() || asked.digits || !parts_[0].goal().is_adaptive() ||
+          finer.goal < 1e-200) {
         throw Error(Status::numerical, asked.origin,
                     "the tolerance " + brief(asked.goal) +
                         " was not reached: " + account_of_cancellation());
@@ -171,6 +203,8 @@ class Run::Stages {
 
   void lower_parts(const Accuracy& accuracy) {
     const std::vector<const Model*> models = parts_of(task_.model);
+    goal_ = accuracy.goal;
+    cancelled_ = 0;
     const bool alone = models.size() == 1;
     const Resources resources{registry_, alone ? options_.threads : 1,
                               alone ? options_.monitor : quiet_};
@@ -180,7 +214,8 @@ class Run::Stages {
       if (const Solution* earlier = options_.guess.get();
           earlier != nullptr && k < earlier->parts.size())
         guess = std::make_shared<const Approximation>(*earlier, earlier->parts[k]);
-      lowered[k].emplace(*models[k], accuracy, resources, std::move(guess));
+      lowered[k].emplace(*models[k], accuracy_for(*models[k], accuracy), resources,
+                         std::move(guess));
     });
     parts_.reserve(models.size());
     for (std::optional<AdaptiveSolve>& part : lowered) parts_.push_back(std::move(*part));
@@ -212,9 +247,10 @@ class Run::Stages {
       body();
     } catch (const NotFinite& fault) {
       std::vector<std::string> point;
-      for (const Axis& axis : model.axes)
+      for (const Axis& axis : task_.spectrum ? model.space() : model.axes)
         point.push_back(axis.name + " = " + shortest(fault.point[axis.index]));
-      refuse(formula_at_fault(model, fault.point).value_or(fault.origin),
+      refuse(task_.spectrum ? fault.origin
+                            : formula_at_fault(model, fault.point).value_or(fault.origin),
              "the value is not finite at " + join(point) + ", a node of the grid");
     } catch (const ExpressionError& error) {
       refuse(model.origin(), error.what());
@@ -223,7 +259,7 @@ class Run::Stages {
 
   void require_tolerance() const {
     for (const AdaptiveSolve& part : parts_) {
-      if (!task_.accuracy.is_required || part.obstacle().empty()) continue;
+      if (!task_.accuracy.is_required || part.model().weight || part.obstacle().empty()) continue;
       std::string message = "the tolerance " + brief(task_.accuracy.goal) + " was not reached" +
                             (parts_.size() > 1 ? " in " + part.model().name : "") +
                             ": the estimated error is " + brief(part.estimate().overall()) +
@@ -258,7 +294,8 @@ class Run::Stages {
   Monitor quiet_{{}, options_.monitor.interrupted};
   Stopwatch clock_;
   StageClock compute_, estimate_;
-  double seconds_ = 0, cancelled_ = 0;
+  double seconds_ = 0, goal_ = 0, cancelled_ = 0;
+  Totals totals_;
   Task task_;
   std::vector<AdaptiveSolve> parts_;
   Value probes_, tables_;

@@ -10,28 +10,6 @@
 namespace spinfinity {
 namespace {
 
-Part empty_part(const System& system, Solution& solution) {
-  const Model& model = *system.model;
-  Rewriter import(system.graph, solution.graph);
-  Part part{.name = model.name, .equation = model.equation.name(), .mesh = system.mesh.extents()};
-  part.cells.resize(point_count(part.mesh));
-  for (const Axis& axis : model.axes) {
-    CellAxis side{{}, solution.index_of(axis.symbol()), axis.basis.name(), "", {0.0}};
-    const std::string maps = axis.map_names();
-    for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
-      const Interval& interval = system.mesh.interval(cell, axis.index);
-      static_cast<Interval&>(side) = {import(interval.start), import(interval.end),
-                                      import(interval.position), import(interval.log_gap)};
-      // A time map applies to the last slab.
-      side.map = axis.role == Role::space || &interval == &system.mesh.intervals[time_axis].back()
-                     ? maps
-                     : "";
-      part.cells[cell].axes.push_back(side);
-    }
-  }
-  return part;
-}
-
 void fill_part(Part& part, AdaptiveSolve& solve, const Solution& solution) {
   const Model& model = solve.model();
   Expansion& expansion = solve.expansion();
@@ -91,6 +69,28 @@ Expr in_solution(Symbol symbol, const Model& root, const std::vector<const Model
 
 }  // namespace
 
+Part empty_part(const System& system, Solution& solution) {
+  const Model& model = *system.model;
+  Rewriter import(system.graph, solution.graph);
+  Part part{.name = model.name, .equation = model.equation.name(), .mesh = system.mesh.extents()};
+  part.cells.resize(point_count(part.mesh));
+  for (const Axis& axis : model.axes) {
+    CellAxis side{{}, solution.index_of(axis.symbol()), axis.basis.name(), "", {0.0}};
+    const std::string maps = axis.map_names();
+    for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
+      const Interval& interval = system.mesh.interval(cell, axis.index);
+      static_cast<Interval&>(side) = {import(interval.start), import(interval.end),
+                                      import(interval.position), import(interval.log_gap)};
+      // A time map applies to the last slab.
+      side.map = axis.role == Role::space || &interval == &system.mesh.intervals[time_axis].back()
+                     ? maps
+                     : "";
+      part.cells[cell].axes.push_back(side);
+    }
+  }
+  return part;
+}
+
 std::vector<const Model*> parts_of(const Model& root) {
   std::vector<const Model*> parts;
   if (!root.fields.empty()) parts.push_back(&root);
@@ -149,6 +149,18 @@ Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& resul
   for (const Named& exact : task.exact) result.exact.push_back(import(exact));
   result.curves = sample_curves(root, import, solution);
   return sample_tables(root, import, solution);
+}
+
+std::vector<Output> totals_of(const Model& root, Solution& solution) {
+  const std::vector<const Model*> models = parts_of(root);
+  Rewriter rewrite(root.graph, solution.graph, [&](const Symbol& symbol) {
+    return in_solution(symbol, root, models, solution);
+  });
+  std::vector<Output> outputs;
+  for (const Total& total : root.totals) outputs.push_back({total.name, rewrite(total.value)});
+  for (const Total& total : root.totals)
+    outputs.push_back({total.name + " remainder", rewrite(total.remainder)});
+  return outputs;
 }
 
 // Only the shapes that the first release could solve have users who count on one polynomial.

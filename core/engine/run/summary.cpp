@@ -17,12 +17,6 @@ void collect_plugins(const Model& model, std::vector<const Plugin*>& found) {
   for (const Model& child : model.children) collect_plugins(child, found);
 }
 
-// Follows an axis's key, such as "space.x".
-Value& entry_for(Value& table, const std::string& key) {
-  const std::size_t dot = key.find('.');
-  return dot == std::string::npos ? table[key] : table[key.substr(0, dot)][key.substr(dot + 1)];
-}
-
 // The largest along each axis. `shown` has, for each solve, the part that stands in for its mesh.
 Value resolution_of(std::span<const AdaptiveSolve> solves, std::span<const Part> shown = {}) {
   Resolution n{};
@@ -138,6 +132,11 @@ Value newton_of(const std::vector<AdaptiveSolve>& solves) {
 
 }  // namespace
 
+Value& entry_for(Value& table, const std::string& key) {
+  const std::size_t dot = key.find('.');
+  return dot == std::string::npos ? table[key] : table[key.substr(0, dot)][key.substr(dot + 1)];
+}
+
 std::vector<Plugin> plugins_used(const Model& root, const std::vector<AdaptiveSolve>& solves) {
   std::vector<const Plugin*> found;
   collect_plugins(root, found);
@@ -197,7 +196,7 @@ void add_findings(const Task& task, const std::vector<AdaptiveSolve>& solves, co
   Value parts;
   for (const AdaptiveSolve& solve : solves) {
     const Expansion& expansion = solve.expansion();
-    error = std::max(error, solve.estimate().overall());
+    if (!solve.model().weight) error = std::max(error, solve.estimate().overall());
     record.iterations = std::max(record.iterations, expansion.solver.record.iterations);
     record.refinements = std::max(record.refinements, expansion.solver.record.refinements);
     const Model& model = solve.model();

@@ -6,6 +6,9 @@
 
 namespace spinfinity {
 
+/// Follows an axis's key, such as "space.x".
+Value& entry_for(Value& table, const std::string& key);
+
 /// Every plugin that the run used, once each.
 std::vector<Plugin> plugins_used(const Model& root, const std::vector<AdaptiveSolve>& solves);
 

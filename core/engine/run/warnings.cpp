@@ -52,9 +52,10 @@ void warn_of_small_fields(const AdaptiveSolve& solve, Value& warnings) {
 
 Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, const Value& probes) {
   Value warnings = Value::array({task.model.warnings.begin(), task.model.warnings.end()});
-  const auto worst = std::ranges::max_element(
-      solves, {}, [](const AdaptiveSolve& solve) { return solve.estimate().overall(); });
-  if (worst != solves.end() && !worst->obstacle().empty()) {
+  const auto worst = std::ranges::max_element(solves, {}, [](const AdaptiveSolve& solve) {
+    return solve.model().weight ? 0 : solve.estimate().overall();
+  });
+  if (worst != solves.end() && !worst->model().weight && !worst->obstacle().empty()) {
     const std::string found = (solves.size() > 1 ? "in " + worst->model().name + ", " : "") +
                               "the estimated error is " + brief(worst->estimate().overall());
     if (worst->goal().is_adaptive()) {

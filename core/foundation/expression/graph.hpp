@@ -136,6 +136,7 @@ struct Symbol {
     curve,
     /// For a map of an infinite interval: the coordinate of its finite end.
     finite_end,
+    eigenvalue,
     /// 0 in the solve, and 1 in the error estimate's, which takes the other fit of a table.
     other_fit
   };

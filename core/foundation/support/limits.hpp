@@ -19,6 +19,7 @@ inline constexpr int resolution = 4'096;
 inline constexpr int slabs = 100'000;
 inline constexpr int domains = 10'000;
 inline constexpr std::size_t composed_maps = 4;
+inline constexpr int eigenvalues = 300;
 inline constexpr int space_order = 4;
 inline constexpr std::size_t fields = 256;
 inline constexpr std::size_t names = 4'096;

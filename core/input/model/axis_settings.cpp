@@ -54,8 +54,10 @@ void compose(Axis& axis, const MapFormulas& outer, const Choice& choice, Graph& 
   const auto after = [&](Expr expr) {
     return expr == no_expr || inner == unit ? expr : substitute(graph, expr, unit, inner);
   };
+  if (outer.contour != no_expr) axis.map.contour = outer.contour;
   if (outer.position == unit) return;
-  axis.map = {after(outer.position), after(outer.gap), after(outer.log_gap), axis.map.distance};
+  axis.map = {after(outer.position), after(outer.gap), after(outer.log_gap), axis.map.distance,
+              axis.map.contour};
 }
 
 void read_maps(Axis& axis, const Axis* time, Graph& graph, Registry& registry, Expr digits) {
@@ -190,6 +192,7 @@ MapFormulas map_formulas(Choice& map, Graph& graph, Expr digits, std::size_t axi
     formulas.gap = call.required("gap");
     formulas.log_gap = call.required("log_gap");
   }
+  if (!in_time) formulas.contour = call.provided("contour");
   if (formulas.position == unit) return formulas;
   if (graph.has(image, compactifies ? trait::time : trait::input))
     throw call.broken("its " + name + " depends on " + (compactifies ? "time" : "the finite end"));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "foundation/expression/calculus.hpp"
+#include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/tokens.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
@@ -60,6 +61,12 @@ void ModelBuilder::build() {
                               graph_.as_integer(call_.required("conditions.end")).value_or(0)};
   }
   model_.complex_outputs = call_.provided("complex") != no_expr;
+  if (const Expr weight = call_.provided("weight")) {
+    if (parent_ == nullptr || graph_.has(weight, trait::variable | trait::complex) ||
+        !(*(model_.weight = constant_value<double>(graph_, weight)) > 0)) {
+      throw call_.broken("only a part has a weight, which is a positive constant");
+    }
+  }
   for (const Row& row : model_.rows) note_complex(row.residual);
   for (const Named& output : model_.scalar_outputs) note_complex(output.value);
   for (const Field& field : model_.fields) {
@@ -69,7 +76,7 @@ void ModelBuilder::build() {
 
 void ModelBuilder::check_whole() {
   if (parent_ == nullptr) expect_keys(data_table_, data_asked_);
-  if (data_missing_) {
+  if (data_missing_ && !is_spectrum()) {
     refuse(*data_missing_, "this key is missing; " + model_.equation.name() + " takes the data " +
                                join(data_asked_));
   }
@@ -118,6 +125,10 @@ void ModelBuilder::finish_axis(Axis& axis) {
                                    model_.axes.size() > 2 ? first_guess_in_three : first_guess);
   read_grid(axis, model_.time(), graph_, scope_, context_.registry,
             graph_.rational(context_.target_digits));
+  if (axis.map.contour != no_expr && !is_spectrum()) {
+    refuse(axis.maps.back().options.origin,
+           "this map leaves the real axis, which only a run with [spectrum] can do");
+  }
 }
 
 Origin ModelBuilder::origin_of_key(const std::string& key) {

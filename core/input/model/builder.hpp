@@ -66,6 +66,10 @@ class ModelBuilder final : public EquationCalls {
   Expr scalar_at_start(const std::string& name, Expr value) override;
   void offer(const std::string& name, Expr value, bool is_output) override;
   void store_series(const std::string& name, Expr value) override;
+  void total(const std::string& name, Expr value, Expr remainder) override;
+  void eigenvalue_property(const std::string& name, Expr value) override;
+  void eigenvalue_label(const std::string& text, Expr value) override;
+  void eigenvalue_family(std::size_t index) override { model_.eigenvalues.family = index; }
   void chart(std::vector<std::string> names, std::vector<Expr> own) override;
   void diagram(Expr across, Expr up) override;
   void mark(const std::string& label, int time_edge, int space_edge) override;
@@ -81,6 +85,7 @@ class ModelBuilder final : public EquationCalls {
   void require_local(Expr expr, const Origin& origin) const;
   void check_rows() const;
   void check_whole();
+  [[nodiscard]] bool is_spectrum() const { return context_.root.find("spectrum") != nullptr; }
   void note_complex(Expr expr) { model_.complex |= graph_.has(expr, trait::complex); }
   void choose_for_child(Model& child, const spf_subproblem& request);
 

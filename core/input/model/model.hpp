@@ -22,7 +22,7 @@ struct BasisFormulas {
 struct MapFormulas {
   Expr position = no_expr;
   Expr gap = no_expr, log_gap = no_expr;
-  Expr distance = no_expr;
+  Expr distance = no_expr, contour = no_expr;
 };
 
 /// A coordinate with the settings of its grid.
@@ -114,6 +114,17 @@ struct Listing {
   std::vector<std::pair<Expr, Expr>> path;
 };
 
+/// A number that is made of the scalars of parts. abi.h describes it.
+struct Total : Named {
+  Expr remainder = zero;
+};
+
+/// What an equation says of its eigenvalues. abi.h describes each.
+struct EigenvalueNotes {
+  std::vector<Named> properties{}, labels{};
+  std::optional<std::size_t> family{};
+};
+
 struct Model {
   Graph graph;
   std::string name;
@@ -160,6 +171,10 @@ struct Model {
   /// Combinations of the fields whose series are stored too.
   std::vector<Named> stored_series;
   std::vector<Listing> listings;
+  std::vector<Total> totals;
+  /// Set for a part that only feeds totals.
+  std::optional<double> weight;
+  EigenvalueNotes eigenvalues;
   Atlas atlas;
   /// What the equation found doubtful in its inputs.
   std::vector<std::string> warnings;

@@ -48,6 +48,28 @@ void ModelBuilder::store_series(const std::string& name, Expr value) {
   model_.stored_series.push_back({name, expand_derivatives(graph_, value), model_.origin()});
 }
 
+void ModelBuilder::total(const std::string& name, Expr value, Expr remainder) {
+  constexpr Traits barred = (trait::variable & ~trait::given) | trait::non_local;
+  if (parent_ != nullptr || !is_name(name) || graph_.has(value, barred) ||
+      graph_.has(remainder, barred)) {
+    throw Misuse("a total needs a name, and may depend only on the scalars of parts");
+  }
+  model_.totals.push_back({{name, value, model_.origin()}, remainder});
+}
+
+void ModelBuilder::eigenvalue_property(const std::string& name, Expr value) {
+  if (!is_name(name) || name == "value" || name == "error" || name == "label" ||
+      graph_.has(value, trait::variable & ~trait::input)) {
+    throw Misuse("a property needs a name of its own, and may depend only on the eigenvalue");
+  }
+  model_.eigenvalues.properties.push_back({name, value});
+}
+
+void ModelBuilder::eigenvalue_label(const std::string& text, Expr value) {
+  if (graph_.has(value, trait::variable)) throw Misuse("it labels something that is no constant");
+  model_.eigenvalues.labels.push_back({text, value});
+}
+
 void ModelBuilder::chart(std::vector<std::string> names, std::vector<Expr> own) {
   bool is_sound = !names.empty() && own.size() == model_.axes.size() &&
                   std::ranges::all_of(names, [](const std::string& name) { return is_name(name); });

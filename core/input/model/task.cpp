@@ -5,6 +5,8 @@
 
 #include "foundation/expression/calculus.hpp"
 #include "foundation/expression/callback.hpp"
+#include "foundation/expression/complex.hpp"
+#include "foundation/expression/evaluation.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 #include "input/model/builder.hpp"
@@ -81,6 +83,31 @@ std::vector<Named> read_exact(const Value& setting, Model& model, Scope& scope) 
   return exact;
 }
 
+SpectrumRequest read_spectrum(const Value& section, Graph& graph, Scope& scope) {
+  SpectrumRequest request{
+      static_cast<std::size_t>(section.at("count").number()), {}, section.origin};
+  if (const Value* near = section.find("near")) {
+    const Expr value = read_formula(graph, *near, scope);
+    if (!graph.has(value, trait::variable)) {
+      const Parts parts = ComplexSplitter(graph)(value);
+      request.near = {constant_value<double>(graph, parts.real),
+                      constant_value<double>(graph, parts.imaginary)};
+    }
+    if (!request.near || !std::isfinite(std::abs(*request.near)))
+      refuse(near->origin, "expected a finite constant, but found " + near->in_words());
+  }
+  return request;
+}
+
+void refuse_eigenvalue_in_rows(const Model& model) {
+  for (const Row& row : model.rows) {
+    for_each_node(model.graph, {&row.residual, 1}, trait::input, [&](Expr expr) {
+      if (model.graph[expr].op == Op::symbol && model.graph[expr].code == Symbol::eigenvalue)
+        refuse(row.origin, "this row holds an eigenvalue, so add a table [spectrum] with a count");
+    });
+  }
+}
+
 void record_grids(const Model& model, Value& settings) {
   for (const Axis& axis : model.axes) settings_of(axis, settings) = axis.settings;
 }
@@ -142,6 +169,13 @@ Task read_task(const RunFile& file, Registry& registry) {
   ModelBuilder builder(model, context);
   builder.build();
 
+  Value spectrum;
+  if (root.find("spectrum") != nullptr) {
+    spectrum = host_section(root, "spectrum");
+    task.spectrum = read_spectrum(spectrum, model.graph, builder.scope());
+  } else {
+    refuse_eigenvalue_in_rows(model);
+  }
   Value guess = table_of_formulas(root.at("guess"));
   if (!guess.is_null()) builder.add_guesses(guess);
 
@@ -180,6 +214,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   if (!title.is_null()) settings["title"] = title;
   settings["equation"] = model.equation.options;
   if (builder.data_table().size() > 0) settings["data"] = builder.data_table();
+  if (task.spectrum) settings["spectrum"] = std::move(spectrum);
   if (!guess.is_null()) settings["guess"] = std::move(guess);
   for (std::size_t i = 0; i < subproblems.size(); ++i)
     settings[subproblems.keys()[i]] = subproblems.items()[i];

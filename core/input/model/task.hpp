@@ -1,6 +1,8 @@
 // A run file, understood: the problem, the accuracy that is asked for, and what to report.
 #pragma once
 
+#include <complex>
+
 #include "input/model/data_table.hpp"
 #include "input/settings/run_file.hpp"
 
@@ -21,10 +23,18 @@ struct Accuracy {
   [[nodiscard]] int first_digits() const;
 };
 
+/// The run file's [spectrum].
+struct SpectrumRequest {
+  std::size_t count = 1;
+  std::optional<std::complex<double>> near{};
+  Origin origin{};
+};
+
 struct Task {
   /// Its outputs include the derived ones.
   Model model;
   Accuracy accuracy;
+  std::optional<SpectrumRequest> spectrum;
   std::vector<Named> exact;
   std::vector<Value> probes;
   std::vector<UsedTable> tables;

@@ -79,6 +79,22 @@ void store_series(PluginCall& call, const char* name, spf_expr value) {
   equation(call).store_series(text(name), call.checked(value));
 }
 
+void add_total(PluginCall& call, const char* name, spf_expr value, spf_expr remainder) {
+  equation(call).total(text(name), call.checked(value), call.checked(remainder));
+}
+
+spf_expr eigenvalue_symbol(PluginCall& call) { return call.graph.symbol({Symbol::eigenvalue}); }
+
+void add_property(PluginCall& call, const char* name, spf_expr value) {
+  equation(call).eigenvalue_property(text(name), call.checked(value));
+}
+
+void add_label(PluginCall& call, const char* label, spf_expr value) {
+  equation(call).eigenvalue_label(text(label), call.checked(value));
+}
+
+void keep_family(PluginCall& call, std::size_t index) { equation(call).eigenvalue_family(index); }
+
 spf_expr argument(PluginCall& call, std::size_t index) {
   return call.graph.symbol({Symbol::curve, index});
 }
@@ -109,13 +125,17 @@ const void* host_extension(const char* name) {
   static constexpr spf_inputs inputs{sizeof(spf_inputs), shield<setting>, shield<with_value>,
                                      shield<taylor>, shield<warn>};
   static constexpr spf_outputs outputs{sizeof(spf_outputs), shield<scalar_at_start>, shield<offer>,
-                                       shield<store_series>};
+                                       shield<store_series>, shield<add_total>};
+  static constexpr spf_spectra spectra{sizeof(spf_spectra), shield<eigenvalue_symbol>,
+                                       shield<add_property>, shield<add_label>,
+                                       shield<keep_family>};
   static constexpr spf_charts charts{sizeof(spf_charts), shield<argument>, shield<chart>,
                                      shield<diagram>, shield<add_mark>};
   const std::string_view wanted = name != nullptr ? name : "";
   if (wanted == SPF_ROWS) return &rows;
   if (wanted == SPF_INPUTS) return &inputs;
   if (wanted == SPF_OUTPUTS) return &outputs;
+  if (wanted == SPF_SPECTRA) return &spectra;
   return wanted == SPF_CHARTS ? &charts : nullptr;
 }
 

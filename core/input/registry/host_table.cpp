@@ -150,7 +150,7 @@ spf_expr input(PluginCall& call, const char* name) {
 
 void provide(PluginCall& call, const char* name, spf_expr value) {
   // To ignore a name would give a misspelt plugin, or one for a later host, a wrong answer.
-  constexpr std::array<std::string_view, 13> known{"nodes",
+  constexpr std::array<std::string_view, 15> known{"nodes",
                                                    "a",
                                                    "b",
                                                    "c",
@@ -160,6 +160,8 @@ void provide(PluginCall& call, const char* name, spf_expr value) {
                                                    "gap",
                                                    "log_gap",
                                                    "distance",
+                                                   "contour",
+                                                   "weight",
                                                    "conditions.start",
                                                    "conditions.end",
                                                    "complex"};

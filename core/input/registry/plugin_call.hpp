@@ -43,6 +43,10 @@ class EquationCalls {
   virtual Expr scalar_at_start(const std::string& name, Expr value) = 0;
   virtual void offer(const std::string& name, Expr value, bool is_output) = 0;
   virtual void store_series(const std::string& name, Expr value) = 0;
+  virtual void total(const std::string& name, Expr value, Expr remainder) = 0;
+  virtual void eigenvalue_property(const std::string& name, Expr value) = 0;
+  virtual void eigenvalue_label(const std::string& text, Expr value) = 0;
+  virtual void eigenvalue_family(std::size_t index) = 0;
   virtual void chart(std::vector<std::string> names, std::vector<Expr> own) = 0;
   virtual void diagram(Expr across, Expr up) = 0;
   virtual void mark(const std::string& label, int time_edge, int space_edge) = 0;

@@ -47,6 +47,12 @@ constexpr spf_option derived_key =
 constexpr spf_option report_key =
     declare("report", SPF_OPTION_BOOLEAN, "write report.html", 0, 1, "true");
 
+constexpr spf_option count_key = declare(
+    "count", SPF_OPTION_INTEGER, "how many eigenvalues to find", 1, limits::eigenvalues, "1");
+constexpr spf_option near_key =
+    declare("near", SPF_OPTION_TREE, "a complex number; the eigenvalues closest to it are found");
+
+constexpr std::array spectrum_options{&count_key, &near_key};
 constexpr std::array time_options{&basis_key, &n_key, &map_key, &start_key, &end_key, &slabs_key};
 constexpr std::array space_options{&basis_key, &n_key,       &map_key,     &start_key,
                                    &end_key,   &domains_key, &periodic_key};
@@ -59,6 +65,7 @@ std::span<const spf_option* const> host_options(std::string_view section) {
   if (section == "time") return time_options;
   if (section == "space") return space_options;
   if (section == "accuracy") return accuracy_options;
+  if (section == "spectrum") return spectrum_options;
   return output_options;
 }
 
@@ -73,7 +80,7 @@ Value host_section(const Value& root, const std::string& name) {
 }
 
 std::vector<std::string> host_root_keys() {
-  return {"title", "equation", "data",     "guess",  "time",
+  return {"title", "equation", "data",     "guess",  "spectrum", "time",
           "space", "solver",   "accuracy", "output", "exact"};
 }
 

@@ -5,8 +5,8 @@
 
 namespace spinfinity {
 
-/// The checked table "time", "space", "accuracy" or "output" of a run file, with the defaults that
-/// hold for every equation. It is empty if the file has none.
+/// The checked table "time", "space", "spectrum", "accuracy" or "output" of a run file, with the
+/// defaults that hold for every equation. It is empty if the file has none.
 Value host_section(const Value& root, const std::string& name);
 
 /// The declared keys of such a table.

@@ -99,6 +99,23 @@ void add_newton(Page& page, const Value& solves) {
                    plot));
 }
 
+void add_eigenvalues(Page& page, const Value& eigenvalues) {
+  Series points{.label = "eigenvalues", .style = Style::points};
+  Value rows = Value::array();
+  for (const Value& entry : eigenvalues.items()) {
+    points.x.push_back(entry.at("value").items()[0].number());
+    points.y.push_back(entry.at("value").items()[1].number());
+    Value row = Value::table({{"mode", rows.size()}});
+    for (std::size_t k = 0; k < entry.size(); ++k) row[entry.keys()[k]] = entry.items()[k];
+    rows.push_back(std::move(row));
+  }
+  page.section("Spectrum");
+  page.figure(
+      draw({"spectrum", "The eigenvalues", "Of a conjugate pair, only the lower is listed."},
+           LinePlot{{"real part"}, {"imaginary part"}, {points}}));
+  page.table(table_of_rows(rows, 0));
+}
+
 Table probe_table(const Value& probes) {
   Table table{{"at", "output", "value", "error"}};
   for (const Value& probe : probes.items()) {
@@ -133,6 +150,7 @@ std::vector<File> run_report(const Result& result) {
   const Value* title = summary.find("title");
   Page page("run · " + equation, title != nullptr ? title->text() : equation);
   add_overview(page, summary);
+  if (const Value* eigenvalues = summary.find("eigenvalues")) add_eigenvalues(page, *eigenvalues);
   add_solution_figures(page, result);
   page.section("Accuracy");
   for (const std::size_t part : shown_parts(result)) add_diagnostics(page, result, part);

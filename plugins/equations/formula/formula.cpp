@@ -28,6 +28,11 @@ const Option constraints{.name = "constraints",
                          .help = "equations that are monitored, not imposed",
                          .optional = true};
 
+const Option eigenvalue{.name = "eigenvalue",
+                        .type = Type::text,
+                        .help = "with no time: the name that the equations use for the eigenvalue",
+                        .optional = true};
+
 struct Names {
   Value time{};
   std::vector<Value> space{};
@@ -113,6 +118,11 @@ void describe(Problem& problem) {
   const auto defined = parameters.value().entries();
   for (const auto& [name, formula] : defined) problem.parameter(name, formula);
   const Names names = coordinate_names();
+  if (const Value name = eigenvalue.value()) {
+    if (names.time)
+      name.refuse("an evolution needs no such key: its spectrum has the eigenvalue for each dt");
+    problem.parameter(name.text(), problem.eigenvalue());
+  }
   std::optional<Coordinate> time;
   if (names.time) time = problem.time(names.time.text(), names.time);
   Space space;
@@ -157,5 +167,5 @@ SPINFINITY_PLUGIN(equation_plugin<describe>({"formula",
                                              "1.0.0",
                                              "A system of equations written in the run file",
                                              {coordinates, fields, parameters, equations, boundary,
-                                              constraints},
+                                              constraints, eigenvalue},
                                              example}))

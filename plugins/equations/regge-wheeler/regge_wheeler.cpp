@@ -1,17 +1,14 @@
 // Perturbations of Schwarzschild on hyperboloidal slices: sigma = 2M/r runs from null infinity to
 // the horizon, and tau is in units of 4M.
-#include <spinfinity/equation.hpp>
-
-#include <algorithm>
-#include <cmath>
+#include "equations/black_hole.hpp"
 
 namespace {
 
-using namespace spinfinity::sdk;
+using namespace black_hole;
 
 const Option spin_option{.name = "spin",
                          .type = Type::integer,
-                         .help = "0 scalar, 1 electromagnetic, 2 axial gravitational",
+                         .help = "0 scalar, 1 electromagnetic, 2 gravitational",
                          .fallback = "2",
                          .minimum = 0,
                          .maximum = 2};
@@ -20,6 +17,20 @@ const Option ell_option{.name = "ell",
                         .help = "the multipole, at least the spin",
                         .minimum = 0,
                         .maximum = 128};
+
+const Option parity_option{
+    .name = "parity",
+    .type = Type::text,
+    .help = "for spin 2: odd takes Regge and Wheeler's potential, even Zerilli's",
+    .fallback = "odd",
+    .choices = {"odd", "even"}};
+
+Expr potential(long long spin, long long ell, Expr sigma) {
+  if (spin < 2 || parity_option.value().text() == "odd")
+    return ell * (ell + 1) + (1 - spin * spin) * sigma;
+  const Expr b = (ell - 1) * (ell + 2);
+  return (b * b * (b + 2 + 3 * sigma) + 9 * sigma * sigma * (b + sigma)) / pow(b + 3 * sigma, 2);
+}
 
 // With M = 1. The tortoise coordinate is r + 2 ln(r/2 - 1), and u and v are t less and plus that.
 void offer_charts(Problem& problem, const Coordinate& tau, const Coordinate& sigma) {
@@ -54,11 +65,7 @@ void describe(Problem& problem) {
   if (ell < spin) ell_option.value().refuse("expected at least the spin, " + std::to_string(spin));
   const Coordinate tau = problem.time("tau");
   const Coordinate sigma = problem.space("sigma");
-  const double duration = (tau.end.value - tau.start.value).approximate();
-  if (duration < 0)
-    problem.refuse(
-        "time.end",
-        "hyperboloidal slices evolve only to the future, so expected a time after the start");
+  const double duration = require_future(problem, tau);
 
   // Equal slabs share one factorisation. Each holds about half a period of the ringing.
   const double slabs =
@@ -85,7 +92,9 @@ void describe(Problem& problem) {
   problem.equation(dt(psi) - rate);
   problem.equation(-(1 + sigma) * dt(rate) + ds(sigma * sigma * (1 - sigma) * ds(psi)) +
                    (1 - 2 * sigma * sigma) * ds(rate) - 2 * sigma * rate -
-                   (ell * (ell + 1) + (1 - spin * spin) * sigma) * psi);
+                   potential(spin, ell, sigma) * psi);
+  describe_modes(problem, sigma, "space");
+  if (spin == 2) label_special_mode(problem, ell);
   offer_charts(problem, tau, sigma);
 }
 
@@ -100,5 +109,5 @@ SPINFINITY_PLUGIN(
     equation_plugin<describe>({"regge-wheeler",
                                "1.0.0",
                                "Black-hole perturbations, from null infinity to the horizon",
-                               {spin_option, ell_option},
+                               {spin_option, ell_option, parity_option},
                                example}))

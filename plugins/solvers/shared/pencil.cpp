@@ -8,9 +8,6 @@ namespace {
 
 using Block = SpaceOperator::Block;
 
-// Dividing by a smaller eigenvalue, relative to the triangle, would lose digits.
-constexpr double least_eigenvalue = 1e-3;
-
 const Block* find_block(const SpaceOperator& op, std::size_t row, std::size_t field) {
   const auto found = std::ranges::find_if(
       op.blocks, [&](const Block& block) { return block.row == row && block.field == field; });
@@ -74,7 +71,11 @@ Pencil::Pencil(const sdk::Operator& op, const std::array<std::vector<double>, 2>
   const SchurForm form = schur_form(times_, in_time);
   if (form.mix != 0) in_space_[1].add(-form.mix, in_space_[0]);
   order_fields();
-  find_modes(form);
+  const bool is_sparse = std::ranges::all_of(in_space_[0].blocks, &Block::is_diagonal);
+  // Dividing by a smaller eigenvalue, relative to the triangle, would lose digits.
+  constexpr double least_eigenvalue = 1e-3;
+  in_time_ = TimeModes(form, is_sparse ? least_eigenvalue : HUGE_VAL);
+  for (const TimeModes::Mode& mode : in_time_.modes) modes_.push_back({mode});
   const double seconds = cost(op, kept_).seconds;
   share_out(modes_.size(), threads_worth(op->threads, seconds),
             [&](std::size_t k, std::size_t worker) {
@@ -108,58 +109,6 @@ void Pencil::order_fields() {
       block.row = row_places_[block.row];
       block.field = field_places_[block.field];
     }
-  }
-}
-
-// A left eigenvector of a diagonal block takes its two real unknowns to one complex one.
-void Pencil::find_modes(const SchurForm& form) {
-  const std::size_t m = times_;
-  const std::size_t size = 2 * (form.starts.size() - 1);
-  const Rows<const double> t{form.triangle.data(), m};
-  const double least = least_eigenvalue * largest_magnitude(form.triangle);
-  const bool is_sparse = std::ranges::all_of(in_space_[0].blocks, &Block::is_diagonal);
-  forward_.resize(size * m);
-  backward_.resize(m * size);
-  triangle_.resize(size * size);
-  std::vector<std::array<Complex, 2>> lefts;
-  for (std::size_t k = 0; 2 * k < size; ++k) {
-    const std::size_t i = form.starts[k];
-    const std::size_t height = form.starts[k + 1] - i;
-    Complex lambda = t[i][i];
-    // The real unknown j is the real part of right[j] times the complex one.
-    std::array<Complex, 2> left{1, 0};
-    std::array<Complex, 2> right{1, 0};
-    if (height == 2) {
-      const double gap = (t[i + 1][i + 1] - t[i][i]) / 2;
-      const double product = t[i][i + 1] * t[i + 1][i];
-      const Complex shift{gap,
-                          std::sqrt(std::max(-product - gap * gap, 1e-30 * std::abs(product)))};
-      lambda += shift;
-      left[1] = shift / t[i + 1][i];
-      right = {Complex(1, left[1].real() / left[1].imag()), Complex(0, -1 / left[1].imag())};
-    }
-    const Mode& mode = modes_.emplace_back(Mode{lambda, is_sparse && std::abs(lambda) > least});
-    // What the workspace holds of a solved mode is lambda P1 x, or else -P1 x.
-    const Complex to_image = mode.is_by_equation ? 1.0 / lambda : -1;
-    for (std::size_t j = 0; j < height; ++j) {
-      for (std::size_t p = 0; p < m; ++p) {
-        forward_[2 * k * m + p] += left[j].real() * form.forward[(i + j) * m + p];
-        forward_[(2 * k + 1) * m + p] += left[j].imag() * form.forward[(i + j) * m + p];
-        backward_[p * size + 2 * k] += form.backward[p * m + i + j] * right[j].real();
-        backward_[p * size + 2 * k + 1] -= form.backward[p * m + i + j] * right[j].imag();
-      }
-      const Complex column = right[j] * to_image;
-      for (std::size_t above = 0; above < k; ++above) {
-        const std::size_t row = form.starts[above];
-        const Complex entry = lefts[above][0] * t[row][i + j] + lefts[above][1] * t[row + 1][i + j];
-        double* corner = &triangle_[2 * above * size + 2 * k];
-        corner[0] += entry.real() * column.real();
-        corner[1] -= entry.real() * column.imag();
-        corner[size] += entry.imag() * column.real();
-        corner[size + 1] -= entry.imag() * column.imag();
-      }
-    }
-    lefts.push_back(left);
   }
 }
 
@@ -288,14 +237,14 @@ void Pencil::solve_batch(double* vectors, std::size_t count, Workspace& workspac
   };
   for_each_line(row_places_,
                 [&](double* theirs, double* ours) { std::copy_n(theirs, points_, ours); });
-  kernels().multiply(size, length, times_, {forward_.data(), times_}, y, x);
+  kernels().multiply(size, length, times_, {in_time_.forward.data(), times_}, y, x);
   for (std::size_t k = size; k > 0; k -= 2) {
-    kernels().subtract_product(2, length, size - k, {&triangle_[(k - 2) * size + k], size},
+    kernels().subtract_product(2, length, size - k, {&in_time_.triangle[(k - 2) * size + k], size},
                                y.from(k, 0), x.from(k - 2, 0));
     std::copy(x[k - 2], x[k], y[k - 2]);
     solve_mode(modes_[k / 2 - 1], count, {x[k - 2], line}, {y[k - 2], line}, workspace);
   }
-  kernels().multiply(times_, length, size, {backward_.data(), size}, x, y);
+  kernels().multiply(times_, length, size, {in_time_.backward.data(), size}, x, y);
   for_each_line(field_places_,
                 [&](double* theirs, double* ours) { std::copy_n(ours, points_, theirs); });
 }

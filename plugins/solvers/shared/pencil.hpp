@@ -1,5 +1,4 @@
-// Solves Q0 x P0 + Q1 x P1, where the Q act on time and the P on the fields at one time. In the
-// Schur form of the Q, each pair of nodes in time is one complex system P0 + lambda P1.
+// Solves an operator with two terms in time and one axis of space, by its modes in time.
 #pragma once
 
 #include <spinfinity/solver.hpp>
@@ -7,8 +6,8 @@
 #include <complex>
 
 #include "solvers/shared/complex_inverse.hpp"
-#include "solvers/shared/schur_form.hpp"
 #include "solvers/shared/space_operator.hpp"
+#include "solvers/shared/time_modes.hpp"
 
 namespace spinfinity::solvers {
 
@@ -36,10 +35,7 @@ class Pencil {
     /// From each field that is kept; empty for one that has no part.
     std::vector<Weights> from_field{};
   };
-  struct Mode {
-    Complex lambda;
-    /// Whether P1 x is had from the mode's equation, which is cheaper than applying P1.
-    bool is_by_equation;
+  struct Mode : TimeModes::Mode {
     std::vector<Given> given{};
     ComplexInverse inverse{};
   };
@@ -48,7 +44,6 @@ class Pencil {
   };
 
   void order_fields();
-  void find_modes(const SchurForm& form);
   [[nodiscard]] Given given_by(std::size_t row, Complex lambda) const;
   void factor(Mode& mode) const;
   void solve_mode(const Mode& mode, std::size_t count, Rows<double> x, Rows<double> y,
@@ -61,8 +56,7 @@ class Pencil {
   std::array<SpaceOperator, 2> in_space_;
   /// For each of the host's, our number.
   std::vector<std::size_t> row_places_, field_places_;
-  /// With two rows for each mode: its real and its imaginary part.
-  std::vector<double> forward_, backward_, triangle_;
+  TimeModes in_time_;
   std::vector<Mode> modes_;
   std::vector<Workspace> workspaces_;
 };

@@ -31,32 +31,6 @@ double ratio(const Factor& known, const double* values, std::size_t points) {
   return r;
 }
 
-/// Returns the index of a multiple of this factor, and multiplies `scale` to make up for it.
-std::size_t place(Side& side, const spf_factor& factor, double& scale) {
-  const spf_matrix* matrix = side.axis->matrices[factor.matrix];
-  const std::size_t points = side.axis->points;
-  for (std::size_t index = 0; index < side.factors.size(); ++index) {
-    if (side.factors[index].matrix != matrix) continue;
-    if (const double r = ratio(side.factors[index], factor.values, points); r != 0) {
-      scale *= r;
-      return index;
-    }
-  }
-  const double largest = factor.values != nullptr ? largest_magnitude({factor.values, points}) : 1;
-  side.factors.push_back({matrix, factor.values, largest});
-  return side.factors.size() - 1;
-}
-
-bool vanishes(const sdk::Operator& op, const spf_term& term) {
-  for (std::size_t a = 0; a < op->axis_count; ++a) {
-    const double* values = term.factors[a]->values;
-    const auto is_zero = [](double value) { return value == 0; };
-    if (values != nullptr && std::all_of(values, values + op->axes[a]->points, is_zero))
-      return true;
-  }
-  return term.scale == 0;
-}
-
 /// Sorts the terms, with axis `outer` of the two on the outside. The second may be absent.
 Plan group_terms(const sdk::Operator& op, std::size_t outer) {
   const auto side = [&](std::size_t a) {
@@ -182,7 +156,11 @@ void consider_pencil(const sdk::Operator& op, Plan& plan) {
 }
 
 const char* obstacle(const sdk::Operator& op) {
-  if (op->axis_count > 2) return "it takes at most two coordinates";
+  if (op->axis_count > 2)
+    return "with three coordinates it takes one field, or one of second order in time, whose "
+           "equation "
+           "does not depend on time and is a sum of two products of operators along one coordinate "
+           "each";
   if (op->scalar_count > 0) return "with two coordinates it takes no scalar unknowns";
   for (const spf_term* term : op.terms()) {
     if (term->values != nullptr) {
@@ -193,6 +171,31 @@ const char* obstacle(const sdk::Operator& op) {
 }
 
 }  // namespace
+
+std::size_t place(Side& side, const spf_factor& factor, double& scale) {
+  const spf_matrix* matrix = side.axis->matrices[factor.matrix];
+  const std::size_t points = side.axis->points;
+  for (std::size_t index = 0; index < side.factors.size(); ++index) {
+    if (side.factors[index].matrix != matrix) continue;
+    if (const double r = ratio(side.factors[index], factor.values, points); r != 0) {
+      scale *= r;
+      return index;
+    }
+  }
+  const double largest = factor.values != nullptr ? largest_magnitude({factor.values, points}) : 1;
+  side.factors.push_back({matrix, factor.values, largest});
+  return side.factors.size() - 1;
+}
+
+bool vanishes(const sdk::Operator& op, const spf_term& term) {
+  for (std::size_t a = 0; a < op->axis_count; ++a) {
+    const double* values = term.factors[a]->values;
+    const auto is_zero = [](double value) { return value == 0; };
+    if (values != nullptr && std::all_of(values, values + op->axes[a]->points, is_zero))
+      return true;
+  }
+  return term.scale == 0;
+}
 
 std::optional<Plan> make_plan(const sdk::Operator& op, std::string& reason) {
   if (const char* found = obstacle(op)) {

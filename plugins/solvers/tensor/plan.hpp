@@ -52,6 +52,11 @@ struct Plan {
   [[nodiscard]] std::size_t slice() const { return fields * inner.axis->points; }
 };
 
+/// Returns the index of a multiple of this factor, and multiplies `scale` to make up for it.
+std::size_t place(Side& side, const spf_factor& factor, double& scale);
+
+bool vanishes(const sdk::Operator& op, const spf_term& term);
+
 /// The cheapest plan, or none and the reason.
 std::optional<Plan> make_plan(const sdk::Operator& op, std::string& reason);
 

@@ -2,6 +2,7 @@
 #include "solvers/shared/pencil.hpp"
 #include "solvers/tensor/block_band.hpp"
 #include "solvers/tensor/lines.hpp"
+#include "solvers/tensor/planes.hpp"
 #include "solvers/tensor/separable.hpp"
 
 namespace spinfinity::solvers {
@@ -23,7 +24,7 @@ Pencil pencil_of(const sdk::Operator& op, const Plan& plan) {
 std::optional<Plan> plan_or_refuse(const sdk::Operator& op) {
   std::string reason;
   std::optional<Plan> plan = make_plan(op, reason);
-  if (!plan && op->axis_count > 1 && !Lines::takes(op)) sdk::refuse(reason);
+  if (!plan && op->axis_count > 1 && !Lines::takes(op) && !Planes::cost(op)) sdk::refuse(reason);
   return plan;
 }
 
@@ -31,7 +32,8 @@ class Tensor {
  public:
   static sdk::Cost accepts(const sdk::Operator& op) {
     if (const auto plan = plan_or_refuse(op)) return plan->cost;
-    if (op->axis_count > 1) return Lines::cost(op);
+    if (Lines::takes(op)) return Lines::cost(op);
+    if (const auto cost = Planes::cost(op)) return *cost;
     const auto n = static_cast<double>(op.unknowns());
     return {.seconds = DenseLu::factor_seconds(n), .bytes = 8 * n * (n + 2 * lanes)};
   }
@@ -43,8 +45,10 @@ class Tensor {
       blocks_.emplace(op, std::move(*plan));
     } else if (plan) {
       separable_.emplace(op, std::move(*plan));
-    } else if (op->axis_count > 1) {
+    } else if (Lines::takes(op)) {
       lines_.emplace(op);
+    } else if (op->axis_count > 1) {
+      planes_.emplace(op);
     } else {
       whole_ = factor_whole(op);
     }
@@ -54,6 +58,7 @@ class Tensor {
     if (pencil_) pencil_->solve(vectors, count);
     if (blocks_) blocks_->solve(vectors, count);
     if (separable_) separable_->solve(vectors, count);
+    if (planes_) planes_->solve(vectors, count);
     if (lines_) lines_->solve(vectors, count);
     for (std::size_t k = 0; whole_ && k < count; ++k) whole_->solve(vectors + k * unknowns_, 1);
     return {};
@@ -65,6 +70,7 @@ class Tensor {
   std::optional<BlockBand> blocks_;
   std::optional<Separable> separable_;
   std::optional<Lines> lines_;
+  std::optional<Planes> planes_;
   std::optional<DenseLu> whole_;
 };
 

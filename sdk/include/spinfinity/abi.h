@@ -174,12 +174,13 @@ typedef struct spf_host {
    *             reaches 1. A time map may provide "gap" = 1 - position and "log_gap" in forms that
    *             do not cancel. A map for infinite domains provides "distance" in place of
    *             "position": from the finite end, whose coordinate is the input "finite_end", rising
-   *             from 0 to infinity.
-   *   equation: inputs "unit" (for listings), "time.start", "time.end", "space.start", "space.end",
-   *             the last two of the latest space coordinate; provide "conditions.start" and
-   *             "conditions.end", the number of boundary rows that each edge of the first takes,
-   *             where the host cannot count them; provide "complex" to have results complex
-   *             whatever the data. */
+   *             from 0 to infinity. For eigenproblems a map may also provide "contour", a complex
+   * path from 0 to 1 that the unit follows. equation: inputs "unit" (for listings), "time.start",
+   * "time.end", "space.start", "space.end", the last two of the latest space coordinate; provide
+   * "conditions.start" and "conditions.end", the number of boundary rows that each edge of the
+   * first takes, where the host cannot count them; provide "complex" to have results complex
+   *             whatever the data. A part that only feeds totals provides "weight", about the most
+   * by which its relative error is multiplied in theirs. */
   spf_expr (*input)(spf_context*, const char* name);
   void (*provide)(spf_context*, const char* name, spf_expr value);
 
@@ -270,7 +271,26 @@ typedef struct spf_outputs {
   /* Stores the Chebyshev series of `value`, a function of the fields, as if it were a field.
    * These come before the true fields. */
   void (*store_series)(spf_context*, const char* name, spf_expr value);
+  /* A real number for the summary, made of the scalars of parts, that must be accurate relative to
+   * itself. The size of `remainder` is added to its error, for the terms that a sum leaves out. */
+  void (*total)(spf_context*, const char* name, spf_expr value, spf_expr remainder);
 } spf_outputs;
+
+/* The host's extension for eigenproblems. An evolution needs none of it to have a spectrum. */
+#define SPF_SPECTRA "spectra"
+typedef struct spf_spectra {
+  size_t size;
+  /* Stands for the eigenvalue. Rows with no time may be polynomials in it. */
+  spf_expr (*eigenvalue)(spf_context*);
+  /* Lists `value`, a function of the eigenvalue, beside each. */
+  void (*property)(spf_context*, const char* name, spf_expr value);
+  /* Labels the eigenvalue that equals a constant. */
+  void (*label)(spf_context*, const char* text, spf_expr value);
+  /* For a problem that separates in two space coordinates: lists only the eigenvalues, with no
+   * positive imaginary part, whose separation constant continues the one of this number, counted
+   * from 0 at eigenvalue 0. */
+  void (*family)(spf_context*, size_t index);
+} spf_spectra;
 
 /* The host's extension for other coordinates, in which users may give points. */
 #define SPF_CHARTS "charts"

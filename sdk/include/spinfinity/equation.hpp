@@ -206,6 +206,29 @@ class Problem {
     detail::call(&spf_outputs::store_series, name.c_str(), value.id());
   }
 
+  /// A real number for the summary, made of the scalars of parts, that must be accurate relative to
+  /// itself. The size of `remainder` is added to its error, for the terms that a sum leaves out.
+  void total(const std::string& name, Expr value, Expr remainder = 0) {
+    detail::call(&spf_outputs::total, name.c_str(), value.id(), remainder.id());
+  }
+  /// In a part that only feeds totals: about the most by which its relative error is multiplied in
+  /// theirs. A small term of a sum is then solved to fewer digits.
+  void weight(Expr factor) { detail::provide("weight", factor); }
+
+  /// Whether the run file asks for eigenvalues.
+  bool is_spectrum() { return static_cast<bool>(setting("spectrum")); }
+  /// Rows with no time may be polynomials in it. In an evolution, modes go as exp(eigenvalue t).
+  Expr eigenvalue() { return Expr::from_id(detail::call(&spf_spectra::eigenvalue)); }
+  /// Lists a function of the eigenvalue beside each.
+  void eigenvalue_property(const std::string& name, Expr value) {
+    detail::call(&spf_spectra::property, name.c_str(), value.id());
+  }
+  void eigenvalue_label(const std::string& text, Expr value) {
+    detail::call(&spf_spectra::label, text.c_str(), value.id());
+  }
+  /// Keeps to one separation constant, as abi.h describes.
+  void eigenvalue_family(std::size_t index) { detail::call(&spf_spectra::family, index); }
+
   /// Stands for the coordinate of that number in a `chart`.
   Expr argument(std::size_t index) {
     return Expr::from_id(detail::call(&spf_charts::argument, index));

@@ -28,6 +28,8 @@ class Map {
   void distance(Expr from_the_end) { detail::provide("distance", from_the_end); }
   /// The coordinate of that end, for use in the distance. It is 0 on the whole line.
   [[nodiscard]] Expr finite_end() const { return detail::input("finite_end"); }
+  /// For eigenproblems, beside `position`: a complex path from 0 to 1 that the unit follows.
+  void contour(Expr path) { detail::provide("contour", path); }
   /// For a time map that crowds the end: 1 - position and its logarithm, free of cancellation.
   void gap(Expr remainder, Expr logarithm) {
     detail::provide("gap", remainder);

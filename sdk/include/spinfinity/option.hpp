@@ -21,6 +21,8 @@ class Value {
   [[nodiscard]] bool is_table() const { return kind() == SPF_VALUE_TABLE; }
 
   [[nodiscard]] std::string text() const { return literal(SPF_VALUE_TEXT, "a string"); }
+  /// A number or a formula as it was written, to hand on to a part.
+  [[nodiscard]] std::string source() const { return literal(kind(), "a value"); }
   [[nodiscard]] long long integer() const {
     return std::stoll(literal(SPF_VALUE_INTEGER, "an integer"));
   }

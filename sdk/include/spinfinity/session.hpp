@@ -61,6 +61,7 @@ inline void throw_if_failed() {
 constexpr const char* name_of(const spf_rows* /*table*/) { return SPF_ROWS; }
 constexpr const char* name_of(const spf_inputs* /*table*/) { return SPF_INPUTS; }
 constexpr const char* name_of(const spf_outputs* /*table*/) { return SPF_OUTPUTS; }
+constexpr const char* name_of(const spf_spectra* /*table*/) { return SPF_SPECTRA; }
 constexpr const char* name_of(const spf_charts* /*table*/) { return SPF_CHARTS; }
 
 template <class Table>

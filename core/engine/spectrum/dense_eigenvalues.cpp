@@ -1,0 +1,221 @@
+#include "engine/spectrum/dense_eigenvalues.hpp"
+
+#include <algorithm>
+
+#include "engine/spectrum/profile_lu.hpp"
+
+namespace spinfinity {
+namespace {
+
+template <class Real>
+using Square = Matrix<Complex<Real>>;
+
+std::size_t degree_of(const PartPolynomials& weights) {
+  return std::ranges::max(weights, {}, &Guesses::size).size() - 1;
+}
+
+// The weights of the term in z^k, for the eigenvalue shift + scale z.
+template <class Real>
+typename Pencil<Real>::Weights taylor_weights(const PartPolynomials& weights, std::size_t k,
+                                              std::complex<double> shift, double scale) {
+  typename Pencil<Real>::Weights found;
+  for (std::size_t part = 0; part < part_count; ++part) {
+    Complex<Real> term{pow(Real(scale), Real(k)), 0};
+    for (std::size_t j = k; j < weights[part].size(); ++j) {
+      found[part] += from_double<Real>(weights[part][j]) * term;
+      term = Real(j + 1) / Real(j + 1 - k) * (term * from_double<Real>(shift));
+    }
+  }
+  return found;
+}
+
+// Its eigenvalues are the reciprocals of z. It is transposed, which changes none of them.
+template <class Real>
+Square<Real> companion(const Pencil<Real>& pencil, const PartPolynomials& weights,
+                       std::complex<double> shift, double scale) {
+  const std::size_t size = pencil.degrees.size();
+  const std::size_t degree = degree_of(weights);
+  const ProfileLu<Real> lu(pencil.matrix(taylor_weights<Real>(weights, 0, shift, scale)));
+  Square<Real> matrix(degree * size, degree * size);
+  for (std::size_t k = 0; k < degree; ++k) {
+    std::vector<ComplexVector<Real>> columns(size, ComplexVector<Real>(size));
+    const auto rows = pencil.matrix(taylor_weights<Real>(weights, k + 1, shift, scale));
+    for (std::size_t i = 0; i < size; ++i) {
+      for (std::size_t j = rows[i].first; j < rows[i].end(); ++j)
+        columns[j][i] = -rows[i].values[j - rows[i].first];
+    }
+    for (std::size_t j = 0; j < size; ++j) {
+      std::ranges::move(lu.solve(columns[j]), &matrix(k * size + j, 0));
+      if (k + 1 < degree) matrix(k * size + j, (k + 1) * size + j).re = 1;
+    }
+  }
+  return matrix;
+}
+
+// Osborne's balancing, by powers of two.
+template <class Real>
+void balance_rows(Square<Real>& a) {
+  bool has_changed = true;
+  for (int round = 0; round < 8 && std::exchange(has_changed, false); ++round) {
+    for (std::size_t i = 0; i < a.rows; ++i) {
+      double row = 0;
+      double column = 0;
+      for (std::size_t j = 0; j < a.rows; ++j) {
+        row += a(i, j).size();
+        column += a(j, i).size();
+      }
+      const int exponent = std::isnormal(row / column) ? std::ilogb(row / column) / 2 : 0;
+      if (exponent == 0) continue;
+      has_changed = true;
+      const Real up = ldexp(Real(1), exponent);
+      const Real down = 1 / up;
+      for (std::size_t j = 0; j < a.rows; ++j) {
+        a(i, j) = down * a(i, j);
+        a(j, i) = up * a(j, i);
+      }
+    }
+  }
+}
+
+// By elimination with row exchanges, which is half the work of reflections.
+template <class Real>
+void make_hessenberg(Square<Real>& a, const Monitor& monitor) {
+  const std::size_t n = a.rows;
+  ComplexVector<Real> factors(n);
+  for (std::size_t k = 1; k + 1 < n; ++k) {
+    monitor.poll();
+    std::size_t pivot = k;
+    for (std::size_t i = k; i < n; ++i)
+      pivot = a(i, k - 1).size() > a(pivot, k - 1).size() ? i : pivot;
+    if (a(pivot, k - 1).size() < 1e-290) continue;
+    for (std::size_t j = 0; pivot != k && j < n; ++j) std::swap(a(k, j), a(pivot, j));
+    for (std::size_t i = 0; pivot != k && i < n; ++i) std::swap(a(i, k), a(i, pivot));
+    const Complex<Real> inverse = Complex<Real>{1, 0} / a(k, k - 1);
+    for (std::size_t i = k + 1; i < n; ++i) {
+      factors[i] = std::exchange(a(i, k - 1), {}) * inverse;
+      add_multiple(n - k, -factors[i], &a(k, k), &a(i, k));
+    }
+    for (std::size_t i = 0; i < n; ++i) a(i, k) += dot(n - k - 1, &factors[k + 1], &a(i, k + 1));
+  }
+}
+
+// Wilkinson's: the eigenvalue of the last two rows that is nearer to their last entry.
+template <class Real>
+Complex<Real> next_shift(const Square<Real>& a, std::size_t last) {
+  const std::complex<double> half = (a(last - 1, last - 1) - a(last, last)).rounded() / 2.0;
+  const std::complex<double> product = (a(last - 1, last) * a(last, last - 1)).rounded();
+  const std::complex<double> root = std::sqrt(half * half + product);
+  const std::complex<double> sum =
+      std::norm(half + root) > std::norm(half - root) ? half + root : half - root;
+  return sum == 0.0 ? a(last, last) : a(last, last) - from_double<Real>(product / sum);
+}
+
+// One QR step on the rows and columns from `first` to `last`.
+template <class Real>
+void sweep_block(Square<Real>& a, std::size_t first, std::size_t last, const Complex<Real>& shift) {
+  const auto rotate = [](const Real& cosine, const Complex<Real>& sine, Complex<Real>& x,
+                         Complex<Real>& y) {
+    Complex<Real> turned = cosine * x + sine * y;
+    y = cosine * y - sine.conjugate() * x;
+    x = std::move(turned);
+  };
+  for (std::size_t k = first; k < last; ++k) {
+    const Complex<Real> x = k == first ? a(k, k) - shift : a(k, k - 1);
+    const Complex<Real> y = a(k + 1, k == first ? k : k - 1);
+    const Real upper = sqrt(x.re * x.re + x.im * x.im);
+    const Real length = sqrt(upper * upper + y.re * y.re + y.im * y.im);
+    if (!(length > 0)) continue;
+    const Real cosine = upper / length;
+    const Complex<Real> sine =
+        1 / length * (upper > 0 ? 1 / upper * x * y.conjugate() : y.conjugate());
+    Complex<Real>* __restrict const above = &a(k, 0);
+    Complex<Real>* __restrict const below = &a(k + 1, 0);
+    for (std::size_t j = k == first ? k : k - 1; j <= last; ++j)
+      rotate(cosine, sine, above[j], below[j]);
+    const Complex<Real> back = sine.conjugate();
+    for (std::size_t i = first; i <= std::min(k + 2, last); ++i)
+      rotate(cosine, back, a(i, k), a(i, k + 1));
+  }
+}
+
+template <class Real>
+void make_triangular(Square<Real>& a, const Monitor& monitor) {
+  constexpr int most_sweeps = 200;
+  // The values are guesses in double, so the last digits of a wider type need not converge.
+  const double small = std::max(epsilon<Real>(), 1e-40);
+  const double floor = small * small * largest_size(a.values);
+  int sweeps = 0;
+  for (std::size_t last = a.rows - 1; last > 0;) {
+    std::size_t first = last;
+    while (first > 0 &&
+           a(first, first - 1).size() >
+               floor + small * (a(first, first).size() + a(first - 1, first - 1).size()))
+      --first;
+    if (first == last || ++sweeps > most_sweeps) {
+      monitor.poll();
+      --last;
+      sweeps = 0;
+      continue;
+    }
+    if (first > 0) a(first, first - 1) = {};
+    sweep_block(a, first, last,
+                sweeps % 12 == 0 ? a(last, last) + a(last, last - 1) : next_shift(a, last));
+  }
+}
+
+}  // namespace
+
+PartPolynomials powers_with(const PencilRows& rows, Guesses constant) {
+  PartPolynomials weights;
+  for (std::size_t part = 0; part < separation_part; ++part) {
+    if (!rows.has_part(part)) continue;
+    weights[part].resize(part + 1);
+    weights[part].back() = 1;
+  }
+  weights[separation_part] = std::move(constant);
+  return weights;
+}
+
+template <class Real>
+Guesses dense_eigenvalues(const Pencil<Real>& pencil, const PartPolynomials& weights,
+                          std::complex<double> shift, double scale, const Monitor& monitor) {
+  Square<Real> matrix = companion(pencil, weights, shift, scale);
+  if (!(largest_size(matrix.values) < 1e30))
+    throw Error(Status::numerical, "the rows are singular for every eigenvalue");
+  balance_rows(matrix);
+  make_hessenberg(matrix, monitor);
+  make_triangular(matrix, monitor);
+  Guesses values;
+  for (std::size_t k = 0; k < matrix.rows; ++k) {
+    // The others are infinite: those of the rows that hold no eigenvalue.
+    if (matrix(k, k).size() > 1e-13) values.push_back(shift + scale / matrix(k, k).rounded());
+  }
+  return values;
+}
+
+double eigenvalue_scale(const Pencil<double>& pencil, const PartPolynomials& weights) {
+  std::vector<bool> is_low(pencil.degrees.size());
+  pencil.degrees.for_each([&](std::size_t k, std::size_t, std::size_t, const Index& degree) {
+    is_low[k] = std::ranges::max(degree) <= 4;
+  });
+  std::vector<double> sizes;
+  for (std::size_t k = 0; k <= degree_of(weights); ++k) {
+    double& size = sizes.emplace_back();
+    for (const Segment<double>& row : pencil.matrix(taylor_weights<double>(weights, k, 0, 1))) {
+      for (std::size_t j = row.first; j < row.end(); ++j)
+        size += is_low[j] ? row.values[j - row.first].size() : 0;
+    }
+  }
+  const double scale =
+      std::pow(sizes.front() / sizes.back() / 30, 1.0 / static_cast<double>(degree_of(weights)));
+  return std::isnormal(scale) ? scale : 1;
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define INSTANTIATE(Real)                                                         \
+  template Guesses dense_eigenvalues(const Pencil<Real>&, const PartPolynomials&, \
+                                     std::complex<double>, double, const Monitor&);
+// NOLINTEND(bugprone-macro-parentheses)
+SPINFINITY_EACH_REAL(INSTANTIATE)
+
+}  // namespace spinfinity

@@ -1,0 +1,27 @@
+// Q0 x P0 + Q1 x P1, where the Q act on time. In their Schur form each pair of nodes in time is one
+// complex system P0 + lambda P1, and these are solved from the last to the first.
+#pragma once
+
+#include <complex>
+
+#include "solvers/shared/schur_form.hpp"
+
+namespace spinfinity::solvers {
+
+struct TimeModes {
+  struct Mode {
+    std::complex<double> lambda;
+    /// Whether P1 x is had from the mode's equation, which is cheaper than applying P1.
+    bool is_by_equation;
+  };
+
+  TimeModes() = default;
+  /// A mode is by its equation if its eigenvalue is above that share of the triangle.
+  TimeModes(const SchurForm& form, double least_eigenvalue);
+
+  std::vector<Mode> modes;
+  /// With two rows for each mode: its real and its imaginary part.
+  std::vector<double> forward, backward, triangle;
+};
+
+}  // namespace spinfinity::solvers
