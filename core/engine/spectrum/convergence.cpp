@@ -53,7 +53,7 @@ class Convergence {
       // Where convergence is slow, the change is a smaller part of the error.
       const double slowness = tail > 1e-10 ? 1 / (1 - std::min(ratio, 0.9)) : 1;
       error = grids_ > 1 ? 2 * change * slowness + noise_ : HUGE_VAL;
-      spdlog::trace("at n = {}, {} bits: ({}, {}), change {:.1e}, tail {:.1e}",
+      spdlog::debug("at n = {}, {} bits: ({}, {}), change {:.1e}, tail {:.1e}",
                     std::ranges::max(pair.n), precision_bits<Real>(), pair.value.rounded().real(),
                     pair.value.rounded().imag(), change, tail);
       const bool is_checked = is_raised || is_big<Real>;

@@ -194,20 +194,26 @@ Guesses dense_eigenvalues(const Pencil<Real>& pencil, const PartPolynomials& wei
 }
 
 double eigenvalue_scale(const Pencil<double>& pencil, const PartPolynomials& weights) {
-  std::vector<bool> is_low(pencil.degrees.size());
-  pencil.degrees.for_each([&](std::size_t k, std::size_t, std::size_t, const Index& degree) {
-    is_low[k] = std::ranges::max(degree) <= 4;
+  const std::size_t domains = pencil.degrees.domains;
+  const std::size_t degree = degree_of(weights);
+  // For each column of a low degree, its domain.
+  std::vector<std::size_t> owners(pencil.degrees.size());
+  pencil.degrees.for_each([&](std::size_t k, std::size_t domain, std::size_t, const Index& index) {
+    owners[k] = std::ranges::max(index) <= 4 ? domain : domains;
   });
-  std::vector<double> sizes;
-  for (std::size_t k = 0; k <= degree_of(weights); ++k) {
-    double& size = sizes.emplace_back();
-    for (const Segment<double>& row : pencil.matrix(taylor_weights<double>(weights, k, 0, 1))) {
+  const auto sizes_of = [&](std::size_t power) {
+    std::vector<double> sizes(domains + 1);
+    for (const Segment<double>& row : pencil.matrix(taylor_weights<double>(weights, power, 0, 1))) {
       for (std::size_t j = row.first; j < row.end(); ++j)
-        size += is_low[j] ? row.values[j - row.first].size() : 0;
+        sizes[owners[j]] += row.values[j - row.first].size();
     }
-  }
-  const double scale =
-      std::pow(sizes.front() / sizes.back() / 30, 1.0 / static_cast<double>(degree_of(weights)));
+    return sizes;
+  };
+  const std::vector<double> lowest = sizes_of(0);
+  const std::vector<double> highest = sizes_of(degree);
+  double ratio = HUGE_VAL;
+  for (std::size_t k = 0; k < domains; ++k) ratio = std::min(ratio, lowest[k] / highest[k]);
+  const double scale = std::pow(ratio / 30, 1.0 / static_cast<double>(degree));
   return std::isnormal(scale) ? scale : 1;
 }
 

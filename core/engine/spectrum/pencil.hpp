@@ -50,6 +50,16 @@ struct Unknowns {
         });
     return moved;
   }
+  /// Each field at an end of the first coordinate, and at the end of any other.
+  [[nodiscard]] ComplexVector<Real> end_values(Side side) const {
+    ComplexVector<Real> ends(degrees.fields);
+    degrees.for_each([&](std::size_t k, std::size_t domain, std::size_t field,
+                         const Index& degree) {
+      if (domain == (side == at_start ? 0 : degrees.domains - 1))
+        ends[field] += side == at_end || degree[first_space_axis] % 2 == 0 ? values[k] : -values[k];
+    });
+    return ends;
+  }
   /// The size of the last coefficients along an axis, relative to the largest.
   [[nodiscard]] double tail(std::size_t axis) const {
     double last = 0;

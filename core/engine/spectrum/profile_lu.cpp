@@ -12,8 +12,11 @@ ProfileLu<Real>::ProfileLu(std::vector<Segment<Real>> rows) : rows_(std::move(ro
   const std::size_t size = rows_.size();
   scales_.reserve(size);
   pivots_.reserve(size);
-  for (const Segment<Real>& row : rows_)
+  ends_.reserve(size);
+  for (const Segment<Real>& row : rows_) {
     scales_.push_back(1 / std::max(largest_size(row.values), 1e-300));
+    ends_.push_back(row.end());
+  }
   std::vector<std::size_t> waiting(size);
   std::iota(waiting.begin(), waiting.end(), 0);
   std::ranges::sort(waiting, std::greater<>(), [&](std::size_t row) { return rows_[row].first; });
@@ -44,20 +47,19 @@ ProfileLu<Real>::ProfileLu(std::vector<Segment<Real>> rows) : rows_(std::move(ro
   }
 }
 
-// A long row would fill the others, so it is the pivot only if no short one will do.
+// Rows go in the order of their degrees as long as their pivots will do. Exchanging them more
+// freely would leave rounding in the high coefficients, which overtones amplify by 1e15 and more.
 template <class Real>
 std::size_t ProfileLu<Real>::take_pivot(std::size_t column, std::vector<std::size_t>& open) const {
-  constexpr double handicap = 0.01;
-  std::size_t shortest = rows_.size();
-  for (const std::size_t row : open) shortest = std::min(shortest, rows_[row].end() - column);
-  auto best = open.begin();
-  double most = -1;
-  for (auto index = open.begin(); index != open.end(); ++index) {
-    const Segment<Real>& row = rows_[*index];
-    const double merit = row.values[column - row.first].size() * scales_[*index] *
-                         (row.end() - column > 2 * shortest + 16 ? handicap : 1);
-    if (merit > most) std::tie(best, most) = std::pair(index, merit);
-  }
+  constexpr double threshold = 0.02;
+  const auto merit = [&](std::size_t row) {
+    return rows_[row].values[column - rows_[row].first].size() * scales_[row];
+  };
+  double least = 0;
+  for (const std::size_t row : open) least = std::max(least, threshold * merit(row));
+  const auto best = std::ranges::min_element(open, {}, [&](std::size_t row) {
+    return std::tuple(merit(row) < least, ends_[row], rows_[row].first);
+  });
   const std::size_t row = std::exchange(*best, open.back());
   open.pop_back();
   return row;

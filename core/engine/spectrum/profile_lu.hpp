@@ -20,8 +20,9 @@ class ProfileLu {
 
   /// Each holds its multipliers, and from its pivot on its part of U, with that pivot inverted.
   std::vector<Segment<Real>> rows_;
+  /// Of each row as it was given: the reciprocal of its size, and where it ended.
   std::vector<double> scales_;
-  std::vector<std::size_t> pivots_;
+  std::vector<std::size_t> ends_, pivots_;
   double work_ = 0;
 };
 

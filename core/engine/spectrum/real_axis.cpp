@@ -30,17 +30,6 @@ PencilRows pinned(const PencilRows& stated, Expr unit) {
   return rows;
 }
 
-// [start, end][field]; with more coordinates, at a corner.
-ComplexVector<double> end_values(const Unknowns<double>& series) {
-  const std::size_t fields = series.degrees.fields;
-  ComplexVector<double> ends(2 * fields);
-  series.degrees.for_each([&](std::size_t k, std::size_t, std::size_t field, const Index& degree) {
-    ends[field] += degree[first_space_axis] % 2 == 0 ? series.values[k] : -series.values[k];
-    ends[fields + field] += series.values[k];
-  });
-  return ends;
-}
-
 }  // namespace
 
 RealAxis::RealAxis(Eigenproblem& problem, const Eigenproblem::Sheet& sheet,
@@ -86,9 +75,11 @@ RealAxis::Continued RealAxis::operator()(const Eigenpair<double>& pair) {
     (quarters == 4 ? continued.coarse : continued.fine) =
         solve(*axis_, degree * quarters / 4, pins);
   }
-  ComplexVector<double> ends = end_values(continued.fine);
-  add_multiple<double>(ends.size(), {-1, 0}, end_values(pair.u).data(), ends.data());
-  continued.mismatch = largest_size(ends) / largest_size(continued.fine.values) + 1e-14;
+  for (const Side side : both_sides) {
+    ComplexVector<double> ends = continued.fine.end_values(side);
+    add_multiple<double>(ends.size(), {-1, 0}, pair.u.end_values(side).data(), ends.data());
+    continued.mismatch += largest_size(ends) / largest_size(continued.fine.values) + 1e-14;
+  }
   return continued;
 }
 

@@ -48,7 +48,7 @@ class ModeSearch {
          {Arithmetic::plain, Arithmetic::extended, Arithmetic::many_digits}) {
       int idle = 0;
       for (Resolution n = start; idle < most_idle_surveys; n = scaled(n, 1.6)) {
-        grids_ = {n, scaled(n, 1.2), arithmetic};
+        grids_ = {n, scaled(n, 1.2), arithmetic, surveys_ == 0};
         if (dense_size() >
             largest_dense[static_cast<std::size_t>(arithmetic)] * (surveys_ > 0 ? 1 : 2))
           break;
@@ -111,7 +111,8 @@ class ModeSearch {
     for (Sighting& each : all) {
       each.value = turned(branch, each.value);
       if (constant.size() > 1) each.error += each.gap / 20;
-      if (is_wanted(branch, each)) wanted.push_back({each, &branch});
+      if (is_wanted(branch, {each.value, std::min(each.error, each.gap / 20)}))
+        wanted.push_back({each, &branch});
     }
     order_.sort(wanted);
     return wanted;
@@ -187,6 +188,22 @@ class ModeSearch {
     });
   }
 
+  // Such a solution is bounded, but does not decay toward infinity, and has artefacts beside it.
+  [[nodiscard]] bool ends_a_continuum(const FoundMode& found) const {
+    const auto is_beside = [&](const Candidate& each) {
+      return std::abs(each.value - found.value) < 1.5 * found.goal.gap;
+    };
+    const Unknowns<Big>& u = found.mode.pair.u;
+    const Axis& axis = problem_.model.space().front();
+    for (const Side side : both_sides) {
+      if (!problem_.model.graph.is_infinite(side == at_start ? axis.start : axis.end)) continue;
+      const double left = largest_size(u.on<double>(u.degrees).end_values(side));
+      if (left > 1e-4 * largest_size(u.values) && std::ranges::any_of(suspects_, is_beside))
+        return true;
+    }
+    return false;
+  }
+
   // Beside a mode that is known, it looks first for one with another eigenfunction. False if the
   // guess is clear but leads nowhere.
   bool take(const Candidate& candidate) {
@@ -205,7 +222,7 @@ class ModeSearch {
       if (!mode) return has_checks || candidate.drift > 1e-5 * candidate.gap;
       if (is_known(*mode, branch)) return !apart.known.empty();
     }
-    if (!is_wanted(branch, *mode)) return true;
+    if (!is_wanted(branch, *mode) || ends_a_continuum(*mode)) return true;
     mode->goal.known.clear();
     found_.push_back(std::move(*mode));
     order_.sort(found_);
@@ -277,6 +294,10 @@ class ModeSearch {
       add_sheet(true);
     most_steady_ = std::max(most_steady_, steady_.size());
     const bool is_clear = take_steady();
+    if (!found_.empty()) {
+      new_leaders_ = leader_ && order_.precedes(found_[0], *leader_) ? new_leaders_ + 1 : 0;
+      leader_ = found_[0];
+    }
     found_.erase(
         std::ranges::find_if(found_, [&](const FoundMode& mode) { return lies_on_a_cut(mode); }),
         found_.end());
@@ -290,9 +311,7 @@ class ModeSearch {
     const bool is_done = is_clear && found_.size() >= count_ &&
                          std::ranges::none_of(std::span(found_).first(count_), is_outermost) &&
                          !has_skipped_one();
-    new_leaders_ = !best_.empty() && order_.precedes(found_[0], best_[0]) ? new_leaders_ + 1 : 0;
-    if (found_.size() >= best_.size() || new_leaders_ > 0)
-      best_.assign(found_.begin(), found_.end());
+    if (found_.size() >= best_.size()) best_.assign(found_.begin(), found_.end());
     if (is_done) found_.erase(found_.begin() + static_cast<std::ptrdiff_t>(count_), found_.end());
     return is_done;
   }
@@ -344,6 +363,7 @@ class ModeSearch {
   std::vector<Candidate> steady_, suspects_;
   std::vector<FoundMode> found_;
   std::vector<Uncertain> best_;
+  std::optional<Uncertain> leader_;
   std::size_t most_steady_ = 0;
   int surveys_ = 0, new_leaders_ = 0;
 };

@@ -37,8 +37,10 @@ std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
     std::vector<double> sizes;
     for (const std::complex<double> value : coarse) sizes.push_back(std::abs(value));
     std::ranges::sort(sizes);
-    const double found = sizes.empty() ? 1e12 * scale : sizes[sizes.size() / 2];
-    if (found > scale / 100 && found < 1e7 * scale) break;
+    const double found =
+        sizes.empty() ? 1e12 * scale : sizes[std::min<std::size_t>(sizes.size() / 2, 8)];
+    // A cut crowds toward its end on finer grids, so only the first survey may lower the scale.
+    if ((found > scale / 100 || !grids.is_first) && found < 1e5 * scale) break;
     if (sizes.size() < 8 && round > 1) break;
     scale = std::max(found / 10, scale * 1e-12);
     coarse = solve(grids.coarse);

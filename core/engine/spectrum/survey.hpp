@@ -10,6 +10,7 @@ namespace spinfinity {
 struct SurveyGrids {
   Resolution coarse, fine;
   Arithmetic arithmetic;
+  bool is_first;
 };
 
 /// Its error is how far it moved between the grids.
