@@ -64,7 +64,8 @@ class Convergence {
           ratio > stalled_ratio && (tail < 1e3 * epsilon<Real>() || found->doubt > change / 4);
       if (ratio > stalled_ratio && change > certain_share * goal_.gap && ++stalls_ > 1)
         return std::nullopt;
-      const bool is_ready = tail < 1e-14 || error <= std::max(wanted_, 1e-13 * size_);
+      const bool is_ready = (tail < 1e-14 && change < (grids_ == 1 ? 1e-7 : 1e-10) * size_) ||
+                            error <= std::max(wanted_, 1e-13 * size_);
       if constexpr (is_big<Real>) {
         if (is_noisy) bits_ += bits_for_a_stall;
       } else if ((is_noisy || noise_ > wanted_ / 4 || (!is_checked && is_ready)) && !is_costly_ &&

@@ -39,10 +39,10 @@ class ModeSearch {
         count_(count),
         goal_(goal),
         most_work_(is_required || goal < 1e-16 ? work_on_request : work_by_default),
-        monitor_(monitor),
-        side_(problem.contour != no_expr ? 0 : -1) {}
+        monitor_(monitor) {}
 
   std::vector<FoundMode> run() {
+    if (problem_.contour != no_expr) find_the_cut();
     Resolution start = first_survey(problem_, count_);
     for (const Arithmetic arithmetic :
          {Arithmetic::plain, Arithmetic::extended, Arithmetic::many_digits}) {
@@ -99,16 +99,36 @@ class ModeSearch {
                                                    : height >= -listed.error);
   }
 
+  // A coarse survey about zero, where a cut starts.
+  void find_the_cut() {
+    SeparatedPencils& pencils = problem_.sheet(false).pencils;
+    const Resolution n = first_survey(problem_, 1);
+    grids_ = {n, scaled(n, 1.2), Arithmetic::plain, true};
+    guess_scale(pencils.first);
+    Guesses constant;
+    if (pencils.second)
+      constant = SeparationConstant::lowest(*pencils.second, n, 1, monitor_)
+                     .at(0)
+                     .through({0, scale_, -scale_});
+    const std::vector<Sighting> all = survey(
+        pencils.first, powers_with(pencils.first.rows(), constant), grids_, 0, scale_, monitor_);
+    side_ = side_without_cut(all);
+  }
+
+  void guess_scale(Pencils& pencils) {
+    if (scale_ == 0)
+      scale_ =
+          eigenvalue_scale(pencils.operator()<double>(grids_.coarse), powers_with(pencils.rows()));
+  }
+
+  // A dense solve is accurate from the lowest values up to its centre, and little beyond.
   std::vector<Candidate> sight(const Branch& branch, const Guesses& constant) {
     Pencils& pencils = problem_.sheet(branch.is_conjugated).pencils.first;
-    std::optional<std::complex<double>> near = order_.near;
-    if (near && order_.is_real) near->imag(-std::abs(near->imag()));
-    if (near) near = turned(branch, *near);
-    std::vector<Sighting> all =
-        survey(pencils, powers_with(pencils.rows(), constant), grids_, near, scale_, monitor_);
-    if (side_ == 0) side_ = side_without_cut(all);
+    std::complex<double> centre = order_.near.value_or(best_.empty() ? 0 : best_.back().value);
+    if (order_.is_real) centre.imag(-std::abs(centre.imag()));
     std::vector<Candidate> wanted;
-    for (Sighting& each : all) {
+    for (Sighting& each : survey(pencils, powers_with(pencils.rows(), constant), grids_,
+                                 turned(branch, centre), scale_, monitor_)) {
       each.value = turned(branch, each.value);
       if (constant.size() > 1) each.error += each.gap / 20;
       if (is_wanted(branch, {each.value, std::min(each.error, each.gap / 20)}))
@@ -143,9 +163,7 @@ class ModeSearch {
 
   void add_sheet(bool is_conjugated) {
     SeparatedPencils& pencils = problem_.sheet(is_conjugated).pencils;
-    if (scale_ == 0)
-      scale_ = eigenvalue_scale(pencils.first.operator()<double>(grids_.coarse),
-                                powers_with(pencils.first.rows()));
+    guess_scale(pencils.first);
     if (!pencils.second)
       return add_candidates(branches_.emplace_back(Branch{is_conjugated, 0, {}}));
     const std::optional<std::size_t> family = problem_.model.eigenvalues.family;
@@ -353,8 +371,8 @@ class ModeSearch {
   std::size_t count_;
   double goal_, most_work_;
   const Monitor& monitor_;
-  /// As `side_without_cut` gives it; 0 before the first survey.
-  int side_;
+  /// As `side_without_cut` gives it.
+  int side_ = -1;
   double scale_ = 0;
   SurveyGrids grids_{};
   std::deque<Branch> branches_;
@@ -375,11 +393,13 @@ Resolution first_survey(Eigenproblem& problem, std::size_t count) {
   const auto wanted = static_cast<double>(count);
   const auto domains = static_cast<double>(sheet.stated.domains);
   const auto axes = static_cast<double>(sheet.stated.axes.size());
+  // Overtones beside a cut need twice the degree of standing waves.
+  const double each = problem.contour != no_expr ? 3 : 1.5;
   Resolution n{};
   for (const std::size_t axis : sheet.stated.axes) {
     if (!sheet.stated.uses(problem.system.graph, axis)) continue;
     n[axis] = static_cast<int>(axes > 1 ? 24 / axes - 2 + 1.5 * std::pow(wanted / domains, 1 / axes)
-                                        : 12 + (8 + 1.5 * wanted) / std::sqrt(domains));
+                                        : 12 + (12 + each * (wanted - 3)) / std::sqrt(domains));
   }
   if (sheet.pencils.second) {
     const std::optional<std::size_t> family = problem.model.eigenvalues.family;

@@ -27,10 +27,10 @@ double cluster_radius(std::complex<double> value, double scale) {
 }
 
 std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
-                             const SurveyGrids& grids, std::optional<std::complex<double>> near,
-                             double& scale, const Monitor& monitor) {
+                             const SurveyGrids& grids, std::complex<double> centre, double& scale,
+                             const Monitor& monitor) {
   const auto solve = [&](const Resolution& n) {
-    return solve_densely(pencils, weights, n, grids.arithmetic, near.value_or(0), scale, monitor);
+    return solve_densely(pencils, weights, n, grids.arithmetic, centre, scale, monitor);
   };
   Guesses coarse = solve(grids.coarse);
   for (int round = 0; round < 12; ++round) {

@@ -25,8 +25,8 @@ struct Sighting : Uncertain {
 /// The values of the finer grid. `scale` is about the size of the lowest eigenvalues; it is
 /// corrected if they show it to be far off.
 std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
-                             const SurveyGrids& grids, std::optional<std::complex<double>> near,
-                             double& scale, const Monitor& monitor);
+                             const SurveyGrids& grids, std::complex<double> centre, double& scale,
+                             const Monitor& monitor);
 
 /// Values this close may be one eigenvalue of several eigenfunctions.
 double cluster_radius(std::complex<double> value, double scale);
