@@ -38,14 +38,26 @@ const std::shared_ptr<PendingWarnings>& pending_warnings() {
   return sink;
 }
 
+/// The work under way, which the GIL guards, and the thread that is ending the program.
+int busy_count = 0;
+std::atomic<std::thread::id> exiting_thread;
+
+[[noreturn]] void end_this_thread() {
+  PyErr_SetNone(PyExc_SystemExit);
+  throw py::error_already_set();
+}
+
 void translate(std::exception_ptr failure) {
   const auto raise = [](Status status, const char* message) {
-    const py::object kind =
-        py::module_::import("spinfinity._errors").attr("for_status")(static_cast<int>(status));
-    PyErr_SetObject(kind.ptr(), lenient_text(message).ptr());
+    const py::object error =
+        py::module_::import("spinfinity._errors")
+            .attr("from_engine")(static_cast<int>(status), lenient_text(message));
+    PyErr_SetObject(py::type::of(error).ptr(), error.ptr());
   };
   try {
     std::rethrow_exception(std::move(failure));
+  } catch (UserException& raised) {
+    raised.error.restore();
   } catch (const Error& error) {
     raise(error.status(), error.what());
   } catch (const std::system_error& error) {
@@ -54,11 +66,11 @@ void translate(std::exception_ptr failure) {
 }
 
 void bind_run_file(py::module_& module) {
-  py::class_<RunFile>(module, "RunFile")
+  py::class_<RunFile>(module, "RunFile", py::dynamic_attr())
       .def_static("load",
                   [](const std::string& path) {
                     RunFile file = load_run_file(path);
-                    // Its tables are read again on saving, perhaps from another directory.
+                    // A function of the user's may change the directory.
                     file.directory = std::filesystem::current_path() / file.directory;
                     return file;
                   })
@@ -67,6 +79,8 @@ void bind_run_file(py::module_& module) {
                     return make_run_file(parse_json(tree, "settings"), "settings",
                                          std::filesystem::current_path());
                   })
+      .def("supply", [](RunFile& file, const py::dict& objects,
+                        const Context& context) { file.supplier = supplier_of(objects, context); })
       .def("set", [](RunFile& file, const std::string& key, const std::string& value) {
         set_key(file, key, parse_json(value, key), "override");
       });
@@ -91,8 +105,29 @@ RunOptions Context::run_options(const Monitor& monitor) const {
   return {threads > 0 ? threads : available_cores(), monitor};
 }
 
+Busy::Busy() {
+  if (is_abandoned()) end_this_thread();
+  ++busy_count;
+}
+
+Busy::~Busy() { --busy_count; }
+
+bool Busy::is_abandoned() const {
+  const std::thread::id exiting = exiting_thread;
+  return exiting != std::thread::id() && exiting != thread_;
+}
+
+double* doubles_of(const py::buffer_info& buffer, std::size_t count) {
+  if (buffer.format != "d" || buffer.ndim != 1 || static_cast<std::size_t>(buffer.size) != count ||
+      (count > 1 && buffer.strides[0] != sizeof(double))) {
+    throw py::value_error("expected " + std::to_string(count) + " contiguous doubles");
+  }
+  return static_cast<double*>(buffer.ptr);
+}
+
 void interruptibly(const std::function<void(const Monitor&)>& work, bool is_serial) {
   constexpr std::chrono::duration<double> pause(0.05);
+  const Busy busy;
   std::atomic<bool> stop = false;
   const auto look_for_signals = [&] {
     if (stop) return;
@@ -105,7 +140,7 @@ void interruptibly(const std::function<void(const Monitor&)>& work, bool is_seri
       look_for_signals();
       since_last_look = {};
     }
-    return stop.load();
+    return stop || busy.is_abandoned();
   }};
   std::future<void> done;
   {
@@ -115,6 +150,7 @@ void interruptibly(const std::function<void(const Monitor&)>& work, bool is_seri
     done.wait();
   }
   if (stop) throw py::error_already_set();
+  if (busy.is_abandoned()) end_this_thread();
   for (const std::string& message : pending_warnings()->take()) {
     py::module_::import("spinfinity._errors").attr("warn")(lenient_text(message));
   }
@@ -130,6 +166,9 @@ PYBIND11_MODULE(_engine, module) {
   py::register_local_exception_translator(translate);
 
   module.attr("version") = SPINFINITY_VERSION;
+  module.def("begin_exit", [] { exiting_thread = std::this_thread::get_id(); });
+  module.def("is_busy", [] { return busy_count > 0; });
+  module.def("forget_other_threads", [] { busy_count = 0; });
   py::class_<Context>(module, "Context")
       .def(py::init<std::string, std::vector<std::string>, unsigned>());
   bind_run_file(module);

@@ -2,22 +2,22 @@
 #include <optional>
 
 #include "bindings.hpp"
+#include "engine/solution/charts.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/support/json.hpp"
+#include "input/settings/options.hpp"
 #include "input/settings/toml.hpp"
+#include "output/report/run_report.hpp"
 #include "output/results/description.hpp"
 #include "output/results/output_grid.hpp"
 #include "output/results/part_arrays.hpp"
+#include "output/results/solution_file.hpp"
+#include "output/results/solution_function.hpp"
 #include "output/results/store.hpp"
 
 namespace spinfinity::python {
 namespace {
-
-/// Doubles that NumPy can adopt.
-struct Doubles {
-  std::vector<double> values;
-};
 
 py::list to_python(std::vector<Variable> variables) {
   py::list list;
@@ -27,13 +27,20 @@ py::list to_python(std::vector<Variable> variables) {
   return list;
 }
 
-/// The first of `count` contiguous doubles.
-double* doubles_of(const py::buffer_info& buffer, std::size_t count) {
-  if (buffer.format != "d" || buffer.ndim != 1 || static_cast<std::size_t>(buffer.size) != count ||
-      (count > 1 && buffer.strides[0] != sizeof(double))) {
-    throw py::value_error("expected " + std::to_string(count) + " contiguous doubles");
+py::list to_python(Columns<double> columns) {
+  py::list list;
+  for (std::vector<double>& column : columns) list.append(Doubles{std::move(column)});
+  return list;
+}
+
+Columns<double> from_python(const std::vector<py::buffer>& buffers) {
+  Columns<double> columns;
+  for (const py::buffer& buffer : buffers) {
+    const py::buffer_info view = buffer.request();
+    const double* const first = doubles_of(view, columns.empty() ? view.size : columns[0].size());
+    columns.emplace_back(first, first + view.size);
   }
-  return static_cast<double*>(buffer.ptr);
+  return columns;
 }
 
 class Solved {
@@ -46,15 +53,20 @@ class Solved {
 
   [[nodiscard]] const Solution& solution() const { return *solution_; }
 
+  Solution copy_of_solution() {
+    const std::lock_guard lock(mutex_);
+    return *solution_;
+  }
+
   Result& result(const Monitor& monitor) {
     const std::lock_guard lock(mutex_);
     return run_ ? run_->result(monitor) : loaded_;
   }
 
   /// Only with the GIL.
-  const Result& result() {
+  Result& result() {
     if (result_ == nullptr) {
-      const Result* found = nullptr;
+      Result* found = nullptr;
       interruptibly([&](const Monitor& monitor) { found = &result(monitor); });
       result_ = found;
     }
@@ -126,23 +138,45 @@ class Solved {
 
   Dataset grid() {
     const Solution& solution = result().solution;
+    const Busy busy;
     const py::gil_scoped_release released;
     const std::lock_guard lock(mutex_);
     return outputs_on_grid(solution);
   }
 
+  py::list locate(const std::vector<py::buffer>& fractions) {
+    const Columns<double> given = from_python(fractions);
+    if (given.size() != solution_->coordinates.size())
+      throw py::value_error("expected each coordinate");
+    return to_python(
+        with_evaluator({}, [&](Evaluator& evaluator) { return evaluator.locate(given); }));
+  }
+
+  /// Refuses a formula of the outputs that cannot be evaluated.
+  void check_output(const std::string& output) {
+    with_evaluator(output, [](Evaluator& /*evaluator*/) {});
+  }
+
  private:
+  // A formula adds to the graph, which others are reading, so formulas have a copy of their own.
+  Evaluator evaluator_of(const std::string& output) {
+    if (std::ranges::count(solution_->outputs, output, &Output::name) > 0)
+      return {*solution_, {solution_->output(output)}};
+    if (!extended_) extended_ = *solution_;
+    const Expr value = read_output_formula(*extended_, output);
+    return {*extended_, {{output, value}}};
+  }
+
   template <class Use>
   std::invoke_result_t<Use, Evaluator&> with_evaluator(const std::optional<std::string>& output,
                                                        const Use& use) {
+    const Busy busy;
     const py::gil_scoped_release released;
     const std::lock_guard lock(mutex_);
     auto found = evaluators_.find(output);
     if (found == evaluators_.end()) {
-      const Solution& solution = *solution_;
-      Evaluator made =
-          output ? Evaluator(solution, {solution.output(*output)}) : Evaluator(solution);
-      found = evaluators_.emplace(output, std::move(made)).first;
+      found =
+          evaluators_.emplace(output, output ? evaluator_of(*output) : Evaluator(*solution_)).first;
     }
     return use(found->second);
   }
@@ -163,8 +197,9 @@ class Solved {
   std::shared_ptr<Registry> registry_;
   std::unique_ptr<Run> run_;
   const Solution* solution_;
-  const Result* result_ = nullptr;
+  Result* result_ = nullptr;
   std::mutex mutex_;
+  std::optional<Solution> extended_;
   std::map<std::optional<std::string>, Evaluator> evaluators_;
 };
 
@@ -183,15 +218,77 @@ std::unique_ptr<Solved> solve(const RunFile& file, const Context& context,
   return solved;
 }
 
-std::unique_ptr<Solved> load(const std::string& path, const Context& context) {
+/// `summary` takes the place of the one beside the solution.
+std::unique_ptr<Solved> load(const std::string& path, const Context& context,
+                             const std::optional<std::string>& summary) {
   std::unique_ptr<Solved> solved;
   interruptibly([&](const Monitor& /*monitor*/) {
     StoredResult stored = load_result(path, *context.registry());
-    solved = std::make_unique<Solved>(Result{.settings = std::move(stored.run_file.root),
-                                             .summary = std::move(stored.summary),
-                                             .solution = std::move(stored.solution)});
+    solved = std::make_unique<Solved>(
+        Result{.settings = std::move(stored.run_file.root),
+               .summary = summary ? parse_json(*summary, "the summary") : std::move(stored.summary),
+               .solution = std::move(stored.solution),
+               .curves = std::move(stored.curves),
+               .tables = std::move(stored.tables)});
   });
   return solved;
+}
+
+// Saving changes the summary, which other threads may be reading, so it works on a copy.
+void save_again(Solved& solved, const std::string& out, bool force, const Context& context) {
+  Result copy = solved.result();
+  if (copy.summary.is_null())
+    copy.summary = Value::table({{"format", format_of(copy.solution)},
+                                 {"version", SPINFINITY_VERSION},
+                                 {"warnings", Value::array()}});
+  const double before = std::fmax(copy.summary.at("seconds.total").number(), 0);
+  interruptibly([&](const Monitor& monitor) {
+    const Stopwatch clock;
+    OutputFolder folder(out, force, "run", expected_files(copy.settings));
+    save_result(
+        copy, folder, [&] { return before + clock.seconds(); }, context.run_options(monitor));
+  });
+  solved.result().summary = std::move(copy.summary);
+}
+
+/// The files that `load` needs, by name.
+py::dict files_of(Solved& solved) {
+  const Result copy = solved.result();
+  std::string solution;
+  interruptibly([&](const Monitor& monitor) {
+    const auto keep = [&](const std::string& name, std::string_view bytes) {
+      if (name == solution_file) solution = bytes;
+    };
+    build_hdf5_files(copy, to_toml(copy.settings), keep, monitor);
+  });
+  py::dict files;
+  files[py::bytes(solution_file)] = py::bytes(solution);
+  for (const TableCopy& table : copy.tables)
+    files[py::bytes(table.name)] = py::bytes(*table.content);
+  return files;
+}
+
+void write_report(Solved& solved, const std::string& folder) {
+  const Result copy = solved.result();
+  interruptibly([&](const Monitor& /*monitor*/) { write_run_report(copy, folder); });
+}
+
+// For each coordinate: its start, its end, whether it is time, and whether it is periodic.
+py::list domain_of(const Solved& solved) {
+  const Solution& solution = solved.solution();
+  py::list sides;
+  for (const Coordinate& each : solution.coordinates) {
+    sides.append(py::make_tuple(constant_value<double>(solution.graph, each.start),
+                                constant_value<double>(solution.graph, each.end),
+                                each.role == Role::time, each.periodic));
+  }
+  return sides;
+}
+
+py::list own_points(const Solved& solved, std::size_t chart,
+                    const std::vector<py::buffer>& points) {
+  const Solution& solution = solved.solution();
+  return to_python(from_chart(solution, solution.atlas.charts.at(chart), from_python(points)));
 }
 
 py::tuple grid_of(Solved& solved) {
@@ -227,6 +324,10 @@ py::list bounds_of(const Solved& solved, std::size_t index) {
 
 }  // namespace
 
+std::function<Solution()> copier_of(const py::object& solved) {
+  return [own = solved.cast<Solved*>()] { return own->copy_of_solution(); };
+}
+
 void bind_solution(py::module_& module) {
   py::class_<Doubles>(module, "Doubles", py::buffer_protocol()).def_buffer([](Doubles& doubles) {
     return py::buffer_info(doubles.values.data(), std::ssize(doubles.values));
@@ -239,11 +340,19 @@ void bind_solution(py::module_& module) {
       .def("warnings", &Solved::warnings)
       .def("evaluate", &Solved::evaluate)
       .def("probe", &Solved::probe)
+      .def("locate", &Solved::locate)
+      .def("check_output", &Solved::check_output)
+      .def("domain", domain_of)
+      .def("from_chart", own_points)
+      .def("save", save_again)
+      .def("files", files_of)
+      .def("report", write_report)
       .def("grid", grid_of)
       .def("bounds", bounds_of)
       .def("coefficients", coefficients_of);
   module.def("run", solve);
   module.def("load", load);
+  module.def("number", [](const std::string& formula) { return read_number(formula); });
 }
 
 }  // namespace spinfinity::python

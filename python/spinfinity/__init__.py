@@ -1,7 +1,17 @@
 """Spectral methods in space and time, up to null and spatial infinity.
 
-    solution = spinfinity.run("beta.toml", time={"n": 60})
-    solution["beta0"](tau=1, rho=numpy.linspace(0, 0.5, 101))
+    solution = spinfinity.run(
+        {
+            "equation": {"plugin": "regge-wheeler", "spin": 2, "ell": 2},
+            "data": {"psi": numpy.cos, "psi_tau": 0},
+            "time": {"end": 10},
+        }
+    )
+    solution["psi"](tau=numpy.linspace(0, 10, 101), sigma=0)
+    solution.summary["error_estimate"]
+
+`run` solves a run file or a dict, and returns a `Solution`: see their help. `load` opens a stored
+result. `sweep` and `compare` run many variants. Every failure is an `Error`.
 """
 
 from . import _engine
@@ -14,7 +24,8 @@ from ._errors import (
     ResourceError,
     SpinfinityWarning,
 )
-from ._solution import Cell, Output, Part, Solution
+from ._solution import Cell, Output, Part, Slice, Solution
+from ._study import Study
 
 __version__: str = _engine.version
 
@@ -27,8 +38,10 @@ __all__ = [
     "Part",
     "PluginError",
     "ResourceError",
+    "Slice",
     "Solution",
     "SpinfinityWarning",
+    "Study",
     "compare",
     "load",
     "run",

@@ -6,11 +6,12 @@ import os
 from typing import Any, Iterable, Mapping
 
 from . import _engine
-from ._errors import InputError, warn
-from ._settings import Path, Source, run_file, to_json
+from ._errors import in_python_terms, warn
+from ._process import Path, PluginPath, context, plugin_folders
+from ._settings import Source, run_file, to_json
 from ._solution import Solution
+from ._study import Study
 
-PluginPath = Path | Iterable[Path]
 Variations = Mapping[str, str | Iterable[Any]]
 
 
@@ -26,19 +27,29 @@ def run(
 ) -> Solution:
     """Solves a run file, or a dict of the same shape.
 
+        solution = spinfinity.run("wave.toml", time={"end": 2}, data={"u": numpy.cos})
+        solution["u"](t=2, x=0.5)
+
     An override changes a key: `solver="lu"`, `time={"n": 40}`, `time__n=40` or `**{"time.n": 40}`.
+    Data, parameters and guesses may be numbers, formulas, functions of arrays, samples
+    `(positions, values)`, SymPy expressions or an earlier solution's outputs.
+    `data=earlier.at(t=2)` restarts an evolution.
+
     Nothing is written unless `out` names a folder; `force` replaces a result that is there.
     """
-    file = run_file(source, overrides)
-    solved = _engine.run(file, _context(plugin_path, threads), _folder(out), force)
+    folders = plugin_folders(plugin_path)
+    own = context(folders, threads)
+    file = run_file(source, overrides, own)
+    solved = _engine.run(file, own, _folder(out), force)
     for message in json.loads(solved.warnings()):
         warn(message)
-    return Solution(solved)
+    return Solution(solved, folders)
 
 
 def load(path: Path, /, *, plugin_path: PluginPath = ()) -> Solution:
     """Opens a result's folder, or its solution.h5."""
-    return Solution(_engine.load(os.fsencode(path), _context(plugin_path, None)))
+    folders = plugin_folders(plugin_path)
+    return Solution(_engine.load(os.fsencode(path), context(folders), None), folders)
 
 
 def compare(
@@ -49,14 +60,15 @@ def compare(
     threads: int | None = None,
     plugin_path: PluginPath = (),
     **overrides: Any,
-) -> dict[str, Any]:
-    """Runs the variants and ranks them. Returns what `spinfinity compare --json` prints.
+) -> Study:
+    """Runs the variants and ranks them. Returns a dict, which has `to_xarray()`.
 
     `vary` gives each key its values: `{"time.map": ["identity", "exp"], "time.n": "8..64:8"}`.
     A variant that fails raises nothing; it has the status "failed", and causes a warning.
     """
-    file = run_file(source, overrides)
-    return _study(_engine.compare(file, _variations(vary), _context(plugin_path, threads)))
+    own = context(plugin_path, threads)
+    file = run_file(source, overrides, own)
+    return _study(_engine.compare(file, _variations(vary, file), own))
 
 
 def sweep(
@@ -71,41 +83,40 @@ def sweep(
     threads: int | None = None,
     plugin_path: PluginPath = (),
     **overrides: Any,
-) -> dict[str, Any]:
-    """Runs the product of the variations. Returns what `spinfinity sweep --json` prints.
+) -> Study:
+    """Runs the product of the variations. Returns a dict, which has `to_xarray()`.
 
     With `out`, each run is kept there as it ends, and a repeated call resumes. `shard=(I, N)` runs
     share I of N, from 0. With `follow`, Newton's method starts from the run before, along the last
     key. Variations and failures are as in `compare`.
     """
-    file, context = run_file(source, overrides), _context(plugin_path, threads)
+    own = context(plugin_path, threads)
+    file = run_file(source, overrides, own)
     share = f"{shard[0]}/{shard[1]}"
-    tree = _engine.sweep(file, _variations(vary), context, _folder(out), force, share, follow)
+    tree = _engine.sweep(file, _variations(vary, file), own, _folder(out), force, share, follow)
     return _study(tree)
-
-
-def _context(plugin_path: PluginPath, threads: int | None) -> _engine.Context:
-    if threads is not None and not 1 <= threads <= _engine.most_threads:
-        raise InputError(f"threads: expected 1 to {_engine.most_threads}, but found {threads}")
-    folders = [plugin_path] if isinstance(plugin_path, (str, os.PathLike)) else plugin_path
-    prefix = os.fsencode(os.path.dirname(_engine.__file__))
-    return _engine.Context(prefix, [os.fsencode(folder) for folder in folders], threads or 0)
 
 
 def _folder(out: Path | None) -> bytes | None:
     return None if out is None else os.fsencode(out)
 
 
-def _variations(vary: Variations) -> str:
-    # One more than the limit is enough for the engine to refuse.
-    most = _engine.most_runs + 1
-    return to_json(
-        {k: v if isinstance(v, str) else itertools.islice(v, most) for k, v in vary.items()}
-    )
+def _variations(vary: Variations, file: _engine.RunFile) -> str:
+    def listed(key: str, values: str | Iterable[Any]) -> str:
+        if isinstance(values, str):
+            return json.dumps(values)
+        # One more than the limit is enough for the engine to refuse.
+        some = itertools.islice(values, _engine.most_runs + 1)
+        return f"[{', '.join(to_json(value, key, file.objects) for value in some)}]"
+
+    return f"{{{', '.join(f'{json.dumps(k)}: {listed(k, v)}' for k, v in vary.items())}}}"
 
 
-def _study(text: str) -> dict[str, Any]:
-    tree: dict[str, Any] = json.loads(text)
+def _study(text: str) -> Study:
+    tree = Study(json.loads(text))
+    for entry in tree["runs"]:
+        if "message" in entry:
+            entry["message"] = in_python_terms(entry["message"])
     if failed := [entry for entry in tree["runs"] if entry["status"] == "failed"]:
         warn(f"{len(failed)} of {len(tree['runs'])} runs failed; the first: {failed[0]['message']}")
     return tree

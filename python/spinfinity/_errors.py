@@ -1,7 +1,19 @@
 """One exception for each of the command's exit statuses, with the command's messages."""
 
 import inspect
+import re
 import warnings
+
+_ARGUMENTS = {
+    "--force": "force=True",
+    "--out": "the argument out",
+    "--plugin-path": "the argument plugin_path",
+    "--shard I/N": "shard=(I, N)",
+    "--shard": "shard",
+    "--vary": "vary",
+    "I/N, with": "(I, N), with",
+}
+_FLAG = re.compile(rf"(?<!\S)(?:{'|'.join(map(re.escape, _ARGUMENTS))})(?![\w-])")
 
 
 class Error(Exception):
@@ -38,9 +50,15 @@ class SpinfinityWarning(UserWarning):
     """What the command would print as a warning."""
 
 
-def for_status(status: int) -> type[BaseException]:
+def from_engine(status: int, message: str) -> BaseException:
     kinds = (ResourceError, InputError, NumericalError, PluginError)
-    return next((kind for kind in kinds if kind.status == status), KeyboardInterrupt)
+    kind = next((kind for kind in kinds if kind.status == status), KeyboardInterrupt)
+    return kind(in_python_terms(message))
+
+
+def in_python_terms(message: str) -> str:
+    """The engine's messages name the command's flags."""
+    return _FLAG.sub(lambda flag: _ARGUMENTS[flag[0]], message)
 
 
 def warn(message: str) -> None:
@@ -48,4 +66,4 @@ def warn(message: str) -> None:
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, SpinfinityWarning, stacklevel=level)
+    warnings.warn(in_python_terms(message), SpinfinityWarning, stacklevel=level)

@@ -10,61 +10,147 @@ from typing import Any
 
 import numpy as np
 
-from . import _engine
+from . import _engine, _sympy
 from ._errors import InputError
+from ._functions import Function, samples_as_text, samples_on_a_grid
+from ._process import Path
 
-Path = str | os.PathLike[str]
 Source = Path | Mapping[str, Any]
+#: What no run file can hold, by the names that stand for it in the settings.
+Objects = dict[bytes, object]
 
 _DEEPEST = 32
+#: The tables whose entries are functions.
+_OF_FUNCTIONS = ("data", "guess", "parameters")
 
 
-def to_json(value: Any, key: str = "") -> str:
-    return json.dumps(_plain(value, key, 0))
+class Solved:
+    """A solution, or a part of one, that can be the input of another run."""
+
+    def _as_input(self, key: str, objects: Objects) -> dict[str, Any]:
+        raise NotImplementedError
 
 
-def run_file(source: Source, overrides: Mapping[str, Any]) -> _engine.RunFile:
+class _Whole(dict[str, Any]):
+    """A table that takes the place of the one that it overrides."""
+
+
+def to_json(value: Any, key: str = "", objects: Objects | None = None) -> str:
+    return json.dumps(_plain(value, key, 0, {} if objects is None else objects))
+
+
+def run_file(
+    source: Source, overrides: Mapping[str, Any], context: _engine.Context
+) -> _engine.RunFile:
+    objects: Objects = {}
     if isinstance(source, Mapping):
-        file = _engine.RunFile.from_json(to_json(source))
+        file = _engine.RunFile.from_json(to_json(source, "", objects))
     else:
         file = _engine.RunFile.load(os.fsencode(source))
-    for name, value in overrides.items():
-        key = name.replace("__", ".")
-        for dotted, leaf in _leaves(key, _plain(value, key, 0)):
-            file.set(dotted, json.dumps(leaf))
+    file.objects = objects
+    file.supply(objects, context)
+    override(file, overrides)
     return file
 
 
+def override(file: _engine.RunFile, overrides: Mapping[str, Any]) -> None:
+    for name, value in overrides.items():
+        key = name.replace("__", ".")
+        for dotted, leaf in _leaves(key, _plain(value, key, 0, file.objects)):
+            file.set(dotted, json.dumps(leaf))
+
+
+def name_for(value: object, kind: str, objects: Objects) -> str:
+    """A sweep reuses a run whose settings are the same, which only samples can be known to be."""
+    import hashlib
+
+    known = (name for name, other in objects.items() if other is value)
+    content = value.encode() if isinstance(value, str) else os.urandom(16)
+    name = next(known, f"{kind}-{hashlib.sha256(content).hexdigest()[:16]}".encode())
+    objects[name] = value
+    return name.decode()
+
+
 def _leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """A dict changes only the keys that it has, unless it chooses a plugin or a data table."""
-    if isinstance(value, dict) and value and not {"plugin", "file"} & value.keys():
+    """A dict changes only the keys that it has, unless it chooses a plugin or an input."""
+    is_input = _is_function_key(key) and type(value) is dict and {"result", "series"} & value.keys()
+    if type(value) is dict and value and not {"plugin", "file"} & value.keys() and not is_input:
         for name, item in value.items():
             yield from _leaves(f"{key}.{name}", item)
     else:
         yield key, value
 
 
-def _plain(value: Any, key: str, depth: int) -> Any:
+def _is_function_key(key: str) -> bool:
+    return key.rpartition(".")[0].rpartition(".")[2].lower() in _OF_FUNCTIONS
+
+
+def _plain(value: Any, key: str, depth: int, objects: Objects) -> Any:
     if depth > _DEEPEST:
         raise InputError(f"{key}: the settings are nested deeper than the limit of {_DEEPEST}")
     if type(value) in (str, int):
         return value
+    if isinstance(value, Solved):
+        return _Whole(value._as_input(key, objects))
+    if isinstance(value, (dict, Mapping)):
+        prefix = f"{key}." if key else ""
+        return {str(k): _plain(v, f"{prefix}{k}", depth + 1, objects) for k, v in value.items()}
+    if samples := _samples(value, key):
+        return _sampled(*samples, key, objects)
     if isinstance(value, (np.ndarray, np.bool_)):
         value = value.tolist()
     if isinstance(value, (bool, str)):
         return value
-    if isinstance(value, (dict, Mapping)):
-        prefix = f"{key}." if key else ""
-        return {str(k): _plain(item, f"{prefix}{k}", depth + 1) for k, item in value.items()}
     if isinstance(value, os.PathLike):
         return os.path.abspath(value)
     if isinstance(value, (numbers.Complex, Decimal)):
         return _number(value, key)
+    if _sympy.is_expression(value) and isinstance(value := _sympy.converted(value, key), str):
+        return value
+    if callable(value) or isinstance(value, Function):
+        function = value if isinstance(value, Function) else Function(value, key)
+        return _Whole(function=name_for(function, "function", objects))
     if isinstance(value, Iterable) and not isinstance(value, bytes):
-        return [_plain(item, key, depth + 1) for item in value]
+        return [_plain(item, key, depth + 1, objects) for item in value]
     raise InputError(
-        f"{key}: expected a number, a formula as a string, a list or a dict, but found {value!r}"
+        f"{key}: expected a number, a formula as a string, a function, a list or a dict, but found"
+        f" {value!r}"
     )
+
+
+def _samples(value: Any, key: str) -> tuple[list[str], list[Any]] | None:
+    """The names of the coordinates, and the arrays of the positions and of the values."""
+    if hasattr(value, "dims") and hasattr(value, "coords") and value.dims:
+        if _is_function_key(key) and not set(value.dims) <= set(value.coords):
+            raise InputError(f"{key}: each dimension of a DataArray needs its coordinate")
+        arrays = [*(value[name].values for name in value.dims), value.values]
+        return (list(map(str, value.dims)), arrays) if _is_function_key(key) else None
+    if not _is_function_key(key):
+        # Elsewhere, arrays may be a matrix that a plugin takes.
+        is_pair = type(value) is tuple and len(value) == 2
+        is_long = is_pair and all(isinstance(k, np.ndarray) and k.size > 4 for k in value)
+        return ([""], list(value)) if is_long else None
+    if hasattr(value, "index") and hasattr(value, "to_numpy") and value.ndim == 1:
+        return [str(value.index.name or "")], [value.index.to_numpy(), value.to_numpy()]
+    if isinstance(value, np.ndarray) and value.ndim == 2 and 2 in value.shape:
+        return [""], list(value.T if value.shape[1] == 2 else value)
+    if not isinstance(value, (tuple, list, np.ndarray)) or getattr(value, "ndim", 1) == 0:
+        return None
+    if len(value) > 1 and all(np.ndim(item) > 0 for item in value):
+        arrays = list(zip(*value)) if len(value) > 5 and len(value[0]) == 2 else list(value)
+        return [""] * (len(arrays) - 1), arrays
+    if key.lower().startswith(("data.", "guess.")) or isinstance(value, np.ndarray):
+        raise InputError(f"{key}: values need their positions: give (positions, values)")
+    return None
+
+
+def _sampled(names: list[str], arrays: list[Any], key: str, objects: Objects) -> _Whole:
+    if len(names) > 1:
+        function = samples_on_a_grid(key, names, arrays)
+        return _Whole(function=name_for(function, "samples", objects))
+    name = names[0] if names[0].isidentifier() else "the_positions"
+    text = samples_as_text(key, name, *arrays)
+    return _Whole(samples=name_for(text, "samples", objects), coordinate=name, column=2)
 
 
 def _number(value: Any, key: str) -> int | float | str:

@@ -81,3 +81,35 @@ def test_a_reader_neither_blocks_a_run_nor_is_disturbed() -> None:
         assert command("run", BETA, "--out", "out", "--force", "--set", "time.n=9").returncode == 0
         assert file["beta0"][()].shape == (52, 26)
         assert spinfinity.load("out").settings["time"]["n"] == 9
+
+
+def test_a_dimension_has_one_size_on_the_way_down(wave: Settings) -> None:
+    """xarray's open_datatree needs it. Here the part is real, and the engine cuts its mesh."""
+    settings = {**wave, "time": {"end": 8}, "space": {}, "output": {"derived": {"z": "i*u"}}}
+    solution = spinfinity.run(settings, out="out")
+
+    def check(group: h5py.Group, above: dict[str, int]) -> None:
+        arrays = {k: v for k, v in group.items() if isinstance(v, h5py.Dataset)}
+        sizes = {name: len(each) for name, each in arrays.items() if "CLASS" in each.attrs}
+        assert all(above.get(name, size) == size for name, size in sizes.items())
+        for name in set(group) - set(arrays):
+            check(group[name], {**above, **sizes})
+
+    with h5py.File("out/solution.h5") as file:
+        assert "run/cells/0" in file
+        check(file, {})
+    loaded = spinfinity.load("out")
+    assert loaded["z"](7, 0.5) == solution["z"](7, 0.5) == pytest.approx(-1j, abs=1e-11)
+    assert_array_equal(loaded.coefficients["u"], solution.coefficients["u"])
+
+
+def test_a_waveform_has_every_mode_and_says_what_it_holds(field: Settings) -> None:
+    field["equation"]["modes"][0]["ell"] = 3
+    for end, kind in ((1, 3), (-1, 7)):
+        spinfinity.run(field, time__end=end, out="out", force=True)
+        with h5py.File("out/waveform.h5") as file:
+            assert set(file) == {f"Y_l{k}_m{m}.dat" for k in (2, 3) for m in range(-k, k + 1)}
+            assert [name for name in file if file[name][:, 1:].any()] == ["Y_l3_m2.dat"]
+            assert_array_equal(file["Y_l2_m0.dat"][:, 0], file["Y_l3_m2.dat"][:, 0])
+            names = ("DataType", "FrameType", "RIsScaledOut")
+            assert [file.attrs[name] for name in names] == [kind, 1, 1]

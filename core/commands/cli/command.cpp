@@ -5,6 +5,7 @@
 #include "commands/cli/terminal.hpp"
 #include "foundation/support/parallel.hpp"
 #include "foundation/support/system.hpp"
+#include "output/results/stored_inputs.hpp"
 
 namespace spinfinity::cli {
 
@@ -15,6 +16,8 @@ std::unique_ptr<Registry> Common::registry() const {
 
 RunFile Common::run_file(const std::string& path) const {
   RunFile file = load_run_file(path);
+  file.supplier =
+      std::make_shared<const StoredInputs>([this] { return std::shared_ptr(registry()); });
   for (const std::string& assignment : assignments) apply_assignment(file, assignment);
   return file;
 }

@@ -4,6 +4,7 @@
 #include "foundation/support/limits.hpp"
 #include "foundation/support/system.hpp"
 #include "foundation/support/text.hpp"
+#include "output/results/solution_file.hpp"
 
 namespace spinfinity {
 namespace {
@@ -16,6 +17,9 @@ constexpr const char* all_plugins = "/all";
 std::string file_hash(const std::filesystem::path& path, std::size_t most_bytes) {
   std::error_code missing;
   if (!std::filesystem::is_regular_file(path, missing)) return "unreadable";
+  if (std::filesystem::file_size(path, missing) > most_bytes)
+    return std::to_string(
+        std::filesystem::last_write_time(path, missing).time_since_epoch().count());
   try {
     return hash_name(hash_text(read_file(path, most_bytes)));
   } catch (const Error&) {
@@ -54,8 +58,11 @@ std::string Fingerprints::table_hashes(const Value& settings,
                                        const std::filesystem::path& directory) {
   std::string hashes;
   for (const Value& item : settings.items()) hashes += table_hashes(item, directory);
-  if (const Value* name = settings.find("file"); name != nullptr && name->is_text()) {
-    const auto [known, added] = tables_.try_emplace(directory / name->text());
+  for (const char* key : {"file", "result", "restart"}) {
+    if (!settings.at(key).is_text()) continue;
+    std::filesystem::path path = directory / settings.at(key).text();
+    if (std::error_code missing; is_directory(path, missing)) path /= solution_file;
+    const auto [known, added] = tables_.try_emplace(path);
     if (added) known->second = file_hash(known->first, limits::table_bytes);
     hashes += known->second;
   }

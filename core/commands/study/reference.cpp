@@ -58,11 +58,11 @@ int digits_for(double tolerance) {
 std::vector<RunFile> attempts(const RunFile& file, const Value& summary, double tolerance) {
   const std::string source = "the reference";
   // The map of space stays, since it may shape the domain, and so do the slabs of a long run.
-  const RunFile own{without(file.root, {"time.n", "space.n", "accuracy", "output"}),
-                    file.directory};
+  const RunFile own{without(file.root, {"time.n", "space.n", "accuracy", "output"}), file.directory,
+                    file.supplier};
   const RunFile defaults{
       without(own.root, {"time.basis", "time.map", "space.basis", "solver", "constraints.solver"}),
-      file.directory};
+      file.directory, file.supplier};
   std::vector<RunFile> files{defaults};
   if (own.root != defaults.root) files.push_back(own);
   for (RunFile& attempt : files) {
@@ -71,7 +71,7 @@ std::vector<RunFile> attempts(const RunFile& file, const Value& summary, double 
       set_key(attempt, "accuracy.digits", digits_for(tolerance), source);
   }
   // Where no tolerance can be met, as at a divergence, a finer grid still tells something.
-  RunFile finer{without(own.root, {"solver"}), file.directory};
+  RunFile finer{without(own.root, {"solver"}), file.directory, file.supplier};
   for (const std::string axis : {"time", "space"})
     set_finer(finer, axis, summary.at("resolution." + axis), source);
   if (digits_for(tolerance) > 16) {

@@ -395,6 +395,7 @@ void AdaptiveSolve::require_some_digit() const {
 }
 
 void AdaptiveSolve::finish() {
+  if (model().inherited_error > 0) estimate_.add(model().inherited_error);
   const int digits = expansion_.precision.digits;
   const PrecisionScope scope(working_bits(digits));
   // A scalar that cannot be told from zero is zero, so that a logarithm of no strength does not

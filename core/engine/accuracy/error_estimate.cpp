@@ -233,6 +233,17 @@ Estimate measure(const System& system, const Method& method, const Expansion& so
 
 }  // namespace
 
+void Estimate::add(double relative) {
+  const auto raise = [](std::vector<double>& errors, double by) {
+    for (double& error : errors) error += error > 0 ? by : 0;
+  };
+  raise(cells, relative);
+  raise(slabs, relative);
+  for (std::vector<double>* errors : {&field_errors, &scalars})
+    raise(*errors, relative * largest(sizes));
+  for (std::vector<double>& errors : fields) raise(errors, relative * largest(sizes));
+}
+
 double Estimate::overall() const { return largest(slabs); }
 
 std::pair<double, double> Estimate::own_errors() const {

@@ -30,6 +30,9 @@ struct Estimate {
   /// Those of the second solve.
   std::vector<ImpliedResidual> implied{};
 
+  /// Adds an error that is relative to the solution's largest value.
+  void add(double relative);
+
   /// Not a number if the estimate was skipped.
   [[nodiscard]] double overall() const;
   /// The best and the worst error of a field relative to itself, of those that can be told from

@@ -188,7 +188,8 @@ bool System::degenerates_at_the_end() const {
 }
 
 double harmless_disagreement(const Model& model) {
-  return std::max({std::pow(10.0, -model.digits), 1e-15, 1e3 * model.input_error});
+  return std::max(
+      {std::pow(10.0, -model.digits), 1e-15, 1e3 * model.input_error, 10 * model.inherited_error});
 }
 
 System lower(const Model& model, const Refinement& refinement) {

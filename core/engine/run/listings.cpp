@@ -34,7 +34,8 @@ void sample_path(const Model& root, std::span<const Listing* const> listings, co
   const Samples<double> samples = evaluate(points);
   std::size_t first = 0;
   for (const Listing* listing : listings) {
-    Curve& curve = curves.emplace_back(Curve{listing->group, listing->name, {}, {}});
+    Curve& curve =
+        curves.emplace_back(Curve{listing->group, listing->name, {}, {}, listing->attributes});
     for (const Named& column : listing->columns) curve.column_names.push_back(column.name);
     const std::size_t width = listing->columns.size();
     for (std::size_t k = 0; k < path.points * width; ++k)

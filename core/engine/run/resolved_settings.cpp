@@ -8,29 +8,38 @@
 namespace spinfinity {
 namespace {
 
-void rename_tables(Value& value, const std::vector<UsedTable>& tables,
-                   std::vector<TableCopy>& copies) {
-  for (Value& item : value.items()) rename_tables(item, tables, copies);
-  const auto used = std::find_if(tables.begin(), tables.end(), [&](const UsedTable& table) {
-    return value.find("column") != nullptr && value.at("file").text() == table.written;
-  });
-  if (used == tables.end()) return;
-  auto copy = std::find_if(copies.begin(), copies.end(),
-                           [&](const TableCopy& known) { return known.source == used->path; });
-  if (copy == copies.end()) {
-    // The copy lies beside the result's own files, whose names it must not take.
-    std::string name = used->path.filename();
-    const std::string extension = lower_case(used->path.extension().string());
-    const bool plain = (extension == ".csv" || extension == ".tsv" || extension == ".txt" ||
-                        extension == ".dat") &&
-                       name[0] != '.';
-    const auto taken = [&](const TableCopy& known) { return known.name == name; };
-    while ((!plain && !name.starts_with("table-")) ||
-           std::any_of(copies.begin(), copies.end(), taken))
-      name.insert(0, "table-");
-    copy = copies.insert(copies.end(), {used->path, name});
+std::string name_of_copy(const UsedTable& table, const std::filesystem::path& path,
+                         std::vector<TableCopy>& copies) {
+  // The copy lies beside the result's own files, whose names it must not take.
+  std::string name = path.filename();
+  const std::string extension = lower_case(path.extension().string());
+  const bool plain =
+      (extension == ".csv" || extension == ".tsv" || extension == ".txt" || extension == ".dat") &&
+      name[0] != '.';
+  if (!plain && !name.starts_with("table-")) name.insert(0, "table-");
+  for (;; name.insert(0, "table-")) {
+    const auto known = std::ranges::find(copies, name, &TableCopy::name);
+    if (known == copies.end()) return copies.emplace_back(TableCopy{name, table.content}).name;
+    if (*known->content == *table.content) return name;
   }
-  value["file"] = copy->name;
+}
+
+// A stored run depends on nothing outside its folder.
+void store_inputs(Value& value, const std::vector<UsedTable>& tables,
+                  std::vector<TableCopy>& copies) {
+  const auto used = std::ranges::find_if(tables, [&](const UsedTable& table) {
+    return value.origin.key == table.setting.origin.key && value == table.setting;
+  });
+  if (used == tables.end()) {
+    for (Value& item : value.items()) store_inputs(item, tables, copies);
+  } else if (!used->series.is_null()) {
+    value = used->series;
+  } else if (used->content) {
+    for (std::size_t k = 0; k < value.size(); ++k) {
+      if (lower_case(value.keys()[k]) == "file")
+        value.items()[k] = name_of_copy(*used, value.items()[k].text(), copies);
+    }
+  }
 }
 
 Value break_points_of(const System& system, std::size_t axis) {
@@ -46,7 +55,7 @@ Value break_points_of(const System& system, std::size_t axis) {
 Value resolved_settings(const Task& task, const std::vector<AdaptiveSolve>& parts, bool pinned,
                         std::vector<TableCopy>& copies) {
   Value settings = task.settings;
-  rename_tables(settings, task.tables, copies);
+  if (!task.tables.empty()) store_inputs(settings, task.tables, copies);
   // Parts choose for themselves, and choose the same again.
   if (parts.size() != 1 || task.model.fields.empty()) return settings;
   const System& system = parts.front().system();

@@ -72,6 +72,13 @@ Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, co
       warnings.push_back(std::move(sentence));
   }
   if (worst != solves.end()) {
+    if (task.accuracy.is_required && task.model.inherited_error > 0 &&
+        worst->estimate().overall() > task.accuracy.goal) {
+      warnings.push_back(
+          "this run meets the tolerance, but with the error of the solution that it restarts from "
+          "the estimate is " +
+          brief(worst->estimate().overall()));
+    }
     warn_of_corners(worst->system(), warnings);
     warn_of_small_fields(*worst, warnings);
   }

@@ -37,12 +37,14 @@ struct Curve {
   std::vector<std::string> column_names;
   /// [point][column]
   std::vector<double> values;
+  /// Of its file.
+  std::vector<std::pair<std::string, long>> attributes{};
 };
 
-/// A table that the run read, and the name of the copy that `Result::settings` refers to.
+/// A table as the run read it, under the name that `Result::settings` refers to.
 struct TableCopy {
-  std::filesystem::path source;
   std::string name;
+  std::shared_ptr<const std::string> content;
 };
 
 struct Result {

@@ -131,7 +131,7 @@ class Differentiation {
     for (std::size_t k = 0; k < arguments.size(); ++k) {
       const Expression inner = (*this)(arguments[k]);
       if (inner == zero) continue;
-      const auto derivative = graph_.find_callback(callback->derivative(k));
+      const auto derivative = callback->derivative(k, graph_);
       if (!derivative) {
         throw ExpressionError("cannot differentiate '" + callback->name() +
                               "': its plugin defines no derivative for it");

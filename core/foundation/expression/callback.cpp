@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "foundation/expression/graph.hpp"
+#include "foundation/expression/piecewise_series.hpp"
 #include "foundation/support/error.hpp"
 
 namespace spinfinity {
@@ -13,11 +15,34 @@ Callback::Callback(const spf_function& table, std::string owner)
   }
 }
 
+Callback::Callback(std::shared_ptr<const PiecewiseSeries> series, const Orders& orders,
+                   std::string name)
+    : name_(name.empty() ? "series" + std::to_string(series->hash()) : std::move(name)),
+      series_(std::move(series)),
+      orders_(orders) {
+  table_.arity = series_->edges().size();
+}
+
 Callback::~Callback() {
   if (table_.release != nullptr) table_.release(table_.state);
 }
 
+std::shared_ptr<const Callback> Callback::derivative(std::size_t argument,
+                                                     const Graph& graph) const {
+  if (!series_)
+    return argument < derivatives_.size() ? graph.find_callback(derivatives_[argument]) : nullptr;
+  std::call_once(has_slope_[argument], [&] {
+    Orders orders = orders_;
+    ++orders[argument];
+    slopes_[argument] =
+        std::make_shared<const Callback>(series_, orders, name_ + "_" + std::to_string(argument));
+  });
+  return slopes_[argument];
+}
+
 int Callback::digits() const {
+  // The error of a fit is counted where it is made.
+  if (series_) return std::numeric_limits<int>::max();
   return table_.evaluate_text != nullptr ? table_.digits : std::min(table_.digits, 16);
 }
 
@@ -29,6 +54,7 @@ void Callback::check(spf_status status) const {
 
 template <class Real>
 std::vector<Real> Callback::operator()(const std::vector<std::vector<Real>>& arguments) const {
+  if (series_) return (*series_)(arguments, orders_);
   const std::size_t count = arguments[0].size();
   if (std::is_same_v<Real, double> || table_.evaluate_text == nullptr) {
     std::vector<std::vector<double>> rounded;

@@ -4,7 +4,9 @@
 #include <climits>
 #include <set>
 
+#include "foundation/expression/callback.hpp"
 #include "foundation/expression/evaluation.hpp"
+#include "foundation/expression/piecewise_series.hpp"
 
 namespace spinfinity {
 namespace {
@@ -157,16 +159,30 @@ void for_each_line(const SpotSearch& search, Expr expr, Visit visit) {
   }
 }
 
+// A series has no finer detail than its degree allows.
+std::size_t points_to_sample(const Graph& graph, Expr expr) {
+  constexpr double for_each_term = 4;
+  double points = graph.has(expr, trait::piecewise) ? points_on_a_line : 1;
+  for_each_node(graph, {&expr, 1}, trait::position, [&](Expr part) {
+    if (graph.is_call(part, Function::jacobi)) points = points_on_a_line;
+    if (graph[part].op != Op::callback) return;
+    const PiecewiseSeries* series = graph.callback_of(part)->series();
+    points = std::max(points, series != nullptr ? for_each_term * series->resolution() : HUGE_VAL);
+  });
+  return static_cast<std::size_t>(std::min<double>(points, points_on_a_line));
+}
+
 void sample_along_lines(const SpotSearch& search, Expr expr, std::vector<Spot>& found) {
+  const std::size_t count = points_to_sample(search.graph, expr);
   for_each_line(search, expr, [&](std::size_t axis, Box line, const PerAxis<double>& shown) {
     for (std::size_t other = 0; other < max_axes; ++other)
       line[other] = {line[other].low - shown[other] / 2, line[other].high + shown[other] / 2};
-    const double step = line[axis].width() / points_on_a_line;
-    for (std::size_t k = 0; k < points_on_a_line; ++k) {
+    const double step = line[axis].width() / static_cast<double>(count);
+    for (std::size_t k = 0; k < count; ++k) {
       // Off every simple fraction, so that no wave can hide from them too.
       const double shift = 0.3 * std::sin(static_cast<double>(k * k));
       line[axis].low = search.box[axis].low + (static_cast<double>(k) + shift) * step;
-      line[axis].high = line[axis].low + step;
+      line[axis].high = std::min(line[axis].low + step, search.box[axis].high);
       found.push_back({line, true});
     }
   });

@@ -1,12 +1,38 @@
 #include "foundation/support/json.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "foundation/support/limits.hpp"
+#include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
+
+/// Literals, by their place among the numbers of a text.
+using HugeNumbers = std::map<std::size_t, std::string>;
+
+// nlohmann-json refuses a number beyond the range of double, so each gives way to a zero.
+HugeNumbers take_huge_numbers(std::string& text) {
+  HugeNumbers taken;
+  bool in_string = false;
+  for (std::size_t at = 0, count = 0; at < text.size(); ++at) {
+    if (text[at] == '"') in_string = !in_string;
+    if (in_string && text[at] == '\\') ++at;
+    if (in_string || (text[at] != '-' && (text[at] < '0' || text[at] > '9'))) continue;
+    const std::size_t length =
+        std::min(text.find_first_not_of("+-.0123456789eE", at), text.size()) - at;
+    if (std::isinf(to_double(std::string_view(text).substr(at, length)))) {
+      taken[count] = text.substr(at, length);
+      text.replace(at, length, "0" + std::string(length - 1, ' '));
+    }
+    at += length - 1;
+    ++count;
+  }
+  return taken;
+}
 
 // nlohmann-json holds numbers as doubles, so it only quotes and tokenises here.
 class TreeBuilder : public nlohmann::json_sax<nlohmann::json> {
@@ -36,11 +62,16 @@ class TreeBuilder : public nlohmann::json_sax<nlohmann::json> {
     return false;
   }
 
+  HugeNumbers huge;
   Value root;
   std::string problem = "it is nested too deeply";
 
  private:
   bool add(Value value) {
+    if (value.is_number()) {
+      if (const auto found = huge.find(numbers_++); found != huge.end())
+        value = Value::real(found->second);
+    }
     if (open_.empty()) {
       root = std::move(value);
     } else if (auto& [parent, name] = open_.back(); parent.is_array()) {
@@ -61,6 +92,7 @@ class TreeBuilder : public nlohmann::json_sax<nlohmann::json> {
   }
 
   std::vector<std::pair<Value, std::string>> open_;
+  std::size_t numbers_ = 0;
 };
 
 // A negative depth keeps everything on one line.
@@ -108,7 +140,9 @@ std::string to_json(const Value& value, bool indented) {
 
 Value parse_json(std::string_view text, const std::string& source) {
   TreeBuilder builder;
-  if (!nlohmann::json::sax_parse(text, &builder)) {
+  std::string tamed(text);
+  builder.huge = take_huge_numbers(tamed);
+  if (!nlohmann::json::sax_parse(tamed, &builder)) {
     throw Error(Status::bad_input, source + " is not valid JSON: " + builder.problem);
   }
   return std::move(builder.root);

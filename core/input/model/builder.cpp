@@ -18,6 +18,8 @@ namespace {
 constexpr int spare_degrees = 7;
 constexpr int first_guess = 18, first_guess_in_three = 12;
 
+constexpr const char* restart_key = "restart";
+
 }  // namespace
 
 ModelBuilder::ModelBuilder(Model& model, RunContext& context, const ModelBuilder* parent)
@@ -29,6 +31,7 @@ ModelBuilder::ModelBuilder(Model& model, RunContext& context, const ModelBuilder
       call_(model.equation, graph_, scope_) {
   model.digits = context.target_digits;
   call_.equation = this;
+  scope_.read_table = [this](const Value& value) { return formula_or_table(value); };
   call_.inputs = {{"digits", graph_.rational(context.target_digits)},
                   {"unit", graph_.symbol({Symbol::curve})}};
   const spf_plugin& table = *model.equation.plugin->table;
@@ -75,10 +78,23 @@ void ModelBuilder::build() {
 }
 
 void ModelBuilder::check_whole() {
+  if (has_restarted_) data_table_.erase(restart_key);
+  if (const Value* restart = data_table_.find(restart_key);
+      restart != nullptr && !data_asked_.empty() &&
+      std::ranges::count(data_asked_, restart_key) == 0)
+    refuse(restart->origin,
+           "all the data are given beside it, so none would come from the earlier solution");
   if (parent_ == nullptr) expect_keys(data_table_, data_asked_);
   if (data_missing_ && !is_spectrum()) {
     refuse(*data_missing_, "this key is missing; " + model_.equation.name() + " takes the data " +
                                join(data_asked_));
+  }
+  for (const UsedTable& input : context_.inputs.used) {
+    if (parent_ != nullptr || !graph_.has(scope_.value(input.unknown_name), trait::position))
+      continue;
+    model_.warnings.push_back(input.setting.origin.location() + ": the function's '" +
+                              input.unknown_name + "' is taken for " + model_.axes.back().name +
+                              ", and not for the " + input.unknown_name + " of the outputs");
   }
   if (model_.axes.empty()) throw Misuse("it declares no coordinate");
   if (model_.fields.empty() && !model_.scalar_outputs.empty())
@@ -232,11 +248,15 @@ Expr ModelBuilder::data_from_file(const std::string& name, Expr fallback) {
       value = &data_table_.items()[i];
   }
   if (value == nullptr) {
+    if (const Expr earlier = data_from_restart(name, fallback)) return earlier;
     // Reported once all the data are known, so that a misspelt key gets its suggestion first.
     if (fallback == no_expr && !data_missing_) data_missing_ = origin_of(data_table_, name);
     return std::max(fallback, zero);
   }
-  const Expr expr = formula_or_table(*value);
+  // An entry that names a result takes the output of its own name by default.
+  if (value->find("result") != nullptr && value->find("output") == nullptr)
+    data_table_.items()[value - data_table_.items().data()]["output"] = name;
+  const Expr expr = read_input(*value, use_of_data(name));
   require_local(expr, value->origin);
   if (graph_.has(expr, trait::unknown | trait::label)) {
     refuse(value->origin, "data may use coordinates and parameters, but no field");
@@ -244,10 +264,35 @@ Expr ModelBuilder::data_from_file(const std::string& name, Expr fallback) {
   return expr;
 }
 
-Expr ModelBuilder::formula_or_table(const Value& value) {
+Expr ModelBuilder::data_from_restart(const std::string& name, Expr fallback) {
+  const Value* restart = data_table_.find(restart_key);
+  if (restart == nullptr || scope_.value(restart_key) != no_expr) return no_expr;
+  Value entry = restart->is_table() ? *restart : Value::table({{"result", *restart}});
+  entry["output"] = name;
+  entry.origin = restart->origin;
+  entry.origin.key = origin_of(data_table_, name).key;
+  has_restarted_ = true;
+  // Only a field that the equations fix can do without: any other default would change the state.
+  const Expr expr = read_input(entry, use_of_data(name), graph_.has(fallback, trait::unknown));
+  if (expr != no_expr) data_table_[name] = std::move(entry);
+  return expr;
+}
+
+// Data that are named after no field may be given on a boundary.
+Use ModelBuilder::use_of_data(const std::string& name) const {
+  const auto is_its = [&](const Field& field) {
+    return name == field.name || name.starts_with(field.name + "_");
+  };
+  return std::ranges::any_of(model_.fields, is_its) ? Use::initially : Use::anywhere;
+}
+
+Expr ModelBuilder::formula_or_table(const Value& value) { return read_input(value, Use::anywhere); }
+
+Expr ModelBuilder::read_input(const Value& value, Use use, bool may_lack) {
   const Expr expr = value.is_table()
-                        ? read_data_table(value, model_, context_.directory, context_.tables)
+                        ? read_data_table(value, use, model_, scope_, context_.inputs, may_lack)
                         : read_formula(graph_, value, scope_);
+  if (expr == no_expr || use == Use::as_a_guess) return expr;
   if (!graph_.as_rational(expr) && !graph_.has(expr, trait::non_local))
     model_.formulas.push_back({"", expand_derivatives(graph_, expr), value.origin});
   return expr;

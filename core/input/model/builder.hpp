@@ -11,12 +11,11 @@ namespace spinfinity {
 struct RunContext {
   Registry& registry;
   const Value& root;
-  std::filesystem::path directory;
+  Inputs inputs;
   /// The correct digits that the run aims for.
   int target_digits;
   GridTables grids;
 
-  std::vector<UsedTable> tables{};
   /// The run file's tables for initial sub-problems, with every default.
   Value subproblem_settings = Value::table();
 };
@@ -59,6 +58,7 @@ class ModelBuilder final : public EquationCalls {
   std::uint32_t subproblem(const spf_subproblem& request) override;
   Expr subproblem_output(std::uint32_t handle, std::size_t set, const std::string& name) override;
   void listing(const spf_listing& listing) override;
+  void file_attribute(const std::string& file, const std::string& name, long value) override;
   void hold_until(Expr time) override;
   void keep_nodes_off(Expr coordinate, int edge) override;
   const Value* setting(const std::string& key) override { return context_.root.find_path(key); }
@@ -76,6 +76,10 @@ class ModelBuilder final : public EquationCalls {
 
  private:
   Expr data_from_file(const std::string& name, Expr fallback);
+  /// Of a restart, if the data ask for one and it has that name; else no_expr.
+  Expr data_from_restart(const std::string& name, Expr fallback);
+  [[nodiscard]] Use use_of_data(const std::string& name) const;
+  Expr read_input(const Value& value, Use use, bool may_lack = false);
   /// The run file's own table for an axis.
   [[nodiscard]] Value table_for(const Axis& axis) const;
   void suggest_for(Axis& axis) const;
@@ -99,6 +103,7 @@ class ModelBuilder final : public EquationCalls {
   Value data_table_;
   std::vector<std::string> data_asked_;
   std::optional<Origin> data_missing_;
+  bool has_restarted_ = false;
   std::vector<Named> offered_;
 };
 

@@ -112,6 +112,8 @@ struct Listing {
   std::vector<int> types;
   std::size_t points;
   std::vector<std::pair<Expr, Expr>> path;
+  /// Of a curve's file.
+  std::vector<std::pair<std::string, long>> attributes{};
 };
 
 /// A number that is made of the scalars of parts. abi.h describes it.
@@ -135,6 +137,9 @@ struct Model {
   int digits = 0;
   /// The relative error of its tables and callbacks, which no solve can remove.
   double input_error = 0;
+  /// The relative error of a restart's data. It adds to the estimate, but a tolerance is for what
+  /// this run adds.
+  double inherited_error = 0;
 
   /// Time, if there is one, and then space.
   std::vector<Axis> axes;

@@ -132,4 +132,14 @@ void ModelBuilder::listing(const spf_listing& listing) {
   model_.listings.push_back(std::move(copy));
 }
 
+void ModelBuilder::file_attribute(const std::string& file, const std::string& name, long value) {
+  const auto first = std::ranges::find_if(model_.listings, [&](const Listing& each) {
+    return each.group == file && !each.name.empty();
+  });
+  if (first == model_.listings.end() || !is_name(name) ||
+      std::ranges::count(first->attributes, name, &std::pair<std::string, long>::first) > 0)
+    throw Misuse("an attribute needs a name of its own, and a file that has a curve");
+  first->attributes.emplace_back(name, value);
+}
+
 }  // namespace spinfinity

@@ -50,7 +50,7 @@ void ModelBuilder::add_guesses(Value& table) {
     const Value* formula = table.find(names[k]);
     if (formula == nullptr) continue;
     const bool is_field = k < model_.fields.size();
-    const Expr value = read_formula(graph_, *formula, scope_);
+    const Expr value = read_input(*formula, Use::as_a_guess);
     if (graph_.has(value, trait::unknown | trait::label | trait::non_local | trait::given) ||
         (!is_field && graph_.has(value, trait::position))) {
       refuse(formula->origin, is_field ? "a guess may use coordinates and parameters, but no field"

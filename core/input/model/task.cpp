@@ -120,9 +120,10 @@ double error_of_callbacks(const Model& model) {
   return error;
 }
 
-void set_input_error(Model& model, double error) {
+void set_input_error(Model& model, double error, double inherited) {
   model.input_error = error;
-  for (Model& child : model.children) set_input_error(child, error);
+  model.inherited_error = inherited;
+  for (Model& child : model.children) set_input_error(child, error, inherited);
 }
 
 // A misspelt table would otherwise show up as one that is missing.
@@ -157,7 +158,9 @@ Task read_task(const RunFile& file, Registry& registry) {
   Value accuracy = host_section(root, "accuracy");
   Value output = host_section(root, "output");
   task.accuracy = read_accuracy(accuracy);
-  RunContext context{registry, root, file.directory,
+  RunContext context{registry,
+                     root,
+                     {file.directory, file.supplier},
                      std::clamp(digits_of(task.accuracy.goal), 3, task.accuracy.first_digits()),
                      GridTables(root)};
 
@@ -205,10 +208,17 @@ Task read_task(const RunFile& file, Registry& registry) {
     refuse(probes.origin, "expected an array of points, but found " + probes.in_words());
   }
   task.probes = probes.items();
-  task.tables = std::move(context.tables);
+  task.tables = std::move(context.inputs.used);
   double input_error = error_of_callbacks(model);
-  for (const UsedTable& table : task.tables) input_error = std::max(input_error, table.error);
-  set_input_error(model, input_error);
+  double inherited = 0;
+  for (const UsedTable& table : task.tables) {
+    // A restart cannot be better than the run before it.
+    const double coarse =
+        table.solved_to > task.accuracy.goal ? std::min(table.solved_to, table.inherited) : 0;
+    input_error = std::max({input_error, table.error, coarse});
+    inherited = std::max(inherited, table.inherited - coarse);
+  }
+  set_input_error(model, input_error, inherited);
 
   Value& settings = task.settings = Value::table();
   if (!title.is_null()) settings["title"] = title;

@@ -95,6 +95,10 @@ void add_label(PluginCall& call, const char* label, spf_expr value) {
 
 void keep_family(PluginCall& call, std::size_t index) { equation(call).eigenvalue_family(index); }
 
+void file_attribute(PluginCall& call, const char* file, const char* name, std::int64_t value) {
+  equation(call).file_attribute(text(file), text(name), value);
+}
+
 spf_expr argument(PluginCall& call, std::size_t index) {
   return call.graph.symbol({Symbol::curve, index});
 }
@@ -124,8 +128,9 @@ const void* host_extension(const char* name) {
                                  shield<hold_until>, shield<keep_nodes_off>, shield<guess>};
   static constexpr spf_inputs inputs{sizeof(spf_inputs), shield<setting>, shield<with_value>,
                                      shield<taylor>, shield<warn>};
-  static constexpr spf_outputs outputs{sizeof(spf_outputs), shield<scalar_at_start>, shield<offer>,
-                                       shield<store_series>, shield<add_total>};
+  static constexpr spf_outputs outputs{sizeof(spf_outputs), shield<scalar_at_start>,
+                                       shield<offer>,       shield<store_series>,
+                                       shield<add_total>,   shield<file_attribute>};
   static constexpr spf_spectra spectra{sizeof(spf_spectra), shield<eigenvalue_symbol>,
                                        shield<add_property>, shield<add_label>,
                                        shield<keep_family>};

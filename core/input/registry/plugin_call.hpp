@@ -36,6 +36,7 @@ class EquationCalls {
   virtual Expr subproblem_output(std::uint32_t handle, std::size_t set,
                                  const std::string& name) = 0;
   virtual void listing(const spf_listing& listing) = 0;
+  virtual void file_attribute(const std::string& file, const std::string& name, long value) = 0;
   virtual void hold_until(Expr time) = 0;
   virtual void keep_nodes_off(Expr coordinate, int edge) = 0;
   virtual const Value* setting(const std::string& key) = 0;

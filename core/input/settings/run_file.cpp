@@ -16,7 +16,13 @@ bool holds_user_names(std::string_view key) {
 }  // namespace
 
 RunFile load_run_file(const std::filesystem::path& path) {
-  return parse_run_file(read_file(path, limits::run_file_bytes), path.string(), path.parent_path());
+  const std::string text = read_file(path, limits::table_bytes);
+  // A stored run holds its functions as series, which may be as long as tables are.
+  if (text.size() > limits::run_file_bytes && text.find("series = {") == std::string::npos) {
+    refuse({}, path.string() + " is larger than the limit of " +
+                   std::to_string(limits::run_file_bytes >> 20U) + " MiB");
+  }
+  return parse_run_file(text, path.string(), path.parent_path());
 }
 
 RunFile parse_run_file(std::string_view text, const std::string& name,

@@ -6,11 +6,15 @@
 
 namespace spinfinity {
 
+class Supplier;
+
 /// A parsed run file, not yet checked against any plugin.
 struct RunFile {
   Value root;
   /// Data tables are named relative to this.
   std::filesystem::path directory{};
+  /// Without one, inputs can be only formulas and text tables.
+  std::shared_ptr<const Supplier> supplier{};
 };
 
 RunFile load_run_file(const std::filesystem::path& path);

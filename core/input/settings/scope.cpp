@@ -66,7 +66,9 @@ Expr Scope::value(const std::string& name) {
                                         std::to_string(limits::key_depth));
     }
     entry->being_read = true;
-    entry->value = read_formula(graph_, entry->formula, *this);
+    entry->value = entry->formula.is_table() && read_table
+                       ? read_table(entry->formula)
+                       : read_formula(graph_, entry->formula, *this);
     --reading_depth_;
   }
   return entry->value;
@@ -105,7 +107,9 @@ std::vector<std::string> Scope::functions() const {
   std::vector<std::string> names;
   names.reserve(derivatives_.size() + graph_.callbacks().size());
   for (const auto& derivative : derivatives_) names.push_back(derivative.first);
-  for (const auto& callback : graph_.callbacks()) names.push_back(callback->name());
+  for (const auto& callback : graph_.callbacks()) {
+    if (callback->series() == nullptr) names.push_back(callback->name());
+  }
   return names;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "foundation/expression/parser.hpp"
 #include "foundation/support/value.hpp"
 
@@ -19,6 +21,9 @@ class Scope : public Names {
   void redefine(const std::string& name, Expr value);
   /// The same, but a later `define` may take the name for itself.
   void offer(const std::string& name, Expr value);
+
+  /// Reads a name's setting if it is a table, in place of a formula.
+  std::function<Expr(const Value&)> read_table{};
 
   Expr value(const std::string& name) override;
   Expr call(const std::string& name, std::span<const Expr> arguments) override;

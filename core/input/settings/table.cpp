@@ -3,76 +3,89 @@
 #include <algorithm>
 #include <cmath>
 
-#include "foundation/support/limits.hpp"
-#include "foundation/support/system.hpp"
 #include "foundation/support/text.hpp"
-#include "input/settings/table_fit.hpp"
+#include "input/settings/table_pieces.hpp"
+#include "input/settings/table_reader.hpp"
 
-namespace spinfinity {
+namespace spinfinity::table {
 namespace {
 
-using table::Sample;
+/// The centres of cells stop short of an edge by half a step, and still cover the domain, if there
+/// are this many. Both bounds have room for rounded positions and stretched grids.
+constexpr double most_steps_short = 0.55, fewest_cells = 7.5;
 
-/// Gauss nodes stop short of an edge by an eighth of their last step, and still cover the domain.
-constexpr double reach = 0.15;
-
-void check_cover(std::span<const Sample> samples, double start, double end,
-                 const table::Request& request) {
-  const double first = samples.front().position;
-  const double last = samples.back().position;
-  const auto slack = [&](double step) { return std::min(reach * step, (end - start) / 40); };
-  if (first - start <= slack(samples[1].position - first) &&
-      end - last <= slack(last - samples[samples.size() - 2].position)) {
-    return;
-  }
-  refuse(request.named_at, request.source + " does not cover the domain: its " +
-                               request.coordinate + " runs from " + shortest(first) + " to " +
-                               shortest(last) + ", and the domain from " + shortest(start) +
-                               " to " + shortest(end) + "; extend the table or shrink the domain");
+template <class Real>
+bool covers(const std::vector<Sample<Real>>& samples, double start, double end) {
+  const auto at = [&](std::size_t k) { return static_cast<double>(samples[k].position); };
+  const auto slack = [&](double step) {
+    return std::min(most_steps_short * step, (end - start) / (2 * fewest_cells));
+  };
+  const std::size_t last = samples.size() - 1;
+  return at(0) - start <= slack(at(1) - at(0)) && end - at(last) <= slack(at(last) - at(last - 1));
 }
 
-/// The samples in the domain, and the next one past each edge that has none on it.
-std::span<const Sample> samples_near(std::span<const Sample> samples, double start, double end) {
-  while (samples.size() > 2 && samples[1].position <= start) samples = samples.subspan(1);
-  while (samples.size() > 2 && samples[samples.size() - 2].position >= end) {
-    samples = samples.first(samples.size() - 1);
+/// A periodic grid leaves out one end. Its samples go on past both, if its gap is a step like any.
+template <class Real>
+void wrap_around(std::vector<Sample<Real>>& samples, const Real& period) {
+  const std::vector<Sample<Real>> own = samples;
+  const auto gap = static_cast<double>(own[0].position + period - own.back().position);
+  const auto step = static_cast<double>(own[1].position - own[0].position);
+  if (gap < step / 2 || gap > 1.5 * step) return;
+  samples.clear();
+  for (const int turn : {-1, 0, 1}) {
+    for (Sample<Real> sample : own) {
+      sample.position += turn * period;
+      samples.push_back(std::move(sample));
+    }
   }
-  return samples;
 }
 
-bool is_finite(const TableFit& fit) {
-  const auto finite = [](double number) { return std::isfinite(number); };
-  return finite(fit.error) && finite(fit.end - fit.start) &&
-         std::all_of(fit.coefficients.begin(), fit.coefficients.end(), finite) &&
-         std::all_of(fit.alternative.begin(), fit.alternative.end(), finite);
+/// The samples are of the type Stored, and are fitted in Real.
+template <class Real, class Stored>
+ComplexFit fit_parts(std::vector<Sample<Stored>> samples, const Request& request,
+                     const Domain& domain, double rounding) {
+  const auto start = convert<Stored>(domain.start);
+  const auto end = convert<Stored>(domain.end);
+  const auto rounded = [](const Stored& x) { return static_cast<double>(x); };
+  const std::string range =
+      shortest(rounded(samples[0].position)) + " to " + shortest(rounded(samples.back().position));
+  if (domain.periodic && !covers(samples, rounded(start), rounded(end)))
+    wrap_around<Stored>(samples, end - start);
+  if (!covers(samples, rounded(start), rounded(end))) {
+    refuse(request.named_at,
+           request.source + " does not cover the domain: its positions run from " + range +
+               ", and the domain from " + shortest(rounded(start)) + " to " +
+               shortest(rounded(end)) + "; extend the table or shrink the domain");
+  }
+  ComplexFit parts;
+  for (const auto part : {&Sample<Stored>::value, &Sample<Stored>::imaginary}) {
+    if (!parts.empty() &&
+        std::ranges::all_of(samples, [&](const auto& at) { return at.*part == 0; }))
+      break;
+    std::vector<Point<Real>> points;
+    points.reserve(samples.size());
+    for (const Sample<Stored>& sample : samples) points.push_back({sample.position, sample.*part});
+    const Fit& fit = parts.emplace_back(fit_samples<Real>(points, convert<Real>(domain.start),
+                                                          convert<Real>(domain.end), rounding));
+    const auto is_finite = [](const auto& piece) {
+      return std::isfinite(largest(piece.coefficients));
+    };
+    if (!std::isfinite(fit.error()) || !std::ranges::all_of(fit.series.pieces(), is_finite) ||
+        !std::ranges::all_of(fit.deviation.pieces(), is_finite))
+      refuse(request.named_at, request.source + ": the numbers are too large to fit; rescale them");
+  }
+  return parts;
 }
 
 }  // namespace
 
-TableFit table::fit_text(std::string_view bytes, const Request& request, double start, double end) {
-  if (end < start) std::swap(start, end);
-  const std::vector<Sample> samples = read_samples(bytes, request);
-  check_cover(samples, start, end, request);
-  TableFit fit = fit_samples(samples, start, end);
-  // Samples past the domain help if the function is smooth there, and harm if it is not. Too few
-  // on their own could agree by chance.
-  constexpr std::size_t enough = 8;
-  const std::span<const Sample> near = samples_near(samples, start, end);
-  if (near.size() < samples.size() && near.size() >= enough) {
-    TableFit local = fit_samples(near, start, end);
-    if (!(fit.error < local.error)) fit = std::move(local);
-  }
-  if (!is_finite(fit)) {
-    refuse(request.named_at, request.source + ": the numbers are too large to fit; rescale them");
-  }
-  return fit;
+ComplexFit fit_text(std::string_view bytes, const Request& request, const Domain& domain) {
+  Samples samples = read_samples(bytes, request);
+  const PrecisionScope scope(working_bits(request.digits));
+  if (samples.precise.empty())
+    return fit_parts<long double>(std::move(samples.rounded), request, domain, epsilon<double>());
+  return fit_parts<Big>(std::move(samples.precise), request, domain,
+                        std::pow(10.0, -request.digits));
 }
 
-TableFit fit_table(const std::filesystem::path& path, const std::string& column,
-                   const std::string& coordinate, double start, double end,
-                   const Origin& named_at) {
-  return table::fit_text(read_file(path, limits::table_bytes, named_at),
-                         {path.string(), column, coordinate, named_at}, start, end);
-}
-
-}  // namespace spinfinity
+}  // namespace spinfinity::table

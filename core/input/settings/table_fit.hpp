@@ -2,16 +2,20 @@
 
 #include <span>
 
-#include "input/settings/table.hpp"
-#include "input/settings/table_reader.hpp"
+#include "input/settings/fit.hpp"
 
 namespace spinfinity::table {
 
-/// The least-squares polynomial of the degree whose estimated error on [start, end] is least. There
-/// are at least two samples, by ascending position.
-TableFit fit_samples(std::span<const Sample> samples, double start, double end);
+template <class Real>
+struct Point {
+  Real position, value;
+};
 
-/// What fit_table does once it has read the file.
-TableFit fit_text(std::string_view bytes, const Request& request, double start, double end);
+/// The least-squares polynomial of the degree whose estimated error on [start, end] is least, up to
+/// `most_degree`. There are at least two samples, by ascending position, and `rounding` is their
+/// least relative error. Real is long double or Big.
+template <class Real>
+Fit fit_polynomial(std::span<const Point<Real>> samples, const Real& start, const Real& end,
+                   double rounding, std::size_t most_degree = 1024);
 
 }  // namespace spinfinity::table

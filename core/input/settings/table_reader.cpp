@@ -2,271 +2,172 @@
 
 #include <algorithm>
 #include <array>
-#include <optional>
+#include <cmath>
+#include <set>
 
 #include "foundation/support/text.hpp"
-#include "input/settings/table_text.hpp"
+#include "input/settings/table_header.hpp"
+#include "input/settings/table_number.hpp"
 
 namespace spinfinity::table {
 namespace {
 
-using Cells = std::vector<std::string_view>;
-
-/// A comma comes late, since it may be the decimal mark.
-constexpr std::string_view separators = ";|\t, ";
-constexpr std::string_view comment_marks = "#%!";
 constexpr std::size_t most_line_bytes = 1U << 20U;
-constexpr std::size_t most_headers = 16;
-/// Lines of numbers above the header, such as a code's parameters.
-constexpr std::size_t most_stray_rows = 100;
+/// A double is printed with so many digits; NumPy's default has the most.
+constexpr int fewest_of_a_double = 15, most_of_a_double = 19;
 
-struct Line {
-  std::size_t number = 0;
-  /// Without a comment's mark.
-  std::string_view text{};
-  bool comment = false;
-  /// The text after this line.
-  std::string_view rest{};
-};
-
-/// Moves to the next line that holds more than empty cells or a ruler.
-bool advance(Line& line) {
-  while (!line.rest.empty()) {
-    const std::size_t end = std::min(line.rest.find('\n'), line.rest.size());
-    line.text = line.rest.substr(0, end);
-    line.rest.remove_prefix(std::min(end + 1, line.rest.size()));
-    ++line.number;
-    const std::string_view content = trimmed(line.text);
-    if (content.find_first_not_of(" \t,;|\"#%!-=:+`") == std::string_view::npos) continue;
-    line.comment = comment_marks.find(content[0]) != std::string_view::npos;
-    if (line.comment) line.text = content.substr(content.find_first_not_of(comment_marks));
-    return true;
-  }
-  return false;
+void check_is_text(std::string_view text, const Request& request) {
+  if (text.find('\0') != std::string_view::npos)
+    request.fail(0, "this is not a text file, nor HDF5; save the table as CSV");
+  Line line{.rest = text};
+  if (!advance(line)) request.fail(0, "the file is empty");
+  do {
+    if (line.text.size() > most_line_bytes)
+      request.fail(line.number, "the line is longer than 1 MiB");
+  } while (advance(line));
 }
 
-Cells without_empty_end(Cells cells, std::size_t least) {
-  while (cells.size() > least && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-std::string excerpt(std::string_view text) { return "'" + abbreviated(text, 40) + "'"; }
-
-/// A line that names both columns. A title may do so too; the rows tell them apart.
-struct Header {
-  Line line;
-  Cells names;
-  /// Of the coordinate and of the values.
-  std::array<std::size_t, 2> columns;
-  char separator;
-};
+bool is_same_label(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b); }
 
 class Reader {
  public:
   Reader(std::string_view text, const Request& request)
-      : text_(text),
-        request_(request),
-        wanted_{comparable_name(request.coordinate), comparable_name(request.column)} {}
+      : request_(request), header_(find_header(text, request)) {
+    for (const auto& [name, value] : request.where) {
+      const std::vector<std::size_t> found = columns_named(header_.names, name);
+      if (found.size() != 1)
+        request.fail(header_.line.number, "where needs one column named " + excerpt(name));
+      conditions_.emplace_back(found[0], value);
+    }
+  }
 
-  std::vector<Sample> samples() {
-    check_is_text();
-    const Header header = find_header();
-    check_names_are_unique(header);
-    for (Line line = header.line; advance(line);) {
-      if (!line.comment && trimmed(line.text) != trimmed(header.line.text)) read_row(line, header);
+  Samples samples() {
+    for (Line line = header_.line; advance(line);) {
+      if (!line.comment &&
+          (header_.names.empty() || trimmed(line.text) != trimmed(header_.line.text)))
+        read_row(line);
     }
     check_decimal_marks();
-    return ordered_samples();
+    if (header_.names.empty() && rows_.size() <= 3 && header_.width > 8) {
+      request_.fail(0, "the table has " + counted(rows_.size(), "row") + " of " +
+                           counted(header_.width, "cell") +
+                           "; transpose it, so that each sample has a row");
+    }
+    std::ranges::stable_sort(rows_, {}, [](const Row& row) { return row.sample.position; });
+    if (first_conflict() != rows_.end()) keep_one_time();
+    if (const auto row = first_conflict(); row != rows_.end()) refuse_conflict(row[0], row[1]);
+    rows_.erase(std::unique(rows_.begin(), rows_.end(), same_position), rows_.end());
+    if (rows_.size() < 2) {
+      request_.fail(0, "the table has " + counted(rows_.size(), "sample") +
+                           (conditions_.empty() ? "" : " in the rows that where picks") +
+                           "; a fit needs at least 2");
+    }
+    Samples samples;
+    const bool holds_doubles = digits_ >= fewest_of_a_double && digits_ <= most_of_a_double;
+    const PrecisionScope scope(working_bits(request_.digits));
+    for (const Row& row : rows_) {
+      samples.rounded.push_back(row.sample);
+      if (request_.digits > 16 && !holds_doubles) samples.precise.push_back(precise_sample(row));
+    }
+    return samples;
   }
 
  private:
   struct Row {
-    Sample sample;
+    Sample<double> sample;
     std::size_t line;
+    std::string_view text;
   };
   struct Sighting {
     std::size_t line = 0;
     std::string_view cell{};
   };
 
-  [[noreturn]] void fail(std::size_t line, const std::string& message) const {
-    refuse(request_.named_at,
-           request_.source + (line > 0 ? ":" + std::to_string(line) : "") + ": " + message);
+  static bool same_position(const Row& a, const Row& b) {
+    return a.sample.position == b.sample.position;
   }
 
-  void check_is_text() const {
-    if (text_.find('\0') != std::string_view::npos) {
-      fail(0, "this is not a text file; save the table as CSV");
-    }
-    Line line{.rest = text_};
-    if (!advance(line)) fail(0, "the file is empty");
-    do {
-      if (line.text.size() > most_line_bytes) fail(line.number, "the line is longer than 1 MiB");
-    } while (advance(line));
+  [[nodiscard]] Cells cells_of(const Row& row) const {
+    return header_.cells_of({.text = row.text});
   }
 
-  /// The cells with a wanted name: those spelt exactly so, if there are any.
-  [[nodiscard]] std::vector<std::size_t> matches(const Cells& names, std::size_t which) const {
-    std::vector<std::size_t> exact;
-    std::vector<std::size_t> alike;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (names[i] == (which == 0 ? request_.coordinate : request_.column)) exact.push_back(i);
-      if (comparable_name(names[i]) == wanted_.at(which)) alike.push_back(i);
-    }
-    return exact.empty() ? alike : exact;
-  }
-
-  [[nodiscard]] std::optional<Header> as_header(const Line& line) const {
-    for (const char separator : separators) {
-      const Cells names = without_empty_end(split_cells(line.text, separator), 0);
-      const std::vector<std::size_t> positions = matches(names, 0);
-      if (positions.empty()) continue;
-      const std::vector<std::size_t> values = matches(names, 1);
-      if (!values.empty()) return Header{line, names, {positions[0], values[0]}, separator};
-    }
-    return {};
-  }
-
-  static Cells cells_of(const Line& line, const Header& header) {
-    const std::size_t count = header.names.size();
-    Cells cells = without_empty_end(split_cells(line.text, header.separator), count);
-    // Columns that were lined up by eye have any number of tabs between them.
-    if (header.separator == '\t' && cells.size() != count) return split_cells(line.text, ' ');
-    return cells;
-  }
-
-  /// If the line is a row of this header, gives it the row's separator, which may not be its own.
-  static bool adopt_row(Header& header, const Line& line) {
-    Header trial = header;
-    for (const char separator : header.separator + std::string(separators)) {
-      // Under a header with semicolons, "0,5" is one number.
-      if (separator == ',' && header.separator != ',' && header.separator != ' ') continue;
-      trial.separator = separator;
-      const Cells cells = cells_of(line, trial);
-      if (cells.size() == header.names.size() && read_number(cells[header.columns[0]]) &&
-          read_number(cells[header.columns[1]])) {
-        header.separator = separator;
-        return true;
-      }
-    }
-    return false;
-  }
-
-  [[nodiscard]] Header find_header() const {
-    std::vector<Header> candidates;
-    std::size_t rows_without_header = 0;
-    for (Line line{.rest = text_}; advance(line);) {
-      std::vector<Header> fitting;
-      for (Header& candidate : candidates) {
-        if (!line.comment && adopt_row(candidate, line)) fitting.push_back(candidate);
-      }
-      if (!fitting.empty()) return choose(fitting);
-      if (std::optional<Header> header = as_header(line)) {
-        if (candidates.size() == most_headers) candidates.erase(candidates.begin());
-        candidates.push_back(*header);
-      } else if (!line.comment && !numbers_in(line).empty() &&
-                 ++rows_without_header > most_stray_rows) {
-        break;
-      }
-    }
-    // Reading its rows will show what is wrong with them.
-    if (!candidates.empty() && candidates.back().line.number >= line_above_numbers().number) {
-      return candidates.back();
-    }
-    explain_missing_header(candidates);
-  }
-
-  [[nodiscard]] Header choose(const std::vector<Header>& fitting) const {
-    const Header& last = fitting.back();
-    for (const Header& other : fitting) {
-      if (last.line.comment && !other.line.comment && other.columns != last.columns) {
-        fail(last.line.number, "this comment and line " + std::to_string(other.line.number) +
-                                   " could each be the header; remove the one that is not");
-      }
-    }
-    return last;
-  }
-
-  /// The cells of a line that is mostly numbers; else none.
-  static Cells numbers_in(const Line& line) {
-    for (const char separator : separators) {
-      Cells cells = without_empty_end(split_cells(line.text, separator), 0);
-      const auto count = std::count_if(cells.begin(), cells.end(),
-                                       [](auto cell) { return read_number(cell).has_value(); });
-      if (count >= 2 && 2 * static_cast<std::size_t>(count) > cells.size()) return cells;
-    }
-    return {};
-  }
-
-  [[nodiscard]] Line line_above_numbers() const {
-    Line above;
-    for (Line line{.rest = text_}; advance(line) && (line.comment || numbers_in(line).empty());) {
-      if (!line.comment || above.comment || above.number == 0) above = line;
-    }
-    return above;
-  }
-
-  [[noreturn]] void explain_missing_header(const std::vector<Header>& candidates) const {
-    const Line line = line_above_numbers();
-    if (line.number == 0) {
-      fail(0, "the table has no header; begin it with a line such as '" + request_.coordinate +
-                  "," + request_.column + "'");
-    }
-    const char separator = *std::find_if(separators.begin(), separators.end() - 1, [&](char mark) {
-      return line.text.find(mark) != std::string_view::npos;
-    });
-    const Cells cells = without_empty_end(split_cells(line.text, separator), 0);
-    const bool has_coordinate = !matches(cells, 0).empty();
-    if (!candidates.empty() && !has_coordinate && matches(cells, 1).empty()) {
-      fail(line.number, "expected numbers under the header on line " +
-                            std::to_string(candidates.back().line.number) + ", found " +
-                            excerpt(line.text));
-    }
-    const std::vector<std::string> names(cells.begin(), cells.end());
-    const std::string& missing = has_coordinate ? request_.column : request_.coordinate;
-    fail(line.number, "there is no column " + excerpt(missing) +
-                          (has_coordinate ? "" : " for the coordinate") + "; the columns are " +
-                          abbreviated(join(names), 200) + did_you_mean(missing, names));
-  }
-
-  void check_names_are_unique(const Header& header) const {
-    for (const std::size_t which : {0U, 1U}) {
-      if (matches(header.names, which).size() > 1) {
-        fail(header.line.number, "two columns are named " +
-                                     excerpt(header.names[header.columns.at(which)]) +
-                                     "; rename one of them");
-      }
-    }
-  }
-
-  void read_row(const Line& line, const Header& header) {
-    const Cells cells = cells_of(line, header);
-    if (cells.size() != header.names.size()) {
-      const bool commas = header.separator == ',' && cells.size() > header.names.size();
-      fail(line.number, excerpt(line.text) + " has " + counted(cells.size(), "cell") +
-                            ", but the header on line " + std::to_string(header.line.number) +
-                            " has " + std::to_string(header.names.size()) +
-                            (commas ? "; with decimal commas, separate the cells by semicolons"
-                                    : "; a line that is not a row must begin with #"));
-    }
-    const auto number = [&](std::size_t column) {
-      return read_cell(cells[column], header.names[column], line.number);
+  void read_row(const Line& line) {
+    const Cells cells = header_.cells_of(line);
+    const auto is_unit = [](auto cell) {
+      return cell.empty() || ((cell[0] == '[' || cell[0] == '(') && !read_number(cell));
     };
-    rows_.push_back({{number(header.columns[0]), number(header.columns[1])}, line.number});
+    if (rows_.empty() && std::ranges::all_of(cells, is_unit)) return;
+    if (cells.size() != header_.width) refuse_width(line, cells.size());
+    if (header_.has_index) check_index(cells[0], line);
+    for (const auto& [column, value] : conditions_) {
+      if (!is_same_label(read_real(cells, column, line.number).real, value)) return;
+    }
+    const std::vector<std::size_t>& columns = header_.columns;
+    Row row{{read_real(cells, columns[0], line.number).real, 0, 0}, line.number, line.text};
+    const bool has_pair = columns.size() > 2;
+    const Number<double> value = has_pair ? read_real(cells, columns[1], line.number)
+                                          : read_cell(cells, columns[1], line.number);
+    const Number<double> other = has_pair ? read_real(cells, columns[2], line.number) : value;
+    row.sample.value = value.real;
+    row.sample.imaginary = has_pair ? other.real : value.imaginary;
+    digits_ = std::max({digits_, value.digits, other.digits});
+    rows_.push_back(row);
   }
 
-  double read_cell(std::string_view cell, std::string_view name, std::size_t line) {
-    if (const std::optional<Number> number = read_number(cell)) {
+  [[nodiscard]] Sample<Big> precise_sample(const Row& row) const {
+    const Cells cells = cells_of(row);
+    const auto number = [&](std::size_t k) {
+      return read_number<Big>(cells[header_.columns[k]]).value_or(Number<Big>{});
+    };
+    const Number<Big> value = number(1);
+    return {number(0).real, value.real,
+            header_.columns.size() > 2 ? number(2).real : value.imaginary};
+  }
+
+  [[noreturn]] void refuse_width(const Line& line, std::size_t count) const {
+    const bool commas = header_.separator == ',' && count > header_.width;
+    const bool is_named = header_.names.size() == header_.width;
+    request_.fail(line.number,
+                  excerpt(line.text) + " has " + counted(count, "cell") + ", but " +
+                      (is_named ? "the header on line " + std::to_string(header_.line.number)
+                                : "the first row") +
+                      " has " + std::to_string(header_.width) +
+                      (commas ? "; with decimal commas, separate the cells by semicolons"
+                              : "; a line that is not a row must begin with #"));
+  }
+
+  void check_index(std::string_view cell, const Line& line) {
+    if (cell.find_first_not_of("0123456789") == std::string_view::npos &&
+        indices_.insert(cell).second)
+      return;
+    request_.fail(line.number, "the rows have one cell more than the header on line " +
+                                   std::to_string(header_.line.number) + ", and " + excerpt(cell) +
+                                   " is no row number; name every column");
+  }
+
+  Number<double> read_cell(const Cells& cells, std::size_t column, std::size_t line) {
+    const std::string_view cell = cells[column];
+    if (const std::optional<Number<double>> number = read_number(cell)) {
       if (Sighting& first = first_with(number->mark); first.line == 0) first = {line, cell};
-      return number->value;
+      return *number;
     }
-    if (cell.empty()) fail(line, "the cell of column " + excerpt(name) + " is empty");
+    const std::string name = excerpt(header_.name_of(column));
+    if (cell.empty()) request_.fail(line, "the cell of column " + name + " is empty");
     const bool grouped = cell.find_first_not_of("+-0123456789.,' ") == std::string_view::npos &&
                          cell.find_first_of(".,' ") != cell.find_last_of(".,' ");
-    fail(line, "column " + excerpt(name) + " holds " + excerpt(cell) +
-                   ", which is not a finite number" +
-                   (grouped ? "; write it without thousands separators"
-                            : "; correct it, or begin the line with #"));
+    request_.fail(line, "column " + name + " holds " + excerpt(cell) +
+                            ", which is not a finite number" +
+                            (grouped ? "; write it without thousands separators"
+                                     : "; correct it, or remove the row"));
+  }
+
+  Number<double> read_real(const Cells& cells, std::size_t column, std::size_t line) {
+    const Number<double> number = read_cell(cells, column, line);
+    if (number.imaginary != 0) {
+      request_.fail(line, "column " + excerpt(header_.name_of(column)) + " holds " +
+                              excerpt(cells[column]) + ", but it must be real");
+    }
+    return number;
   }
 
   Sighting& first_with(DecimalMark mark) { return marks_.at(static_cast<std::size_t>(mark)); }
@@ -276,49 +177,69 @@ class Reader {
     const Sighting comma = first_with(DecimalMark::comma);
     const Sighting doubtful = first_with(DecimalMark::doubtful_comma);
     if (comma.line > 0 && point.line > 0) {
-      fail(comma.line, excerpt(comma.cell) + " has a decimal comma, but " + excerpt(point.cell) +
-                           " on line " + std::to_string(point.line) +
-                           " has a point; use one decimal mark, and no thousands separators");
+      request_.fail(comma.line,
+                    excerpt(comma.cell) + " has a decimal comma, but " + excerpt(point.cell) +
+                        " on line " + std::to_string(point.line) +
+                        " has a point; use one decimal mark, and no thousands separators");
     }
     if (comma.line == 0 && doubtful.line > 0) {
-      fail(doubtful.line, "the comma in " + excerpt(doubtful.cell) +
-                              " may mark decimals or thousands; use a decimal point, and no "
-                              "thousands separators");
+      request_.fail(doubtful.line, "the comma in " + excerpt(doubtful.cell) +
+                                       " may mark decimals or thousands; use a decimal point, and "
+                                       "no thousands separators");
     }
   }
 
-  std::vector<Sample> ordered_samples() {
-    std::stable_sort(rows_.begin(), rows_.end(), [](const Row& a, const Row& b) {
-      return a.sample.position < b.sample.position;
+  std::vector<Row>::iterator first_conflict() {
+    return std::ranges::adjacent_find(rows_, [](const Row& a, const Row& b) {
+      return same_position(a, b) &&
+             (a.sample.value != b.sample.value || a.sample.imaginary != b.sample.imaginary);
     });
-    std::vector<Sample> samples;
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const Sample& sample = rows_[i].sample;
-      if (i == 0 || sample.position != samples.back().position) {
-        samples.push_back(sample);
-      } else if (sample.value != samples.back().value) {
-        fail(rows_[i].line, request_.coordinate + " = " + shortest(sample.position) +
-                                " has another value on line " + std::to_string(rows_[i - 1].line) +
-                                "; keep one slice of the data, and print enough digits");
-      }
-    }
-    if (samples.size() < 2) {
-      fail(0, "the table has " + counted(samples.size(), "sample") + "; a fit needs at least 2");
-    }
-    return samples;
   }
 
-  std::string_view text_;
+  void keep_one_time() {
+    if (!request_.start_of_time) return;
+    const double start = request_.start_of_time->second;
+    std::vector<std::size_t> found = columns_named(header_.names, request_.start_of_time->first);
+    if (found.empty()) found = columns_named(header_.names, "time");
+    if (found.size() != 1 || found[0] == header_.columns[0]) return;
+    const auto is_later = [&](const Row& row) {
+      return !is_same_label(read_real(cells_of(row), found[0], row.line).real, start);
+    };
+    if (!std::ranges::all_of(rows_, is_later)) std::erase_if(rows_, is_later);
+  }
+
+  [[noreturn]] void refuse_conflict(const Row& first, const Row& second) const {
+    const Cells one = cells_of(first);
+    const Cells other = cells_of(second);
+    std::vector<std::string> differences;
+    for (std::size_t k = header_.has_index ? 1 : 0; k < one.size() && differences.size() < 4; ++k) {
+      if (one[k] == other[k] || std::ranges::count(header_.columns, k) > 0) continue;
+      differences.push_back(abbreviated(header_.name_of(k)) + " = " + abbreviated(one[k]) +
+                            " and " + abbreviated(other[k]));
+    }
+    request_.fail(second.line,
+                  abbreviated(header_.name_of(header_.columns[0])) + " = " +
+                      shortest(second.sample.position) + " has another value on line " +
+                      std::to_string(first.line) +
+                      (differences.empty() ? "; keep one slice of the data, and print enough digits"
+                                           : ", and the rows have " + join(differences) +
+                                                 "; pick one slice with where = { NAME = VALUE }"));
+  }
+
   const Request& request_;
-  std::array<std::string, 2> wanted_;
+  Header header_;
+  std::vector<std::pair<std::size_t, double>> conditions_;
   std::array<Sighting, 4> marks_{};
+  std::set<std::string_view> indices_;
+  int digits_ = 0;
   std::vector<Row> rows_;
 };
 
 }  // namespace
 
-std::vector<Sample> read_samples(std::string_view bytes, const Request& request) {
+Samples read_samples(std::string_view bytes, const Request& request) {
   const std::string text = plain_text(bytes);
+  check_is_text(text, request);
   return Reader(text, request).samples();
 }
 

@@ -1,27 +1,25 @@
 #pragma once
 
-#include <string>
 #include <string_view>
-#include <vector>
 
-#include "foundation/support/error.hpp"
+#include "foundation/numeric/big.hpp"
+#include "input/settings/table_request.hpp"
 
 namespace spinfinity::table {
 
+template <class Real>
 struct Sample {
-  double position, value;
+  Real position, value, imaginary;
 };
 
-/// Which columns to read, and what errors call the table.
-struct Request {
-  std::string source;
-  std::string column;
-  std::string coordinate;
-  Origin named_at{};
+/// At least two, by ascending position, and none twice.
+struct Samples {
+  std::vector<Sample<double>> rounded{};
+  /// The same with the digits of the request, unless the table holds printed doubles.
+  std::vector<Sample<Big>> precise{};
 };
 
-/// At least two samples, by ascending position, none twice. A table that could be read in two ways
-/// is refused.
-std::vector<Sample> read_samples(std::string_view bytes, const Request& request);
+/// A table that could be read in two ways is refused.
+Samples read_samples(std::string_view bytes, const Request& request);
 
 }  // namespace spinfinity::table

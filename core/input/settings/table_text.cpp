@@ -1,11 +1,11 @@
 #include "input/settings/table_text.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <span>
 #include <utility>
 
 #include "foundation/support/text.hpp"
+#include "input/settings/table_number.hpp"
 
 namespace spinfinity::table {
 namespace {
@@ -14,6 +14,7 @@ using Respelling = std::pair<std::string_view, std::string_view>;
 
 constexpr std::string_view digits = "0123456789";
 constexpr std::string_view blanks = " \t";
+constexpr std::string_view comment_marks = "#%!";
 constexpr auto nowhere = std::string_view::npos;
 
 constexpr Respelling plain_spellings[] = {
@@ -22,7 +23,8 @@ constexpr Respelling plain_spellings[] = {
     {"\u2013", "-"}, {"\u2018", "'"}, {"\u201c", "\""}, {"\u201d", "\""}, {"\u2019", "'"}};
 
 constexpr Respelling greek_names[] = {{"α", "alpha"}, {"β", "beta"}, {"θ", "theta"}, {"ρ", "rho"},
-                                      {"σ", "sigma"}, {"τ", "tau"},  {"φ", "phi"},   {"ψ", "psi"}};
+                                      {"σ", "sigma"}, {"τ", "tau"},  {"φ", "phi"},   {"ψ", "psi"},
+                                      {"Φ", "phi"},   {"Ψ", "psi"},  {"κ", "kappa"}};
 
 std::string respelt(std::string_view text, std::span<const Respelling> spellings) {
   std::string result;
@@ -63,8 +65,48 @@ std::string from_utf16(std::string_view bytes, bool low_byte_first) {
   return text;
 }
 
-/// The length of the quoted cell with which the text begins, or 0.
-std::size_t quoted_length(std::string_view text) {
+/// Mathematica writes {x, u} on each line, or the whole table as one list that runs over lines.
+std::string lists_as_lines(std::string_view text) {
+  std::string lines;
+  bool in_row = false;
+  bool line_is_ended = false;
+  while (!text.empty()) {
+    const char letter = text[0];
+    std::size_t length = 1;
+    if (text.starts_with("(*")) {
+      length = std::min(text.find("*)"), text.size() - 2) + 2;
+    } else if (text.starts_with("\\\n")) {
+      length = std::min(text.find_first_not_of(blanks, 2), text.size());
+    } else if (letter == '{' || letter == '}') {
+      if (letter == '}' && in_row) lines += '\n';
+      line_is_ended |= letter == '}' && in_row;
+      in_row = letter == '{';
+    } else if (letter == '\n') {
+      if (!in_row && !std::exchange(line_is_ended, false)) lines += '\n';
+    } else if (in_row || !line_is_ended || letter != ',') {
+      lines += letter;
+    }
+    text.remove_prefix(length);
+  }
+  return lines;
+}
+
+bool has_lists(std::string_view text) {
+  Line line{.rest = text};
+  // A title or a header may stand above them.
+  for (int plain = 0; plain < 3 && advance(line); plain += line.comment ? 0 : 1) {
+    const std::string_view content = trimmed(line.text);
+    if (!line.comment && content.starts_with('{') && content.find(',') != nowhere) return true;
+  }
+  return false;
+}
+
+/// The length of the cell in quotes or brackets with which the text begins, or 0.
+std::size_t enclosed_length(std::string_view text) {
+  if (text.starts_with('(') || text.starts_with("Complex[")) {
+    const std::size_t end = text.find_first_of(")]\t;#");
+    return end != nowhere && (text[end] == ')' || text[end] == ']') ? end + 1 : 0;
+  }
   if (!text.starts_with('"') && !text.starts_with('\'')) return 0;
   for (std::size_t at = 1; (at = text.find(text[0], at)) != nowhere; at += 2) {
     if (at + 1 == text.size() || text[at + 1] != text[0]) return at + 1;
@@ -72,53 +114,86 @@ std::size_t quoted_length(std::string_view text) {
   return 0;
 }
 
-bool all_digits(std::string_view text) { return text.find_first_not_of(digits) == nowhere; }
-
-DecimalMark mark_of(std::string_view text) {
-  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
-  const std::size_t at = text.find_first_of(".,");
-  if (at == nowhere) return DecimalMark::none;
-  if (text[at] == '.') return DecimalMark::point;
-  const bool groups = at >= 1 && at <= 3 && text[0] != '0' && text.size() == at + 4 &&
-                      all_digits(text.substr(at + 1));
-  return groups ? DecimalMark::doubtful_comma : DecimalMark::comma;
+/// The length of the spreadsheet's error with which the text begins, such as #N/A, or 0.
+std::size_t error_length(std::string_view text) {
+  constexpr std::string_view known[] = {"#N/A",   "#NV",   "#N/V",   "#N/D",    "#N/B",   "#NUM!",
+                                        "#NULL!", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!"};
+  if (!text.starts_with('#')) return 0;
+  const std::size_t end = std::min(text.find_first_of(separators), text.size());
+  const std::string_view word = text.substr(0, end);
+  if (std::ranges::count(known, word) > 0) return end;
+  // In other languages they have the same form. A column that is too narrow shows as #####.
+  if (end + 1 >= text.size() || text[end] == ' ') return 0;
+  const bool shouts = (word.ends_with('!') || word.ends_with('?')) &&
+                      word.find_first_of("abcdefghijklmnopqrstuvwxyz") == nowhere;
+  const bool is_hidden = end > 2 && word.find_first_not_of('#') == nowhere &&
+                         std::string_view("+-0123456789").find(text[end + 1]) != nowhere;
+  return shouts || is_hidden ? end : 0;
 }
 
-/// Fortran writes 1.0D-3, and 1.0-100 where the exponent leaves no room; Mathematica 1.*^-3.
-void respell_exponent(std::string& text) {
-  if (const std::size_t letter = text.find_first_of("dDqQ"); letter != nowhere) text[letter] = 'e';
-  if (const std::size_t power = text.find("*^"); power != nowhere) text.replace(power, 2, "e");
-  const std::size_t sign = text.find_last_of("+-");
-  if (sign != nowhere && sign + 4 == text.size() && text.find('.') < sign &&
-      text.find_first_of("eE") == nowhere) {
-    text.insert(sign, "e");
+/// Blanks also stand inside a complex number: 1.0 + 2.0*I.
+void join_complex_numbers(Cells& cells) {
+  for (std::size_t k = 1; k + 1 < cells.size(); ++k) {
+    if (cells[k] != "+" && cells[k] != "-") continue;
+    const std::string_view sum(cells[k - 1].data(), cells[k + 1].data() + cells[k + 1].size());
+    if (!read_number(sum)) continue;
+    cells[k - 1] = sum;
+    cells.erase(cells.begin() + k, cells.begin() + k + 2);
   }
 }
+
+bool all_digits(std::string_view text) { return text.find_first_not_of(digits) == nowhere; }
 
 }  // namespace
 
 std::string plain_text(std::string_view bytes) {
   const bool low_byte_first = bytes.starts_with("\xff\xfe");
-  if (low_byte_first || bytes.starts_with("\xfe\xff")) {
-    return respelt(from_utf16(bytes, low_byte_first), plain_spellings);
-  }
-  return respelt(bytes, plain_spellings);
+  std::string text = low_byte_first || bytes.starts_with("\xfe\xff")
+                         ? respelt(from_utf16(bytes, low_byte_first), plain_spellings)
+                         : respelt(bytes, plain_spellings);
+  return has_lists(text) ? lists_as_lines(text) : text;
 }
 
-std::vector<std::string_view> split_cells(std::string_view line, char separator) {
+bool advance(Line& line) {
+  while (!line.rest.empty()) {
+    const std::size_t end = std::min(line.rest.find('\n'), line.rest.size());
+    line.text = line.rest.substr(0, end);
+    line.rest.remove_prefix(std::min(end + 1, line.rest.size()));
+    ++line.number;
+    const std::string_view content = trimmed(line.text);
+    if (content.find_first_not_of(" \t,;|\"#%!-=:+`") == nowhere) continue;
+    line.comment = comment_marks.find(content[0]) != nowhere && error_length(content) == 0;
+    if (line.comment) line.text = content.substr(content.find_first_not_of(comment_marks));
+    return true;
+  }
+  return false;
+}
+
+Cells split_cells(std::string_view line, char separator, std::size_t least) {
   const std::string stops = separator == ' ' ? "# \t" : std::string{'#', separator};
   const std::string_view padding = separator == '\t' ? " " : blanks;
-  std::vector<std::string_view> cells;
+  Cells cells;
   for (;;) {
     line.remove_prefix(std::min(line.find_first_not_of(padding), line.size()));
-    const std::size_t quoted = quoted_length(line);
-    const std::size_t end = std::min(line.find_first_of(stops, quoted), line.size());
+    const std::size_t whole = std::max(enclosed_length(line), error_length(line));
+    const std::size_t end = std::min(line.find_first_of(stops, whole), line.size());
     std::string_view cell = trimmed(line.substr(0, end));
-    if (quoted > 0 && cell.size() == quoted) cell = trimmed(cell.substr(1, quoted - 2));
+    if (whole > 0 && cell.size() == whole && (cell[0] == '"' || cell[0] == '\''))
+      cell = trimmed(cell.substr(1, whole - 2));
     if (end > 0 || separator != ' ') cells.push_back(cell);
-    if (end == line.size() || line[end] == '#') return cells;
+    if (end == line.size() || line[end] == '#') break;
     line.remove_prefix(end + 1);
   }
+  if (separator == ' ') join_complex_numbers(cells);
+  while (cells.size() > least && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+bool is_missing(std::string_view cell) {
+  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
+  const std::string word = lower_case(cell);
+  return cell.starts_with('#') || word == "nan" || word == "na" || word == "n/a" || word == "inf" ||
+         word == "infinity" || word == "indeterminate";
 }
 
 std::string comparable_name(std::string_view name) {
@@ -129,17 +204,6 @@ std::string comparable_name(std::string_view name) {
   return lower_case(respelt(trimmed(name), greek_names));
 }
 
-std::optional<Number> read_number(std::string_view cell) {
-  if (cell.starts_with("+-")) return {};
-  std::string text(cell);
-  std::replace(text.begin(), text.end(), ',', '.');
-  double value = to_double(text);
-  if (std::isnan(value)) {
-    respell_exponent(text);
-    value = to_double(text);
-  }
-  if (!std::isfinite(value)) return {};
-  return Number{value, mark_of(cell)};
-}
+std::string excerpt(std::string_view text) { return "'" + abbreviated(text, 40) + "'"; }
 
 }  // namespace spinfinity::table

@@ -1,5 +1,6 @@
 // toml++ would round numbers to double, so we write TOML ourselves.
 #include <algorithm>
+#include <cmath>
 
 #include "foundation/support/json.hpp"
 #include "foundation/support/text.hpp"
@@ -14,6 +15,14 @@ std::string entry(const std::string& key, const std::string& rest) {
            c == '-';
   });
   return (bare ? key : quoted_text(key)) + rest;
+}
+
+// Such a number is written as a formula.
+bool is_beyond_toml(const Value& value) {
+  constexpr std::size_t longest_literal = 100;
+  const double size = std::abs(value.number());
+  return value.is_number() && (value.text().size() > longest_literal || std::isinf(size) ||
+                               (value.kind() == Value::Kind::integer && size >= 0x1p63));
 }
 
 std::vector<std::string> inline_items(const Value& value) {
@@ -36,7 +45,7 @@ std::string line(const std::string& key, const Value& value) {
 }  // namespace
 
 std::string to_inline_toml(const Value& value) {
-  if (value.is_text()) return quoted_text(value.text());
+  if (value.is_text() || is_beyond_toml(value)) return quoted_text(value.text());
   if (value.is_array()) return "[" + join(inline_items(value)) + "]";
   if (value.is_table()) return value.size() == 0 ? "{}" : "{ " + join(inline_items(value)) + " }";
   return value.text();

@@ -1,15 +1,42 @@
 #include "output/report/escape.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "foundation/support/text.hpp"
 
 namespace spinfinity::report {
+namespace {
+
+/// The bytes of the character with which the text begins; 0 unless it is UTF-8 that XML allows.
+std::size_t character_length(std::string_view text) {
+  const auto byte = [&](std::size_t k) -> unsigned { return static_cast<unsigned char>(text[k]); };
+  const auto length =
+      static_cast<std::size_t>(std::countl_one(static_cast<unsigned char>(text[0])));
+  if (length < 2 || length > std::min<std::size_t>(4, text.size())) return length == 0 ? 1 : 0;
+  unsigned code = byte(0) & 0x7FU >> length;
+  for (std::size_t k = 1; k < length; ++k) {
+    if ((byte(k) & 0xC0U) != 0x80U) return 0;
+    code = code << 6U | (byte(k) & 0x3FU);
+  }
+  const unsigned least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
+  const bool is_barred = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF;
+  return code >= least && code <= 0x10FFFF && !is_barred ? length : 0;
+}
+
+}  // namespace
 
 std::string markup_text(std::string_view text) {
   std::string safe;
   safe.reserve(text.size());
-  for (const char letter : text) {
+  for (std::size_t length = 0; !text.empty();
+       text.remove_prefix(std::max<std::size_t>(length, 1))) {
+    length = character_length(text);
+    if (length != 1) {
+      safe += length > 0 ? text.substr(0, length) : "\ufffd";
+      continue;
+    }
+    const char letter = text[0];
     switch (letter) {
       case '&':
         safe += "&amp;";

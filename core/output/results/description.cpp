@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "foundation/expression/callback.hpp"
+#include "foundation/expression/piecewise_series.hpp"
 #include "foundation/support/json.hpp"
 #include "foundation/support/limits.hpp"
 #include "output/results/part_arrays.hpp"
@@ -83,8 +85,9 @@ Value entry_for(const Part& part, const Solution& solution, const FormulaWriter&
                               {"fields", list_of(part.fields)},
                               {"scalars", list_of(part.scalar_names)},
                               {"sets", part.sets},
-                              {"components", part.components},
+                              {"components", solution.complex ? 2 : part.components},
                               {"bits", precision_of(part)}});
+  if (solution.complex && part.components == 1) entry["real"] = true;
   for (const std::size_t field : part.unbounded) entry["unbounded"].push_back(part.fields[field]);
   add_cells(part.shown(), solution, formula, entry);
   if (part.merged) add_cells(part, solution, formula, entry["cells"]);
@@ -106,6 +109,21 @@ void add_atlas(const Atlas& atlas, const FormulaWriter& formula, Value& root) {
   root["diagram"] = Value::table({{"across", formula(atlas.diagram.across)},
                                   {"up", formula(atlas.diagram.up)},
                                   {"marks", marks}});
+}
+
+// A series is stored, and a plugin's function only named.
+void add_callbacks(const Solution& solution, Value& root) {
+  for (const std::string& name : solution.callback_names()) {
+    const std::shared_ptr<const Callback> callback = solution.graph.find_callback(name);
+    if (callback->series() == nullptr) {
+      root["callbacks"].push_back(name);
+      continue;
+    }
+    Value entry = callback->series()->to_value();
+    for (std::size_t k = 0; k < callback->arity(); ++k)
+      entry["orders"].push_back(callback->orders()[k]);
+    root["series"][name] = std::move(entry);
+  }
 }
 
 const Value& entry_of(const Value& table, const std::string& key, Value::Kind kind) {
@@ -223,6 +241,7 @@ void read_part(const Value& entry, Description& description) {
     if (field == part.fields.end()) refuse({}, "'unbounded' has " + name.in_words());
     part.unbounded.push_back(field - part.fields.begin());
   }
+  description.is_real.push_back(part.components == 2 && entry.at("real").text() == "true");
   const Value* cells = entry.find("cells");
   std::optional<Part>& merged = description.merged.emplace_back();
   description.merged_shapes.push_back(cells != nullptr
@@ -230,6 +249,19 @@ void read_part(const Value& entry, Description& description) {
                                           : std::vector<Shape>());
   description.shapes.push_back(read_cells(cells != nullptr ? *cells : entry, description, part));
   description.solution.parts.push_back(std::move(part));
+}
+
+void read_series(const Value& table, Graph& graph) {
+  for (std::size_t k = 0; k < table.keys().size(); ++k) {
+    const Value& entry = table.items()[k];
+    const auto series = std::make_shared<const PiecewiseSeries>(PiecewiseSeries::from_value(entry));
+    const std::vector<Value>& given = items_of(entry, "orders");
+    Orders orders{};
+    for (std::size_t axis = 0; axis < std::min(given.size(), max_axes); ++axis)
+      orders[axis] =
+          static_cast<int>(count_of(Value::table({{"orders", given[axis]}}), "orders", 0, 100));
+    graph.add_callback(std::make_shared<const Callback>(series, orders, table.keys()[k]));
+  }
 }
 
 void read_atlas(const Value& root, Solution& solution, FormulaReader& formula) {
@@ -264,7 +296,8 @@ std::string description_of(const Solution& solution) {
                              {"coordinates", Value::array()},
                              {"parts", Value::array()},
                              {"outputs", Value::array()},
-                             {"callbacks", list_of(solution.callback_names())}});
+                             {"callbacks", Value::array()}});
+  add_callbacks(solution, root);
   FormulaWriter formula(solution);
   for (const Coordinate& each : solution.coordinates)
     root["coordinates"].push_back(entry_for(each, formula));
@@ -287,13 +320,22 @@ Description read_description(std::string_view text, const CallbackSource& callba
   if (!names_of(root, "callbacks").empty()) {
     for (const auto& callback : callbacks()) solution.graph.add_callback(callback);
   }
+  read_series(root.at("series"), solution.graph);
   FormulaReader formula(solution);
   for (const Value& entry : items_of(root, "coordinates"))
     solution.coordinates.push_back(read_coordinate(entry, solution.coordinates, formula));
   for (const Value& entry : items_of(root, "parts")) read_part(entry, description);
+  // The formulas are of the parts as they will be once their zeros are dropped.
+  const auto set_components = [&](std::size_t count) {
+    for (std::size_t k = 0; k < solution.parts.size(); ++k) {
+      if (description.is_real[k]) solution.parts[k].components = count;
+    }
+  };
+  set_components(1);
   for (const Value& entry : items_of(root, "outputs"))
     solution.outputs.push_back({text_of(entry, "name"), formula(text_of(entry, "formula"))});
   read_atlas(root, solution, formula);
+  set_components(2);
   return description;
 }
 

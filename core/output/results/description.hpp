@@ -22,6 +22,8 @@ struct Description {
   /// For each part, the precision of its full numbers, and the merged part if it has one.
   std::vector<long> bits{};
   std::vector<std::optional<Part>> merged{};
+  /// For each part, whether its second component is only zeros that pad it.
+  std::vector<bool> is_real{};
 };
 
 /// Ignores keys that it does not know. Throws bad input, naming the key, for any other fault.

@@ -3,10 +3,12 @@
 
 #include <hdf5.h>
 
+#include <filesystem>
 #include <mutex>
 #include <stdexcept>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace spinfinity::hdf5 {
 
@@ -58,6 +60,20 @@ class Handle {
  private:
   hid_t id_;
 };
+
+/// Opens a file, whoever else has it open.
+Handle open_to_read(const std::filesystem::path& path);
+
+/// Call it when reading has failed.
+void note_damaged_file();
+
+std::vector<std::size_t> shape_of(const Handle& array);
+
+/// The names in a group, and with `recursively` the paths below it.
+std::vector<std::string> links_in(hid_t group, bool recursively);
+
+/// An attribute's strings; none if it is missing or holds something else.
+std::vector<std::string> text_attribute(hid_t owner, const std::string& name);
 
 /// UTF-8, padded with zeros to `width` bytes; or H5T_VARIABLE.
 Handle text_type(std::size_t width);

@@ -23,26 +23,9 @@ std::optional<long> integer_attribute(hid_t owner, const std::string& name) {
   return number;
 }
 
-Shape shape_of(const Handle& array) {
-  const Handle space(H5Dget_space(array));
-  std::vector<hsize_t> extent(checked(H5Sget_simple_extent_ndims(space)));
-  checked(H5Sget_simple_extent_dims(space, extent.data(), nullptr));
-  return {extent.begin(), extent.end()};
-}
-
-Handle open_file(const std::filesystem::path& path) {
-  const Handle properties(H5Pcreate(H5P_FILE_ACCESS));
-  // With the usual driver, the library would share the file with h5py in the same process, and
-  // refuse settings that differ from h5py's.
-  checked(H5Pset_fapl_stdio(properties));
-  // We never change a file in place, so a lock would protect nothing.
-  checked(H5Pset_file_locking(properties, false, true));
-  return Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, properties));
-}
-
 class File final : public FileReader {
  public:
-  explicit File(const std::filesystem::path& path) : file_(open_file(path)) {
+  explicit File(const std::filesystem::path& path) : file_(open_to_read(path)) {
     checked(H5Fget_filesize(file_, &file_bytes_));
   }
 
@@ -80,6 +63,40 @@ class File final : public FileReader {
       texts.emplace_back(padded.substr(0, padded.find('\0')));
     }
     return texts;
+  }
+
+  [[nodiscard]] std::vector<std::string> names_in(const std::string& group) const override {
+    return links_in(Handle(H5Gopen2(file_, group.c_str(), H5P_DEFAULT)), false);
+  }
+
+  [[nodiscard]] bool is_group(const std::string& path) const override {
+    return H5Iget_type(Handle(H5Oopen(file_, path.c_str(), H5P_DEFAULT))) == H5I_GROUP;
+  }
+
+  [[nodiscard]] std::vector<std::pair<std::string, long>> integers(
+      const std::string& group) const override {
+    const Handle owner(H5Gopen2(file_, group.c_str(), H5P_DEFAULT));
+    std::vector<std::pair<std::string, long>> found;
+    const auto add = [](hid_t /*owner*/, const char* name, const H5A_info_t* /*info*/,
+                        void* list) -> herr_t {
+      static_cast<decltype(found)*>(list)->emplace_back(name, 0);
+      return 0;
+    };
+    checked(H5Aiterate2(owner, H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &found));
+    for (auto& [name, value] : found) value = integer_attribute(owner, name).value_or(0);
+    return found;
+  }
+
+  [[nodiscard]] std::vector<double> table(const std::string& path,
+                                          std::vector<std::string>& columns) const override {
+    const Handle array(H5Oopen(file_, path.c_str(), H5P_DEFAULT));
+    columns = text_attribute(array, "Legend");
+    if (columns.empty()) return {};
+    const Shape shape = shape_of(array);
+    std::vector<double> values(
+        checked_count(array, path, {shape.empty() ? 0 : shape[0], columns.size()}, sizeof(double)));
+    checked(H5Dread(array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+    return values;
   }
 
  private:
@@ -123,6 +140,7 @@ void read_file(const std::filesystem::path& path,
     }
     read(File(path));
   } catch (const Failure& failure) {
+    note_damaged_file();
     refuse({}, path.string() + " is truncated or damaged (" + failure.what() +
                    "); copy it again, or repeat the run from its run.toml");
   }

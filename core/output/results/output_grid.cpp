@@ -151,13 +151,18 @@ Dataset outputs_on_grid(const Solution& solution, std::vector<std::string> reser
     while (std::find(reserved.begin(), reserved.end(), name) != reserved.end()) name += '_';
     return reserved.emplace_back(name);
   };
+  const bool has_groups = !reserved.empty();
   OutputGrid grid = choose_grid(solution);
   evaluate_the_rest(solution, grid);
   Samples<double>& samples = grid.samples;
 
   Dataset dataset;
   for (const Coordinate& each : solution.coordinates) {
-    dataset.coordinates.push_back({claim(each.name), {}, {}});
+    // xarray takes a dimension of the root for that of the same name in the parts' groups.
+    const bool is_of_a_part = each.name == "patch" || each.name == "set" || each.name == "field" ||
+                              each.name == "scalar" || each.name == "component";
+    dataset.coordinates.push_back(
+        {claim(each.name + (is_of_a_part && has_groups ? "_" : "")), {}, {}});
   }
   for (const Output& each : solution.outputs) {
     dataset.variables.push_back({claim(each.name), {}, {}});

@@ -235,6 +235,28 @@ Variable stacked_coefficients(const Solution& solution, const Part& part) {
   return stack;
 }
 
+Part with_components(Part part, std::size_t components) {
+  const auto resize = [&]<class T>(std::vector<T>& values) {
+    const std::size_t block = values.size() / (part.sets * part.components);
+    std::vector<T> resized(part.sets * components * block);
+    for (std::size_t set = 0; set < part.sets; ++set)
+      std::copy_n(values.data() + set * part.components * block, block,
+                  resized.data() + set * components * block);
+    values = std::move(resized);
+  };
+  // Zeros must not raise the precision that is recorded.
+  const PrecisionScope precision(MPFR_PREC_MIN);
+  resize(part.scalars.rounded);
+  resize(part.scalars.precise);
+  resize(part.scalar_errors);
+  for (Cell& cell : part.cells) {
+    resize(cell.coefficients.rounded);
+    resize(cell.coefficients.precise);
+  }
+  part.components = components;
+  return part;
+}
+
 void write_part_arrays(hdf5::GroupWriter& group, const Solution& solution, const Part& part) {
   const Stacks stacks(solution, part);
   group.dataset(nodal_dataset(solution, part, stacks));

@@ -19,6 +19,9 @@ Shape stacked_shape(const std::vector<Shape>& cells);
 /// [cell][set][component][field][degree]..., with zeros past a smaller cell's degree.
 Variable stacked_coefficients(const Solution& solution, const Part& part);
 
+/// The part with zeros for its imaginary components, or without them.
+Part with_components(Part part, std::size_t components);
+
 void write_part_arrays(hdf5::GroupWriter& group, const Solution& solution, const Part& part);
 
 /// Fills the numbers of a part that has all else. `shapes` are those of its cells, and `bits` is

@@ -26,7 +26,42 @@ std::vector<std::string> curve_files(const Result& result) {
 
 void write_curves(GroupWriter& group, const Result& result, const std::string& file) {
   for (const Curve& curve : result.curves) {
-    if (curve.file == file) group.table(curve.name, curve.column_names, curve.values);
+    if (curve.file != file) continue;
+    group.table(curve.name, curve.column_names, curve.values);
+    for (const auto& [name, value] : curve.attributes) group.attribute(name, value);
+  }
+}
+
+std::vector<Curve> read_curves(const hdf5::FileReader& file) {
+  std::vector<Curve> curves;
+  for (const std::string& group : file.names_in("/")) {
+    if (group == "run" || group == "parts" || !file.is_group(group)) continue;
+    const std::size_t first = curves.size();
+    for (const std::string& name : file.names_in(group)) {
+      Curve curve{group, name, {}, {}};
+      curve.values = file.table(group + "/" + name, curve.column_names);
+      if (!curve.values.empty()) curves.push_back(std::move(curve));
+    }
+    if (curves.size() > first) curves[first].attributes = file.integers(group);
+  }
+  return curves;
+}
+
+// xarray lets a group's dimension have no other size than in the groups above it. So the cells that
+// were solved are not below their part, and in a complex run a real part has zeros for a second
+// component.
+void write_part(GroupWriter& group, const Solution& solution, const Part& part) {
+  group.attribute("name", part.name);
+  group.attribute("equation", part.equation);
+  if (!solution.complex || part.components == 2) return write_part_arrays(group, solution, part);
+  write_part_arrays(group, solution, with_components(part, 2));
+}
+
+void write_solved_cells(GroupWriter& cells, const Solution& solution) {
+  for (std::size_t i = 0; i < solution.parts.size(); ++i) {
+    if (!solution.parts[i].merged) continue;
+    cells.group(std::to_string(i),
+                [&](GroupWriter& group) { write_part(group, solution, solution.parts[i]); });
   }
 }
 
@@ -34,12 +69,7 @@ void write_parts(GroupWriter& parts, const Solution& solution, const Monitor& mo
   for (std::size_t i = 0; i < solution.parts.size(); ++i) {
     monitor.report("writing", static_cast<double>(i) / static_cast<double>(solution.parts.size()));
     parts.group(std::to_string(i), [&](GroupWriter& group) {
-      group.attribute("name", solution.parts[i].name);
-      group.attribute("equation", solution.parts[i].equation);
-      const Part& part = solution.parts[i];
-      write_part_arrays(group, solution, part.shown());
-      if (part.merged)
-        group.group("cells", [&](GroupWriter& cells) { write_part_arrays(cells, solution, part); });
+      write_part(group, solution, solution.parts[i].shown());
     });
   }
 }
@@ -61,6 +91,9 @@ void write_solution(GroupWriter& root, const Result& result, const std::string& 
     const std::string description = description_of(solution);
     group.texts("settings", {}, {&run_file_text, 1});
     group.texts("description", {}, {&description, 1});
+    if (std::ranges::any_of(solution.parts,
+                            [](const Part& part) { return part.merged != nullptr; }))
+      group.group("cells", [&](GroupWriter& cells) { write_solved_cells(cells, solution); });
   });
   root.group("parts", [&](GroupWriter& group) { write_parts(group, solution, monitor); });
   for (const std::string& file : curve_files(result)) {
@@ -119,15 +152,19 @@ SolutionFile read_solution_file(const std::filesystem::path& path, Registry& reg
     Description description = stored_description(file, stored.run_file, registry);
     Solution& solution = description.solution;
     for (std::size_t i = 0; i < solution.parts.size(); ++i) {
-      const std::string group = "parts/" + std::to_string(i);
+      const auto read = [&](const std::string& group, const std::vector<Shape>& shapes,
+                            Part& part) {
+        read_part_arrays(file, group + std::to_string(i), solution, shapes, description.bits[i],
+                         part);
+        if (description.is_real[i]) part = with_components(std::move(part), 1);
+      };
       std::optional<Part>& merged = description.merged[i];
-      read_part_arrays(file, merged ? group + "/cells" : group, solution, description.shapes[i],
-                       description.bits[i], solution.parts[i]);
+      read(merged ? "run/cells/" : "parts/", description.shapes[i], solution.parts[i]);
       if (!merged) continue;
-      read_part_arrays(file, group, solution, description.merged_shapes[i], description.bits[i],
-                       *merged);
+      read("parts/", description.merged_shapes[i], *merged);
       solution.parts[i].merged = std::make_shared<const Part>(std::move(*merged));
     }
+    stored.curves = read_curves(file);
     stored.solution = std::move(solution);
   });
   return stored;

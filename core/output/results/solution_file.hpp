@@ -23,6 +23,7 @@ struct SolutionFile {
   Solution solution;
   /// With every setting resolved.
   RunFile run_file;
+  std::vector<Curve> curves;
 };
 
 /// A file that is damaged, someone else's or of a newer format is bad input. The registry is used

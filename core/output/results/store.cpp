@@ -20,18 +20,15 @@ constexpr const char* settings_file = "run.toml";
 
 bool wants_report(const Value& settings) { return settings.at("output.report").text() != "false"; }
 
-/// The copy is made after the solve, which may have taken hours.
-void warn_of_changed_tables(Result& result, double seconds_since_start) {
-  for (const TableCopy& table : result.tables) {
-    std::error_code missing;
-    const fs::file_time_type changed = fs::last_write_time(table.source, missing);
-    if (missing) continue;
-    const std::chrono::duration<double> age = fs::file_time_type::clock::now() - changed;
-    if (age.count() < 0 || age.count() >= seconds_since_start) continue;
-    result.summary["warnings"].push_back(
-        table.source.string() +
-        " changed during the run, so its copy in the result may not be what was solved");
-  }
+// The tables that the settings name, if their copies are still beside the solution.
+void find_tables(const Value& settings, const fs::path& folder, std::vector<TableCopy>& tables) {
+  for (const Value& item : settings.items()) find_tables(item, folder, tables);
+  const std::string& name = settings.at("file").text();
+  if (settings.find("column") == nullptr || fs::path(name).filename() != name ||
+      !fs::is_regular_file(folder / name) || std::ranges::count(tables, name, &TableCopy::name) > 0)
+    return;
+  tables.push_back(
+      {name, std::make_shared<const std::string>(read_file(folder / name, limits::table_bytes))});
 }
 
 Value read_summary(const fs::path& path) {
@@ -57,7 +54,6 @@ std::vector<std::string> expected_files(const Value& settings) {
 void save_result(Result& result, OutputFolder& folder, const std::function<double()>& seconds,
                  const RunOptions& options) {
   const Stopwatch clock;
-  warn_of_changed_tables(result, seconds());
   const std::string settings = to_toml(result.settings);
   folder.write(settings_file, settings);
   result.summary["seconds"]["total"] = seconds();
@@ -69,9 +65,7 @@ void save_result(Result& result, OutputFolder& folder, const std::function<doubl
     if (job == 0) return build_hdf5_files(result, settings, write, options.monitor);
     write_run_report(result, folder.staging());
   });
-  for (const TableCopy& table : result.tables) {
-    folder.write(table.name, read_file(table.source, limits::table_bytes));
-  }
+  for (const TableCopy& table : result.tables) folder.write(table.name, *table.content);
   options.monitor.poll();
   result.summary["seconds"]["output"] = clock.seconds();
   result.summary["seconds"]["total"] = seconds();
@@ -90,7 +84,9 @@ StoredResult load_result(const fs::path& path, Registry& registry) {
   if (file.filename() == solution_file) {
     stored.summary = read_summary(file.parent_path() / summary_file);
   }
-  auto [solution, run_file] = read_solution_file(file, registry);
+  auto [solution, run_file, curves] = read_solution_file(file, registry);
+  find_tables(run_file.root, file.parent_path(), stored.tables);
+  stored.curves = std::move(curves);
   stored.solution = std::move(solution);
   stored.run_file = std::move(run_file);
   return stored;

@@ -20,6 +20,8 @@ struct StoredResult {
   RunFile run_file;
   /// Null for a solution file that has no summary beside it.
   Value summary;
+  std::vector<Curve> curves;
+  std::vector<TableCopy> tables;
 };
 
 /// Opens a result's folder, or its solution file. The registry is used only if the solution calls a

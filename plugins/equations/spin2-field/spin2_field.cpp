@@ -4,6 +4,7 @@
 
 #include "equations/spin2-field/harmonics.hpp"
 #include "equations/spin_system.hpp"
+#include "equations/waveform.hpp"
 #include "equations/wedge.hpp"
 
 namespace {
@@ -105,6 +106,7 @@ void list_at_infinity(Problem& problem, std::vector<Mode>& modes, const Coordina
   const Expr along = direction > 0 ? 1 - problem.curve_parameter() : problem.curve_parameter();
   const Expr path = rho.end.value / (2 + 2 * span_option.value().formula() * along);
   const auto points = static_cast<std::size_t>(points_option.value().integer());
+  std::map<std::pair<int, int>, Expr> waves;
   for (Mode& mode : modes) {
     const Expr strength = mode.scalars["log_strength"];
     const Expr logarithm = call("sign", abs(strength));
@@ -121,12 +123,10 @@ void list_at_infinity(Problem& problem, std::vector<Mode>& modes, const Coordina
                                 {"conserved", 1 - logarithm, Cell::flag},
                                 {"drift", drift}});
     if (mode.ell < 2) continue;
-    const Expr wave = 16 * pow(rho, mode.ell + 2) * mode.amplitude[direction > 0 ? 4 : 0];
-    problem.curve(
-        "waveform", "Y_l" + std::to_string(mode.ell) + "_m" + std::to_string(mode.m) + ".dat",
-        {{"time", -direction / (2 * rho)}, {"real", real(wave)}, {"imaginary", imag(wave)}}, points,
-        {{tau, tau.end.value}, {rho, path}});
+    waves[{mode.ell, mode.m}] = 16 * pow(rho, mode.ell + 2) * mode.amplitude[direction > 0 ? 4 : 0];
   }
+  waveform::list(problem, direction > 0 ? waveform::Quantity::psi4 : waveform::Quantity::psi0,
+                 waves, {-direction / (2 * rho), points, {{tau, tau.end.value}, {rho, path}}});
 }
 
 void describe(Problem& problem) {

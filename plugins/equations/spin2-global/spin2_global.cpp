@@ -2,6 +2,7 @@
 // cylinder at rho = 0, the axis at rho = pi/2, and future null infinity at tau = 1.
 #include "equations/spin2-global/free_data.hpp"
 #include "equations/spin2-global/logarithm.hpp"
+#include "equations/waveform.hpp"
 #include "equations/wedge.hpp"
 
 namespace {
@@ -105,17 +106,15 @@ void offer_charts(Problem& problem, const Coordinate& tau, const Coordinate& rho
 }
 
 void list_waveform(Problem& problem, int ell, const Coordinate& tau, const Coordinate& rho,
-                   Expr length, Expr waveform) {
+                   Expr length, Expr wave) {
   const long long m = m_option.value().integer();
   if (std::abs(m) > ell) m_option.value().refuse("expected an integer from -ell to ell");
   if (tau.end.value.approximate() != 1) return;
   const long long points = points_option.value().integer();
   const Expr path = pi() / 2 * (1 + (points - 1) * problem.curve_parameter()) / (points + 1);
-  problem.curve("waveform", "Y_l" + std::to_string(ell) + "_m" + std::to_string(m) + ".dat",
-                {{"time", -length * call("cot", 2 * rho)},
-                 {"real", real(waveform)},
-                 {"imaginary", imag(waveform)}},
-                static_cast<std::size_t>(points), {{tau, 1}, {rho, path}});
+  waveform::list(
+      problem, waveform::Quantity::psi4, {{{ell, static_cast<int>(m)}, wave}},
+      {-length * call("cot", 2 * rho), static_cast<std::size_t>(points), {{tau, 1}, {rho, path}}});
 }
 
 void describe(Problem& problem) {

@@ -175,12 +175,13 @@ typedef struct spf_host {
    *             do not cancel. A map for infinite domains provides "distance" in place of
    *             "position": from the finite end, whose coordinate is the input "finite_end", rising
    *             from 0 to infinity. For eigenproblems a map may also provide "contour", a complex
-   * path from 0 to 1 that the unit follows. equation: inputs "unit" (for listings), "time.start",
-   * "time.end", "space.start", "space.end", the last two of the latest space coordinate; provide
-   * "conditions.start" and "conditions.end", the number of boundary rows that each edge of the
-   * first takes, where the host cannot count them; provide "complex" to have results complex
+   *             path from 0 to 1 that the unit follows.
+   *   equation: inputs "unit" (for listings), "time.start", "time.end", "space.start", "space.end",
+   *             the last two of the latest space coordinate; provide "conditions.start" and
+   *             "conditions.end", the number of boundary rows that each edge of the first takes,
+   *             where the host cannot count them; provide "complex" to have results complex
    *             whatever the data. A part that only feeds totals provides "weight", about the most
-   * by which its relative error is multiplied in theirs. */
+   *             by which its relative error is multiplied in theirs. */
   spf_expr (*input)(spf_context*, const char* name);
   void (*provide)(spf_context*, const char* name, spf_expr value);
 
@@ -274,6 +275,8 @@ typedef struct spf_outputs {
   /* A real number for the summary, made of the scalars of parts, that must be accurate relative to
    * itself. The size of `remainder` is added to its error, for the terms that a sum leaves out. */
   void (*total)(spf_context*, const char* name, spf_expr value, spf_expr remainder);
+  /* Gives a file of curves an attribute. List one of its curves first. */
+  void (*file_attribute)(spf_context*, const char* file, const char* name, int64_t value);
 } spf_outputs;
 
 /* The host's extension for eigenproblems. An evolution needs none of it to have a spectrum. */

@@ -265,6 +265,10 @@ class Problem {
              std::size_t points, const std::vector<std::pair<Expr, Expr>>& path) {
     listing(file, name.c_str(), columns, points, path);
   }
+  /// Gives FILE.h5 an attribute, once it has a curve.
+  void file_attribute(const std::string& file, const std::string& name, std::int64_t value) {
+    detail::call(&spf_outputs::file_attribute, file.c_str(), name.c_str(), value);
+  }
 
  private:
   Coordinate coordinate(const std::string& name, int role, const char* start, const char* end,

@@ -1,4 +1,4 @@
-#include "input/settings/table_fit.hpp"
+#include "input/settings/table.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>
@@ -36,19 +36,14 @@ Grid irregular(int count) {
   return grid(count, [&](int i) { return i < 2 ? i : static_cast<double>(random()) * 0x1p-32; });
 }
 
-TableFit fit(const Grid& nodes, const Function& function) {
+Fit fit(const Grid& nodes, const Function& function, bool periodic = false) {
   std::string text = "x,u\n";
   for (const double x : nodes) text += shortest(x) + "," + shortest(function(x)) + "\n";
-  return fit_text(text, {"t.csv", "u", "x"}, 0, 1);
+  return fit_text(text, {"t.csv", {"u"}, {"x"}}, {0, 1, periodic}).at(0);
 }
 
-Function series(const TableFit& fit, const std::vector<double>& coefficients) {
-  return [=](double x) {
-    const long double angle = std::acos(2.0L * (x - fit.start) / (fit.end - fit.start) - 1);
-    long double sum = 0;
-    for (std::size_t j = 0; j < coefficients.size(); ++j) sum += coefficients[j] * cosl(j * angle);
-    return static_cast<double>(sum);
-  };
+Function series(const PiecewiseSeries& pieces) {
+  return [=](double x) { return pieces(Columns<double>{{x}})[0]; };
 }
 
 double distance(const Function& one, const Function& other) {
@@ -57,24 +52,24 @@ double distance(const Function& one, const Function& other) {
   return most;
 }
 
-double true_error(const TableFit& fit, const Function& exact) {
-  return distance(series(fit, fit.coefficients), exact);
+double true_error(const Fit& fit, const Function& exact) {
+  return distance(series(fit.series), exact);
 }
 
 TEST_CASE("smooth samples are fitted to rounding on any grid, and the estimate says so") {
   const Grid nodes = GENERATE(uniform(41), uniform(5001), lobatto(33), gauss(33), irregular(200),
                               uniform(100, 2.03));
-  const TableFit fitted = fit(nodes, wave);
-  CHECK(true_error(fitted, wave) <= fitted.error);
-  CHECK(fitted.error < 1e-13);
+  const Fit fitted = fit(nodes, wave);
+  CHECK(true_error(fitted, wave) <= fitted.error());
+  CHECK(fitted.error() < 1e-13);
 }
 
 TEST_CASE("Runge's function on a uniform grid converges") {
   const auto runge = [](double x) { return 1 / (1 + 25 * (2 * x - 1) * (2 * x - 1)); };
-  const TableFit coarse = fit(uniform(201), runge);
-  const TableFit fine = fit(uniform(1001), runge);
-  CHECK(true_error(coarse, runge) < std::min(1e-3, coarse.error));
-  CHECK(true_error(fine, runge) < std::min(1e-10, fine.error));
+  const Fit coarse = fit(uniform(201), runge);
+  const Fit fine = fit(uniform(1001), runge);
+  CHECK(true_error(coarse, runge) < std::min(1e-3, coarse.error()));
+  CHECK(true_error(fine, runge) < std::min(1e-10, fine.error()));
 }
 
 TEST_CASE("noise and few digits are not amplified, and enter the estimate") {
@@ -85,11 +80,11 @@ TEST_CASE("noise and few digits are not amplified, and enter the estimate") {
   const Function noisy = [&](double x) { return wave(x) + noise(); };
   const Function rounded = [&](double x) { return std::round(wave(x) / size) * size; };
   for (const Function& sampled : {noisy, rounded}) {
-    const TableFit fitted = fit(nodes, sampled);
-    CHECK(true_error(fitted, wave) <= fitted.error);
-    CHECK(fitted.error < 20 * size);
-    CHECK(distance(series(fitted, fitted.alternative), series(fitted, fitted.coefficients)) ==
-          Approx(fitted.error).epsilon(0.3));
+    const Fit fitted = fit(nodes, sampled);
+    CHECK(true_error(fitted, wave) <= fitted.error());
+    CHECK(fitted.error() < 20 * size);
+    CHECK(distance(series(fitted.deviation), [](double) { return 0.0; }) ==
+          Approx(fitted.error()).epsilon(0.3));
   }
 }
 
@@ -98,9 +93,9 @@ TEST_CASE("data that are not smooth, or too few, get an estimate that covers the
   const Function kink = [](double x) { return std::abs(x - 0.43); };
   const Function root = [](double x) { return std::sqrt(x); };
   for (const Function& function : {kink, root}) {
-    const TableFit fitted = fit(nodes, function);
-    CHECK(true_error(fitted, function) <= fitted.error);
-    CHECK(fitted.error < 100 * true_error(fitted, function));
+    const Fit fitted = fit(nodes, function);
+    CHECK(true_error(fitted, function) <= fitted.error());
+    CHECK(fitted.error() < 100 * true_error(fitted, function));
   }
 }
 
@@ -112,9 +107,9 @@ TEST_CASE("a kink outside the domain does no harm") {
 TEST_CASE("zeros, and numbers near the ends of the range of doubles, are fitted") {
   const double scale = GENERATE(0.0, 1e-300, 1e300);
   const auto scaled = [&](double x) { return scale * wave(x); };
-  const TableFit fitted = fit(uniform(51), scaled);
+  const Fit fitted = fit(uniform(51), scaled);
   CHECK(true_error(fitted, scaled) <= 1e-14 * scale);
-  CHECK(fitted.error <= 1e-13 * scale);
+  CHECK(fitted.error() <= 1e-13 * scale);
 }
 
 TEST_CASE("a table that stops short of an edge is refused") {
@@ -122,10 +117,25 @@ TEST_CASE("a table that stops short of an edge is refused") {
   CHECK_THROWS_WITH(fit(nodes, wave), Catch::Contains("t.csv does not cover the domain"));
 }
 
-TEST_CASE("errors name the key that asked for the table") {
-  const test::Scratch scratch;
-  CHECK_THROWS_WITH(fit_table(scratch.path() / "none.csv", "u", "x", 0, 1, {.key = "data.u"}),
-                    Catch::Contains("data.u") && Catch::Contains("none.csv"));
+TEST_CASE("the centres of cells, and a periodic grid without its end, cover the domain") {
+  const Fit centred = fit(grid(48, [](int i) { return (i + 0.5) / 48; }), wave);
+  CHECK(true_error(centred, wave) <= std::min(centred.error(), 1e-12));
+  const Fit periodic = fit(grid(32, [](int i) { return i / 32.0; }), wave, true);
+  CHECK(true_error(periodic, wave) <= std::min(periodic.error(), 1e-13));
+}
+
+TEST_CASE("a pulse that one polynomial cannot follow is fitted in pieces") {
+  const int count = GENERATE(81, 101, 257, 640);
+  const double centre = GENERATE(0.5, 0.31);
+  const Function runge = [&](double x) { return 1 / (1 + 100 * std::pow(x - centre, 2)); };
+  const Function pulse = [&](double x) { return std::exp(-std::pow((x - centre) / 0.06, 2)); };
+  const Function front = [&](double x) { return std::tanh(20 * (x - centre)); };
+  for (const Function& function : {runge, pulse, front}) {
+    const Fit fitted = fit(uniform(count), function);
+    CAPTURE(count, centre, fitted.errors.size());
+    CHECK(true_error(fitted, function) <= fitted.error());
+    CHECK(fitted.error() < (count < 200 ? 1e-3 : 1e-8));
+  }
 }
 
 }  // namespace

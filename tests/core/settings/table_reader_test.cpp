@@ -9,10 +9,11 @@ namespace {
 
 using namespace std::string_literals;
 
-std::vector<double> read(const std::string& text) {
+std::vector<double> read(const std::string& text,
+                         const Request& request = {"t.csv", {"beta0"}, {"rho"}}) {
   std::vector<double> numbers;
-  for (const auto [position, value] : read_samples(text, {"t.csv", "beta0", "rho"})) {
-    numbers.insert(numbers.end(), {position, value});
+  for (const Sample<double>& sample : read_samples(text, request).rounded) {
+    numbers.insert(numbers.end(), {sample.position, sample.value});
   }
   return numbers;
 }
@@ -50,6 +51,21 @@ TEST_CASE("tables as people save them give the numbers of the clean one") {
       "rho,beta0\n0,-1.5\n0.5,0.001\nrho,beta0\n0.5,0.001\n1,2\n",
       "| rho | beta0 |\n|---|---|\n| 0 | -1.5 |\n| 0.5 | 0.001 |\n| 1 | 2 |\n",
       "rho,BETA0,beta0\n0,9,-1.5\n0.5,9,0.001\n1,9,2\n",
+      "rho x beta0\n# beta0 against rho\n0 9 -1.5\n0.5 9 0.001\n1 9 2\n",
+      "# rho beta0 area\n# beta0 versus rho\n0 -1.5 9\n0.5 0.001 9\n1 2 9\n",
+      "# rho [km s^-1] beta0 (1/M)\n0 -1.5\n0.5 0.001\n1 2\n",
+      "rho[M],beta0(rho)\n[m],[1]\n0,-1.5\n0.5,0.001\n1,2\n",
+      "# columns: rho beta0\n0 -1.5\n0.5 0.001\n1 2\n",
+      "# [1] = Re(f)\n# [2] = rho\n# [3] = beta0\n9 0 -1.5\n9 0.5 0.001\n9 1 2\n",
+      "# Column 1: rho, the radius\n# Column 2: beta0 (cgs)\n0,-1.5\n0.5,0.001\n1,2\n",
+      "# 0:rho 1:beta0\n0 -1.5\n0.5 0.001\n1 2\n",
+      "# column format: 1:it\t2:rho 3:y\t4:data\n# data columns: 4:alp 5:beta0\n"
+      "0\t0 0\t9 -1.5\n0\t0.5 0\t9 0.001\n\n# component 1\n0\t0.5 0\t9 0.001\n0\t1 0\t9 2\n",
+      "rho,beta0\n0,0,-1.5\n1,0.5,0.001\n2,1,2\n",
+      "\"rho\" \"beta0\"\n\"1\" 0 -1.5\n\"2\" 0.5 0.001\n\"3\" 1 2\n",
+      "{rho, beta0}\n{0, -3/2}\n{1/2, 1.`20.*^-3}\n{1, 2.``15}\n",
+      "(* made by a kernel *)\n{{\"rho\", \"beta0\"}, {0, -1.5`}, {1/2,\n 0.0\\\n01}, \n {1, 2}}\n",
+      "rho,x,beta0\n0,#N/A,-1.5\n0.5,#DIV/0!,0.001\n1,9,2\n",
       utf16(u"\ufeffρ\tbeta0\r\n0\t−1.5\r\n0.5\t0.001\r\n1\t2\r\n", true),
       utf16(u"\ufeffrho,beta0\n0,-1.5\n0.5,0.001\n1,2\n", false),
   }));
@@ -61,14 +77,22 @@ TEST_CASE("a table that is ambiguous or faulty is refused, with the line and the
   const auto [text, message] = GENERATE(Catch::Generators::table<std::string, std::string>({
       {"", "t.csv: the file is empty"},
       {"PK\3\4\0\0"s, "not a text file"},
-      {"0,1\n1,2\n", "has no header; begin it with a line such as 'rho,beta0'"},
+      {"0,1\n1,2\n", "has no header; give the columns by number"},
       {"rho,beta0\n", "has 0 samples"},
       {"rho,beta0\n0,1\n", "has 1 sample;"},
       {"rho,beta_0\n0,1\n1,2\n", "t.csv:1: there is no column 'beta0'"},
       {"rho,beta_0\n0,1\n1,2\n", "did you mean 'beta_0'?"},
       {"A title\nr,beta0\n0,1\n1,2\n", "t.csv:2: there is no column 'rho' for the coordinate"},
-      {"beta0 against rho\nr b0 b4\n0 1 2\n1 2 3\n", "t.csv:2: column 'rho' holds 'b4'"},
-      {"rho x beta0\n# beta0 against rho\n0 1 2\n1 2 3\n", "could each be the header"},
+      {"beta0 against rho\nr b0 b4\n0 1 2\n1 2 3\n", "t.csv:2: there is no column 'rho'"},
+      {"rho x beta0\n# beta0 x rho\n0 1 2\n1 2 3\n", "could each be the header"},
+      {"# rho beta0 x\n# beta0 x rho\n0 1 2\n1 2 3\n", "'beta0 x rho' and 'rho beta0 x' on line 1"},
+      {"# beta0 versus rho\n0 1 2\n1 2 3\n", "is a sentence and no header"},
+      {"rho,beta0\n0,1\n#N/A,3\n1,2\n", "t.csv:3: column 'rho' holds '#N/A'"},
+      {"rho;beta0\n#WERT!;3\n0;1\n1;2\n", "t.csv:2: column 'rho' holds '#WERT!'"},
+      {"rho beta0\n0 1\n1+2j 2\n", "but it must be real"},
+      {"rho,beta0\n0,1,5\n1,2,25\n", "separate the cells by semicolons"},
+      {"rho beta0\n0 0.1 5\n0.5 0.2 6\n", "'0.5' is no row number"},
+      {"time rho beta0\n0 0 1\n0 1 2\n0.25 0 3\n0.25 1 4\n", "time = 0 and 0.25"},
       {"rho,beta0,beta0\n0,1,2\n1,2,3\n", "two columns are named 'beta0'"},
       {"rho,beta0\n0,1\n0,5,1,25\n1,2\n", "separate the cells by semicolons"},
       {"rho;beta0\n0;1\n0,5\n1;2\n", "t.csv:3: '0,5' has 1 cell"},
@@ -86,6 +110,51 @@ TEST_CASE("a table that is ambiguous or faulty is refused, with the line and the
   const test::Refusal refusal = test::refusal([&text = text] { read(text); });
   CHECK(refusal.status == Status::bad_input);
   CHECK_THAT(refusal.message, Catch::Contains(message));
+}
+
+TEST_CASE("columns are found by number, with or without a header") {
+  const std::string text = GENERATE(values<std::string>({
+      "9 0 -1.5\n9 0.5 0.001\n9 1 2\n",
+      "9 0 -1,5\n9 0,5 0,001\n9 1 2\n",
+      "Run 7\n# a remark\n9, 0, -1.5\n9, 0.5, 0.001\n9, 1, 2\n",
+      "a;b;c\n9;0;-1,5\n9;0,5;0,001\n9;1;2\n",
+      "9\t0 -1.5\n9\t0.5 0.001\n9\t1 2\n",
+  }));
+  INFO(text);
+  const Request request{"t.csv", {.number = 3}, {.number = 2}};
+  CHECK(read(text, request) == std::vector<double>{0, -1.5, 0.5, 0.001, 1, 2});
+  CHECK_THROWS_WITH(read("9 #N/A 1\n9 0 1\n9 1 2\n", request),
+                    Catch::Contains("t.csv:1: column '2' holds '#N/A'"));
+  CHECK_THROWS_WITH(read("a,,1\na,0,1\na,1,2\n", request), Catch::Contains("t.csv:1: 'a,,1' has"));
+  CHECK_THROWS_WITH(read("0 1 2 3 4 5 6 7 8\n1 2 3 4 5 6 7 8 9\n", request),
+                    Catch::Contains("transpose"));
+  CHECK_THROWS_WITH(read("0 1\n1 2\n", request), Catch::Contains("no column 3"));
+}
+
+TEST_CASE("complex numbers are read in every common spelling") {
+  const std::string text = GENERATE(values<std::string>({
+      "x u\n(0+0j) (1.5e+00-2.5e-01j)\n(1+0j) (0+1j)\n",
+      "x\tu\n0\t1.5 - 0.25*I\n1\tI\n",
+      "x u\n0 3/2 - I/4\n1 0.0 + 1.0im\n",
+      "x,u\n0,(1.5,-0.25)\n1,Complex[0, 1]\n",
+      "x,u\n0,1.5+-0.25i\n1,1i\n",
+      "x,u_im,u_re\n0,-0.25,1.5\n1,1,0\n",
+      "# x Re(u) Im(u)\n0 1.5 -0.25\n1 0 1\n",
+  }));
+  INFO(text);
+  std::vector<double> numbers;
+  for (const auto& sample : read_samples(text, {"t.csv", {"u"}, {"x"}}).rounded)
+    numbers.insert(numbers.end(), {sample.position, sample.value, sample.imaginary});
+  CHECK(numbers == std::vector<double>{0, 1.5, -0.25, 1, 0, 1});
+}
+
+TEST_CASE("of several times, the rows at the start or those asked for are read") {
+  const std::string text = "time x u\n0 0 1\n0 1 2\n0.25 0 3\n0.25 1 4\n";
+  Request request{"t.csv", {"u"}, {"x"}};
+  request.start_of_time = {"t", 0.25};
+  CHECK(read(text, request) == std::vector<double>{0, 3, 1, 4});
+  request.where = {{"time", 0}};
+  CHECK(read(text, request) == std::vector<double>{0, 1, 1, 2});
 }
 
 }  // namespace

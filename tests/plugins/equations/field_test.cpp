@@ -182,7 +182,8 @@ TEST_CASE("the waveform and the table of modes") {
   const Result result =
       field(R"toml({ ell = 2, m = 2, beta0 = "i*cos(2*pi*rho)", beta4 = "i*exp(1 - rho)" },
     { ell = 2, m = 0, alpha0 = 1, alpha4 = -2 }, { ell = 2, m = 1, alpha0 = 0.1, alpha4 = 0.1 }, { ell = 3, m = 0, alpha0 = "i" })toml");
-  const Curve& curve = result.curves.at(0);
+  REQUIRE(result.curves.size() == 5 + 7);
+  const Curve& curve = result.curves.at(4);
   CHECK(curve.name == "Y_l2_m2.dat");
   const ExactBeta exact = paper_beta();
   for (const std::size_t point : {0, 150, 200}) {

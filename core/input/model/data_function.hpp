@@ -1,0 +1,28 @@
+#pragma once
+
+#include "input/model/data_series.hpp"
+#include "input/model/data_table.hpp"
+#include "input/settings/supplier.hpp"
+
+namespace spinfinity {
+
+/// Series, and what they are functions of.
+struct FittedInput {
+  std::vector<SeriesArgument> arguments{};
+  ComplexFit fit{};
+  /// The name of an only argument that meant nothing, and so stood for space.
+  std::string unknown_name{};
+};
+
+/// Matches the function's arguments with the model's coordinates, and fits it over their domain.
+FittedInput fit_given(const GivenFunction& function, Use use, Model& model, Scope& scope,
+                      const Origin& origin);
+
+/// The digits to which inputs are fitted, if they have so many.
+int digits_of_inputs(const Model& model);
+
+/// The one space coordinate or, with none, time. `what` is an input that needs it.
+const Axis& default_axis(const Model& model, Use use, const std::string& what,
+                         const Origin& origin);
+
+}  // namespace spinfinity

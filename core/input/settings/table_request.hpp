@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "foundation/support/error.hpp"
+
+namespace spinfinity::table {
+
+/// By its name, or else by its number from 1.
+struct Column {
+  std::string name{};
+  std::size_t number = 0;
+};
+
+/// What to read from a table, and what errors call it.
+struct Request {
+  std::string source;
+  Column column;
+  Column coordinate;
+  /// If it is not given, it is found by the name of `column`.
+  std::optional<Column> imaginary{};
+  /// Only rows with these values in these columns count.
+  std::vector<std::pair<std::string, double>> where{};
+  /// The name of time and its start, which pick the rows of a table that has several times.
+  std::optional<std::pair<std::string, double>> start_of_time{};
+  /// If above 16, numbers keep so many digits.
+  int digits = 16;
+  Origin named_at{};
+
+  /// Line 0 is the table as a whole.
+  [[noreturn]] void fail(std::size_t line, const std::string& message) const {
+    refuse(named_at, source + (line > 0 ? ":" + std::to_string(line) : "") + ": " + message);
+  }
+};
+
+}  // namespace spinfinity::table
