@@ -261,6 +261,13 @@ class Solution(Solved):
         """The summary with every digit, in Decimals."""
         return json.loads(self._solved.summary(), parse_float=Decimal) or {}
 
+    @property
+    def eigenvalues(self) -> Array:
+        """Those of a run with a spectrum. The summary has their errors, labels and every digit."""
+        if "eigenvalues" not in self.summary:
+            raise AttributeError("this run has no eigenvalues; ask with spectrum={'count': 5}")
+        return np.array([complex(*each["value"]) for each in self.summary["eigenvalues"]])
+
     @cached_property
     def settings(self) -> dict[str, Any]:
         """The run file with every setting resolved. A number that no float holds is a Decimal."""

@@ -92,6 +92,9 @@ class Suite:
     def nonlinear(self) -> Iterator[Target]:
         return self.duel("nonlinear")
 
+    def black_holes(self) -> Iterator[Target]:
+        return self.duel("black_holes")
+
     def release(self) -> Iterator[Target]:
         run = self.bench.spinfinity
         title = "Version 1.0.0, paper's example, 25×50"
@@ -195,6 +198,7 @@ GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
     for group in (
         Suite.race,
         Suite.nonlinear,
+        Suite.black_holes,
         Suite.small,
         Suite.release,
         Suite.large,
@@ -293,7 +297,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="the build folder")
     parser.add_argument("--release", type=Path, required=True, help="that of version 1.0.0")
-    parser.add_argument("--peer", required=True, help="a Python that has Dedalus 3")
+    parser.add_argument("--peer", required=True, help="a Python that has Dedalus 3 and qnm")
     parser.add_argument("--repeats", type=int, default=5, help="runs of each case (default: 5)")
     parser.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS, help="these groups")
     arguments = parser.parse_args()

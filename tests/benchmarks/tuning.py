@@ -1,13 +1,15 @@
 """Finds the cheapest settings with which a runner reaches an error, and times them."""
 
+import dataclasses
 import json
 import os
 import subprocess
+import sys
 import time
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Callable, Iterable, Sequence
+from typing import Any, Callable, Iterable, Mapping, Sequence
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -18,7 +20,7 @@ Ladder = tuple[Callable[..., Array], Sequence[tuple[Any, ...]]]
 PATIENCE, REPEAT_SECONDS, MOST_REPEATS = 15, 0.5, 40
 
 
-@dataclass
+@dataclasses.dataclass
 class Time:
     seconds: float
     error: float
@@ -62,6 +64,13 @@ def ask_peer(python: str, script: Path, *question: Any) -> Any:
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parent)},
     )
     return json.loads(answer.stdout.splitlines()[-1])
+
+
+def answer(ladders: Mapping[str, list[Ladder]]) -> None:
+    """The peer's side. It reads a name, a tolerance, and the reference's two parts."""
+    name, tolerance, (real, imaginary) = json.load(sys.stdin)
+    found = fastest(ladders[name], np.array(real) + 1j * np.array(imaginary), tolerance)
+    print(json.dumps(dataclasses.asdict(found)))
 
 
 def _seconds(found: Time) -> float:

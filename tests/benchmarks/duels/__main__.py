@@ -7,9 +7,10 @@ import dataclasses
 import json
 import sys
 
+import black_holes
 import nonlinear
 
-GROUPS = {"nonlinear": nonlinear.duels}
+GROUPS = {"nonlinear": nonlinear.duels, "black_holes": black_holes.duels}
 
 rows = [duel for name in sys.argv[2:] for duel in GROUPS[name](sys.argv[1])]
 print(json.dumps([dataclasses.asdict(row) for row in rows]))

@@ -101,5 +101,5 @@ def duels(peer: str) -> Iterator[Duel]:
     grids = [[(n, m, slabs) for m in range(64, 90, 6)] for n, slabs in ((24, 1), (15, 2), (11, 4))]
     times = ours(from_example("burgers", t, x), right, keys, *grids)
     script = Path(__file__).with_name("with_dedalus.py")
-    rival = Time(**ask_peer(peer, script, "burgers", TOLERANCE, right.tolist()))
+    rival = Time(**ask_peer(peer, script, "burgers", TOLERANCE, [right.tolist(), 0]))
     yield Duel("Burgers' equation", TOLERANCE, *times, "Dedalus", rival, 10)
