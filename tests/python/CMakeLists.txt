@@ -4,7 +4,11 @@ if(NOT SPINFINITY_PYTHON)
 endif()
 
 add_dependencies(tests python spinfinity)
-add_test(NAME python
-  COMMAND ${SPINFINITY_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
-set_property(TEST python PROPERTY ENVIRONMENT
-  PYTHONPATH=${PROJECT_BINARY_DIR}/python SPINFINITY_COMMAND=$<TARGET_FILE:spinfinity>)
+file(GLOB files CONFIGURE_DEPENDS test_*.py)
+foreach(file IN LISTS files)
+  get_filename_component(name ${file} NAME_WE)
+  string(REPLACE "test_" "python/" name ${name})
+  add_test(NAME ${name} COMMAND ${SPINFINITY_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set_property(TEST ${name} PROPERTY ENVIRONMENT
+    PYTHONPATH=${PROJECT_BINARY_DIR}/python SPINFINITY_COMMAND=$<TARGET_FILE:spinfinity>)
+endforeach()

@@ -282,7 +282,9 @@ class Replay {
       is_noisy |= axes_[axis].is_noisy();
     }
     if (is_noisy && goal_.input_error > 1e4 * solved_->precision.round_off()) return false;
-    if (level < 300 * solved_->precision.round_off() && extend()) return true;
+    // More nodes that gained nothing show that tails a little above round-off are noise too.
+    const double noise = (rounds_without_gain_ > 0 ? 3e4 : 300) * solved_->precision.round_off();
+    if (level < noise && extend()) return true;
     // More nodes would only make that worse.
     if (amplifies_noise_ && rounds_without_gain_ == 0 && raise_precision(error, target_))
       return true;

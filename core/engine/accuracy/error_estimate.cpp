@@ -64,7 +64,7 @@ Request finer(const Expansion& solved, const Tails& tails, const PerAxis<bool>& 
 double shared_by_solves_in_double(const System& system, const Expansion& solved, double goal) {
   const auto nodes = static_cast<double>(system.mesh.slabs.size()) * solved.n[time_axis];
   return unseen_round_off + epsilon<double>() * nodes +
-         (solved.solver.record.iterations > 1 ? residual_for(goal) : 0);
+         (solved.solver.record.iterations > 1 ? residual_for(goal, solved.axis_count()) : 0);
 }
 
 // On a line long double costs little, and round-off is apt to gather in one mode, where two solves
@@ -255,7 +255,10 @@ std::pair<double, double> Estimate::own_errors() const {
   return range;
 }
 
-double residual_for(double goal) { return std::min(goal / 1e3, 1e-10); }
+// On a plane of space, a residual is focused on edges and axes.
+double residual_for(double goal, std::size_t axes) {
+  return std::min(goal / (axes > 2 ? 1e5 : 1e3), 1e-10);
+}
 
 double storage_round_off(int digits) {
   return digits > 16 ? std::pow(10.0, -digits) : epsilon<double>();
@@ -278,7 +281,7 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
   if (least_digits <= 16 && request.precision.extended && is_loose) {
     Request quick = request;
     quick.precision = {};
-    quick.solver.enough = residual_for(goal);
+    quick.solver.enough = residual_for(goal, solved.axis_count());
     const double round_off = shared_by_solves_in_double(system, solved, goal);
     Estimate estimate =
         measure(system, method, solved, tails, resources, unseen, quick, round_off, goal);

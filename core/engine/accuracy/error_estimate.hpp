@@ -51,7 +51,7 @@ Estimate estimate_error(const System& system, const Method& method, const Expans
 Estimate no_estimate(const System& system, const Expansion& solved);
 
 /// The relative residual that is harmless, if that is the goal for the error.
-double residual_for(double goal);
+double residual_for(double goal, std::size_t axes);
 
 /// The relative error of a number that is stored and printed with so many digits.
 double storage_round_off(int digits);

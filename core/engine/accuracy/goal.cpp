@@ -30,7 +30,9 @@ double Goal::reachable() const {
 // The error is up to some ten times the last coefficients, and the estimate twice the error.
 double Goal::tail_target() const { return reachable() / (accuracy.is_required ? 20 : 40); }
 
-double Goal::enough_residual() const { return residual_for(accuracy.goal); }
+double Goal::enough_residual() const {
+  return residual_for(accuracy.goal, max_axes - std::ranges::count(first_n, 0));
+}
 
 bool Goal::is_on_a_line() const { return std::ranges::count(first_n, 0) + 1 == max_axes; }
 

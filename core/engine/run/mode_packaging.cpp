@@ -21,8 +21,9 @@ void add_eigenvalues(const Eigenproblem& problem, const std::vector<FoundMode>& 
   part.components = problem.order.is_real ? 1 : 2;
   for (const FoundMode& found : modes) {
     const Complex<Big> value = found.mode.pair.value.as<Big>();
-    double error =
-        found.error + (storage_round_off(digits) + problem.model.input_error) * found.mode.size;
+    // A decimal number that begins with 1 is rounded the most.
+    const double rounding = (digits > 16 ? 8 : 1) * storage_round_off(digits);
+    double error = found.error + (rounding + problem.model.input_error) * found.mode.size;
     for (Big& each :
          values.emplace_back(std::array{value.re, found.is_flipped ? -value.im : value.im})) {
       if (magnitude(each) <= error) error += magnitude(std::exchange(each, 0));

@@ -180,8 +180,11 @@ template <class Real>
 Guesses dense_eigenvalues(const Pencil<Real>& pencil, const PartPolynomials& weights,
                           std::complex<double> shift, double scale, const Monitor& monitor) {
   Square<Real> matrix = companion(pencil, weights, shift, scale);
-  if (!(largest_size(matrix.values) < 1e30))
+  // Among high overtones the inverse is huge too, but only until the rows are balanced.
+  const double largest = largest_size(matrix.values);
+  if (!(largest < 1e30) && std::abs(shift) < 2 * scale)
     throw Error(Status::numerical, "the rows are singular for every eigenvalue");
+  if (!(largest < 1e140)) return {};
   balance_rows(matrix);
   make_hessenberg(matrix, monitor);
   make_triangular(matrix, monitor);

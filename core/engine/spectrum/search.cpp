@@ -11,7 +11,7 @@ namespace spinfinity {
 namespace {
 
 // For each arithmetic, the size of a dense solve that takes a few seconds.
-constexpr std::array<double, 3> largest_dense{1100, 330, 125};
+constexpr std::array<double, 3> largest_dense{1100, 480, 125};
 constexpr double work_by_default = 1e8, work_on_request = 2e9;
 // So many surveys in a row that gain nothing end the search at one precision, and so many that find
 // a new first member show that there is none.
@@ -46,19 +46,26 @@ class ModeSearch {
     Resolution start = first_survey(problem_, count_);
     for (const Arithmetic arithmetic :
          {Arithmetic::plain, Arithmetic::extended, Arithmetic::many_digits}) {
+      const std::size_t progress_before = progress_;
       int idle = 0;
       for (Resolution n = start; idle < most_idle_surveys; n = scaled(n, 1.6)) {
         grids_ = {n, scaled(n, 1.2), arithmetic, surveys_ == 0};
         if (dense_size() >
             largest_dense[static_cast<std::size_t>(arithmetic)] * (surveys_ > 0 ? 1 : 2))
           break;
-        const std::size_t steady = most_steady_;
+        const std::size_t progress = progress_;
         if (attempt()) return std::move(found_);
-        if (new_leaders_ >= most_new_leaders || grids_.fine == n) fail();
-        // With no steady value yet, the grids may still be too coarse for any.
-        idle = most_steady_ > steady || most_steady_ == 0 ? 0 : idle + 1;
-        if (most_steady_ > steady) start = n;
+        // It may take some surveys to get as far as `near`.
+        if (new_leaders_ >= most_new_leaders * (order_.near ? 2 : 1) || grids_.fine == n) fail();
+        // A finer grid that has fewer has lost them to rounding.
+        if (problem_.contour != no_expr && found_.size() < best_.size()) break;
+        // With no value yet, the grids may still be too coarse for any.
+        idle = progress_ > progress || progress_ == 0 ? 0 : idle + 1;
+        if (progress_ > progress) start = n;
       }
+      // If three more digits gained nothing, precision is not what it lacks.
+      if (arithmetic == Arithmetic::extended && progress_ == progress_before && progress_ > 0)
+        break;
     }
     fail();
   }
@@ -194,6 +201,11 @@ class ModeSearch {
                      flips(branch), branch.number};
   }
 
+  std::optional<FoundMode> glance(const Candidate& candidate) {
+    const Arithmetic arithmetic = std::min(grids_.arithmetic, Arithmetic::extended);
+    return polish(candidate, {1e-7, candidate.gap, arithmetic, most_work_ / 10, 4});
+  }
+
   [[nodiscard]] static bool shares_branch(const FoundMode& mode, const Branch& branch) {
     return mode.is_on_conjugate_sheet == branch.is_conjugated && mode.number == branch.number;
   }
@@ -207,24 +219,29 @@ class ModeSearch {
   }
 
   // Such a solution is bounded, but does not decay toward infinity, and has artefacts beside it.
-  [[nodiscard]] bool ends_a_continuum(const FoundMode& found) const {
+  bool ends_a_continuum(const Candidate& candidate) {
     const auto is_beside = [&](const Candidate& each) {
-      return std::abs(each.value - found.value) < 1.5 * found.goal.gap;
+      return std::abs(each.value - candidate.value) < 1.5 * candidate.gap;
     };
-    const Unknowns<Big>& u = found.mode.pair.u;
     const Axis& axis = problem_.model.space().front();
-    for (const Side side : both_sides) {
-      if (!problem_.model.graph.is_infinite(side == at_start ? axis.start : axis.end)) continue;
-      const double left = largest_size(u.on<double>(u.degrees).end_values(side));
-      if (left > 1e-4 * largest_size(u.values) && std::ranges::any_of(suspects_, is_beside))
-        return true;
-    }
-    return false;
+    const auto is_infinite = [&](Side side) {
+      return problem_.model.graph.is_infinite(side == at_start ? axis.start : axis.end);
+    };
+    if (std::ranges::none_of(both_sides, is_infinite) || std::ranges::none_of(suspects_, is_beside))
+      return false;
+    const std::optional<FoundMode> found = glance(candidate);
+    if (!found) return false;
+    const Unknowns<Big>& u = found->mode.pair.u;
+    return std::ranges::any_of(both_sides, [&](Side side) {
+      return is_infinite(side) &&
+             largest_size(u.on<double>(u.degrees).end_values(side)) > 1e-4 * largest_size(u.values);
+    });
   }
 
   // Beside a mode that is known, it looks first for one with another eigenfunction. False if the
   // guess is clear but leads nowhere.
   bool take(const Candidate& candidate) {
+    if (ends_a_continuum(candidate)) return true;
     const Branch& branch = *candidate.branch;
     const ModeGoal goal{goal_, candidate.gap, grids_.arithmetic, most_work_};
     ModeGoal apart = goal;
@@ -240,7 +257,7 @@ class ModeSearch {
       if (!mode) return has_checks || candidate.drift > 1e-5 * candidate.gap;
       if (is_known(*mode, branch)) return !apart.known.empty();
     }
-    if (!is_wanted(branch, *mode) || ends_a_continuum(*mode)) return true;
+    if (!is_wanted(branch, *mode)) return true;
     mode->goal.known.clear();
     found_.push_back(std::move(*mode));
     order_.sort(found_);
@@ -278,24 +295,43 @@ class ModeSearch {
            }) > 2;
   }
 
+  // With the cut turned away, nothing among the modes should be in doubt.
+  [[nodiscard]] bool has_suspect_before(const FoundMode& last) const {
+    return std::ranges::any_of(suspects_, [&](const Candidate& each) {
+      return order_.precedes(each, last) && std::abs(each.value) < std::abs(last.value) &&
+             std::abs(each.value) > std::abs(found_[0].value) &&
+             each.value.imag() * last.value.imag() >= 0;
+    });
+  }
+
+  // A survey about a high overtone loses the lowest, so it builds on those before, if they overlap.
+  void join_earlier_surveys(bool is_clear) {
+    const auto is_found = [&](const FoundMode& mode) {
+      return is_known(mode, {mode.is_on_conjugate_sheet, mode.number, {}});
+    };
+    if (!settled_.empty() && is_found(settled_.back())) {
+      for (const FoundMode& mode : settled_) {
+        if (!is_found(mode)) found_.push_back(mode);
+      }
+      order_.sort(found_);
+      std::erase_if(suspects_,
+                    [&](const Candidate& each) { return order_.precedes(each, settled_.back()); });
+    }
+    if (is_clear && found_.size() > settled_.size() && found_.size() < count_ &&
+        !has_suspect_before(found_.back()))
+      settled_ = found_;
+  }
+
   // Whether a value that only the finer grid has stands for an eigenvalue before the last.
   bool has_skipped_one() {
     const FoundMode& last = found_[count_ - 1];
     std::erase_if(suspects_,
                   [&](const Candidate& each) { return order_.is_surely_before(last, each); });
-    // With the cut turned away, nothing among the modes should be in doubt.
-    const auto is_among_them = [&](const Candidate& each) {
-      return order_.precedes(each, last) && std::abs(each.value) < std::abs(last.value) &&
-             std::abs(each.value) > std::abs(found_[0].value) &&
-             each.value.imag() * last.value.imag() >= 0;
-    };
-    if (problem_.contour != no_expr && std::ranges::any_of(suspects_, is_among_them)) return true;
+    if (problem_.contour != no_expr && has_suspect_before(last)) return true;
     std::ranges::sort(suspects_, {}, [](const Candidate& each) { return each.drift / each.gap; });
     suspects_.resize(std::min(suspects_.size(), most_suspects));
     return std::ranges::any_of(suspects_, [&](const Candidate& each) {
-      const auto mode = polish(
-          each,
-          {1e-7, each.gap, std::min(grids_.arithmetic, Arithmetic::extended), most_work_ / 10, 4});
+      const std::optional<FoundMode> mode = glance(each);
       return mode && is_wanted(*each.branch, *mode) && !is_known(*mode, *each.branch) &&
              order_.precedes(*mode, last);
     });
@@ -310,8 +346,9 @@ class ModeSearch {
     add_sheet(false);
     if (problem_.contour != no_expr && !order_.is_real && (!has_family || side_ > 0))
       add_sheet(true);
-    most_steady_ = std::max(most_steady_, steady_.size());
     const bool is_clear = take_steady();
+    if (problem_.contour != no_expr && !order_.near && (has_family || numbers_ == 0))
+      join_earlier_surveys(is_clear);
     if (!found_.empty()) {
       new_leaders_ = leader_ && order_.precedes(found_[0], *leader_) ? new_leaders_ + 1 : 0;
       leader_ = found_[0];
@@ -322,6 +359,7 @@ class ModeSearch {
     spdlog::debug("{}: at n = {}, {} steady values, of which {} were confirmed",
                   problem_.model.name, std::ranges::max(grids_.fine), steady_.size(),
                   found_.size());
+    progress_ = std::max(progress_, found_.size() < count_ ? found_.size() : steady_.size());
     if (found_.empty()) return false;
     const auto is_outermost = [&](const FoundMode& mode) {
       return !has_family && numbers_ > 0 && mode.number + 2 >= numbers_;
@@ -379,10 +417,11 @@ class ModeSearch {
   /// How many separation constants a survey takes.
   std::size_t numbers_ = 0;
   std::vector<Candidate> steady_, suspects_;
-  std::vector<FoundMode> found_;
+  std::vector<FoundMode> found_, settled_;
   std::vector<Uncertain> best_;
   std::optional<Uncertain> leader_;
-  std::size_t most_steady_ = 0;
+  /// The most eigenvalues that a survey has confirmed; once those are enough, its steady values.
+  std::size_t progress_ = 0;
   int surveys_ = 0, new_leaders_ = 0;
 };
 
@@ -390,7 +429,10 @@ class ModeSearch {
 
 Resolution first_survey(Eigenproblem& problem, std::size_t count) {
   const Eigenproblem::Sheet& sheet = problem.sheet(false);
-  const auto wanted = static_cast<double>(count);
+  // Beside a cut, rounding hides the overtones that lie far beyond a survey's centre.
+  constexpr std::size_t most_overtones = 8;
+  const auto wanted =
+      static_cast<double>(problem.contour != no_expr ? std::min(count, most_overtones) : count);
   const auto domains = static_cast<double>(sheet.stated.domains);
   const auto axes = static_cast<double>(sheet.stated.axes.size());
   // Overtones beside a cut need twice the degree of standing waves.

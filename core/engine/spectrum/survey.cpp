@@ -33,6 +33,7 @@ std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
     return solve_densely(pencils, weights, n, grids.arithmetic, centre, scale, monitor);
   };
   Guesses coarse = solve(grids.coarse);
+  if (coarse.empty() && !grids.is_first) return {};
   for (int round = 0; round < 12; ++round) {
     std::vector<double> sizes;
     for (const std::complex<double> value : coarse) sizes.push_back(std::abs(value));

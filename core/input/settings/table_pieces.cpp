@@ -98,21 +98,30 @@ class PiecewiseFitter {
     consider(with_margins(0, fewest_in_a_window), worthwhile_gain);
     // So few samples hide most of a root on the table's edge.
     if (own < enough_samples && (first == 0 || last == samples_.size())) best.errors[0] *= 5;
+    // A fit that gains little on straight lines may cross a kink, and then gains nothing.
+    double miss = 0;
+    for (std::size_t k = std::max<std::size_t>(first, 1); k + 1 < last && k + 2 < samples_.size();
+         ++k) {
+      miss = std::max(miss, std::min(bend(k), bend(k + 1)) *
+                                magnitude(samples_[k + 1].position - samples_[k].position));
+    }
+    if (30 * best.error() > miss) best.errors[0] = std::max(best.error(), miss);
     if (own == 2) consider(chord(first, start, end), 1);
     return best;
   }
 
+  [[nodiscard]] Real slope(std::size_t k) const {
+    return (samples_[k + 1].value - samples_[k].value) /
+           (samples_[k + 1].position - samples_[k].position);
+  }
+
+  /// The change of slope at an inner sample.
+  [[nodiscard]] double bend(std::size_t k) const { return magnitude(slope(k) - slope(k - 1)); }
+
   [[nodiscard]] Fit chord(std::size_t first, const Real& start, const Real& end) const {
-    const auto slope = [&](std::size_t k) {
-      return (samples_[k + 1].value - samples_[k].value) /
-             (samples_[k + 1].position - samples_[k].position);
-    };
-    // The chord misses a kink by at most the width times the change of slope.
-    double change = 0;
-    for (const std::size_t k : {first - 1, first + 1}) {
-      if (k < samples_.size() - 1) change = std::max(change, magnitude(slope(k) - slope(first)));
-    }
     const bool is_inner = first > 0 && first + 2 < samples_.size();
+    // The chord misses a kink by at most the width times the change of slope.
+    const double change = is_inner ? std::max(bend(first), bend(first + 1)) : 0;
     const Real middle =
         samples_[first].value + slope(first) * ((start + end) / 2 - samples_[first].position);
     Fit fit{PiecewiseSeries(Columns<Big>(1, {Big(start), Big(end)}),

@@ -28,7 +28,7 @@ const Option lost_option{.name = "digits_to_spare",
 
 std::string break_points(const Mode<double>& mode, double digits) {
   // Across one domain: the change of the field's logarithm, and the ratio of the ends.
-  constexpr double most_change = 5, most_ratio = 3;
+  constexpr double most_change = 5, most_ratio = 2.25;
   const double omega = mode.frequency();
   const auto ell = static_cast<double>(mode.ell);
   // Beyond this the field is close to its series in 1/r.

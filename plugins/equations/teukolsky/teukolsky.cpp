@@ -35,12 +35,12 @@ void suggest_grids(Problem& problem, double duration, long long s, long long m) 
   };
   const double digits = target_digits();
   const double ell = static_cast<double>(std::max({std::abs(m), std::abs(s), 2LL}));
-  suggest("time.slabs", std::min(std::ceil(duration * ell / 2), 1e5));
-  suggest("time.n", digits + 5);
+  suggest("time.slabs", std::min(std::ceil(duration * ell / 4), 1e5));
+  suggest("time.n", 1.5 * digits + 10);
   // A late tail is not analytic at null infinity, and the higher the weight, the less so.
   suggest("space.sigma.n",
           digits * std::clamp(2.4 + duration * (0.22 + 0.07 * static_cast<double>(s)), 3.0, 9.0));
-  suggest("space.x.n", 1.3 * digits + 1);
+  suggest("space.x.n", 1.2 * digits + 1);
 }
 
 void choose_family(Problem& problem, long long s, long long lowest, bool is_at_rest) {

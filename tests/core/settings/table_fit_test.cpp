@@ -94,6 +94,7 @@ TEST_CASE("data that are not smooth, or too few, get an estimate that covers the
   const Function root = [](double x) { return std::sqrt(x); };
   for (const Function& function : {kink, root}) {
     const Fit fitted = fit(nodes, function);
+    CAPTURE(nodes.size(), nodes[1], function(0));
     CHECK(true_error(fitted, function) <= fitted.error());
     CHECK(fitted.error() < 100 * true_error(fitted, function));
   }

@@ -19,8 +19,8 @@ TEST_CASE("lu and bicgstab-sdirk take time and two space coordinates") {
   CHECK(recovery_error(name, membrane(6, 8, 7, in_all)) < 1e-10);
 }
 
-TEST_CASE("tensor refuses three coordinates") {
-  check_tensor_refuses(membrane(5, 5, 5), "at most two coordinates");
+TEST_CASE("tensor refuses three coordinates with a mixed derivative") {
+  check_tensor_refuses(membrane(5, 5, 5), "a sum of two products");
 }
 
 TEST_CASE("every solver takes two space coordinates where one has no boundary rows") {
