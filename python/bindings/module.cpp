@@ -79,6 +79,7 @@ void bind_run_file(py::module_& module) {
                     return make_run_file(parse_json(tree, "settings"), "settings",
                                          std::filesystem::current_path());
                   })
+      .def("copy", [](const RunFile& file) { return file; })
       .def("supply", [](RunFile& file, const py::dict& objects,
                         const Context& context) { file.supplier = supplier_of(objects, context); })
       .def("set", [](RunFile& file, const std::string& key, const std::string& value) {

@@ -11,11 +11,11 @@
     solution.summary["error_estimate"]
 
 `run` solves a run file or a dict, and returns a `Solution`: see their help. `load` opens a stored
-result. `sweep` and `compare` run many variants. Every failure is an `Error`.
+result. `prepare`, `sweep` and `compare` run many variants. Every failure is an `Error`.
 """
 
 from . import _engine
-from ._commands import compare, load, run, sweep
+from ._commands import compare, load, prepare, run, sweep
 from ._errors import (
     Error,
     InputError,
@@ -24,6 +24,7 @@ from ._errors import (
     ResourceError,
     SpinfinityWarning,
 )
+from ._problem import Problem
 from ._solution import Cell, Output, Part, Slice, Solution
 from ._study import Study
 
@@ -37,6 +38,7 @@ __all__ = [
     "Output",
     "Part",
     "PluginError",
+    "Problem",
     "ResourceError",
     "Slice",
     "Solution",
@@ -44,6 +46,7 @@ __all__ = [
     "Study",
     "compare",
     "load",
+    "prepare",
     "run",
     "sweep",
 ]

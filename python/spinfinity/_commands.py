@@ -7,6 +7,7 @@ from typing import Any, Iterable, Mapping
 
 from . import _engine
 from ._errors import in_python_terms, warn
+from ._problem import Problem
 from ._process import Path, PluginPath, context, plugin_folders
 from ._settings import Source, run_file, to_json
 from ._solution import Solution
@@ -37,13 +38,23 @@ def run(
 
     Nothing is written unless `out` names a folder; `force` replaces a result that is there.
     """
-    folders = plugin_folders(plugin_path)
-    own = context(folders, threads)
-    file = run_file(source, overrides, own)
-    solved = _engine.run(file, own, _folder(out), force)
-    for message in json.loads(solved.warnings()):
-        warn(message)
-    return Solution(solved, folders)
+    return Problem(source, overrides, threads, plugin_path).solve(out=out, force=force)
+
+
+def prepare(
+    source: Source,
+    /,
+    *,
+    threads: int | None = None,
+    plugin_path: PluginPath = (),
+    **overrides: Any,
+) -> Problem:
+    """Reads the settings once, for many solves.
+
+        problem = spinfinity.prepare("layer.toml", space__n=40)
+        solutions = [problem.solve(equation__parameters__eps=eps) for eps in (0.1, 0.2)]
+    """
+    return Problem(source, overrides, threads, plugin_path)
 
 
 def load(path: Path, /, *, plugin_path: PluginPath = ()) -> Solution:

@@ -180,3 +180,21 @@ solve()
 """
     finished = python(program)
     assert (finished.returncode, finished.stderr) == (0, "")
+
+
+def test_a_prepared_problem_forgets_each_override():
+    file = {
+        "equation": {
+            "plugin": "formula",
+            "coordinates": ["t"],
+            "fields": ["u"],
+            "parameters": {"rate": 1},
+            "equations": ["dt(u) = rate*u"],
+        },
+        "data": {"u": 1},
+    }
+    problem = spinfinity.prepare(file, time__end=2)
+    assert problem.solve(equation__parameters__rate=-1)["u"](2) == pytest.approx(np.exp(-2), 1e-12)
+    varying = problem.solve(equation__parameters__rate=lambda t: t / 2, data={"u": 3})
+    assert varying["u"](2) == pytest.approx(3 * np.e, 1e-12)
+    assert problem.solve()["u"](2) == pytest.approx(np.exp(2), 1e-12)
