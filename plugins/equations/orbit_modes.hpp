@@ -64,7 +64,8 @@ struct Mode {
   [[nodiscard]] Number flux_factor(Number circle) const {
     const Number square = frequency() * frequency();
     if (spin == 0) return square / (2 * circle);
-    const Number kappa = (ell - 1) * ell * (ell + 1) * (ell + 2) / 4;
+    const long long h = ell * (ell + 1) / 2;
+    const Number kappa = h * (h - 1);
     return kappa * square /
            (8 * circle * (is_even() ? 1 + 9 * square / (kappa * kappa) : Number(1)));
   }

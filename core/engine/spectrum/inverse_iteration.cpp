@@ -69,7 +69,7 @@ Complex<Real> improve_constant(const Pencil<Real>& second, Eigenpair<Real>& pair
   ComplexVector<Real> next = lu.solve(second.product(second.rows, by_constant, v));
   const Complex<Real> pole = inner_product(v, next);
   pair.constant -= Complex<Real>{1, 0} / pole;
-  const Complex<Real> slope =
+  Complex<Real> slope =
       -(inner_product(v, lu.solve(second.product(second.rows, slopes_at(pair.value), v))) / pole);
   v = of_length_one(std::move(next));
   return slope;

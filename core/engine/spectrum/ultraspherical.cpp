@@ -72,7 +72,7 @@ std::vector<Segment<Real>> LineOperator<Real>::coefficients(int basis, std::size
         for (int k = 1; k <= level; ++k) scale *= 4 * std::max(k - 1, 1);
         for (std::size_t k = 0; k < weights.size(); ++k) {
           const std::size_t t = i + 2 * k + level;
-          const Real weight = level > 0 ? weights[k] * Real(t) * (scale / 2) : weights[k] * scale;
+          const Real weight = level > 0 ? weights[k] * Real(t) * scale / 2 : weights[k] * scale;
           add_product_row(weight, slopes[order - level], t, row);
         }
         binomial = -binomial * level / (order - level + 1);

@@ -48,7 +48,8 @@ class PiecewiseFitter {
     }
     const double gain = depth == 0 ? worthwhile_gain : 2;
     const auto gains = [&](const Fit& part) { return gain * part.error() < fit.error(); };
-    if (pieces.empty() || !std::ranges::all_of(pieces, gains)) pieces.assign(1, std::move(fit));
+    if (!std::ranges::all_of(pieces, gains)) pieces.clear();
+    if (pieces.empty()) pieces.push_back(std::move(fit));
     return pieces;
   }
 

@@ -113,7 +113,7 @@ class TableFile {
     if (shape.size() > 2 || count == 0 || count > most_numbers)
       refuse_table("'" + name + "' must be a list or a matrix of up to " + brief(most_numbers) +
                    " numbers");
-    const std::vector<NamedColumn> members = members_of(array, name, shape[0] * shape[1]);
+    std::vector<NamedColumn> members = members_of(array, name, shape[0] * shape[1]);
     if (shape[1] == 1) return members;
     if (members.size() > 1)
       refuse_table("'" + name + "' is a matrix of records; expected a list of them");

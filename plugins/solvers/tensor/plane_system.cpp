@@ -29,24 +29,24 @@ std::optional<PlaneSystem> PlaneSystem::of(const sdk::Operator& op) {
 
 // The host puts the imaginary parts of complex fields and rows after all the real ones.
 void PlaneSystem::join_parts() {
-  const std::size_t half = fields / 2;
+  const std::size_t real_count = fields / 2;
   Scales joined;
   for (const auto& [key, scale] : scales_) {
     if (fields % 2 != 0) return;
     Key partner = key;
-    partner.row = (key.row + half) % fields;
-    partner.field = (key.field + half) % fields;
-    const bool is_across = (key.row < half) != (key.field < half);
+    partner.row = (key.row + real_count) % fields;
+    partner.field = (key.field + real_count) % fields;
+    const bool is_across = (key.row < real_count) != (key.field < real_count);
     const auto found = scales_.find(partner);
     if (found == scales_.end() ||
         std::abs(found->second - (is_across ? -scale : scale)) > 1e-14 * std::abs(scale))
       return;
-    if (key.row < half)
-      joined[{key.row, key.field % half, key.in_time, key.x, key.y}] +=
+    if (key.row < real_count)
+      joined[{key.row, key.field % real_count, key.in_time, key.x, key.y}] +=
           is_across ? std::complex(0.0, -scale.real()) : scale;
   }
   scales_ = std::move(joined);
-  fields = half;
+  fields = real_count;
   is_doubled = true;
 }
 

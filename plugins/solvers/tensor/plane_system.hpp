@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 
 #include "solvers/tensor/plane_terms.hpp"
 
@@ -39,7 +40,9 @@ class PlaneSystem {
  private:
   struct Key {
     std::size_t row, field, in_time, x, y;
-    auto operator<=>(const Key&) const = default;
+    bool operator<(const Key& b) const {
+      return std::tie(row, field, in_time, x, y) < std::tie(b.row, b.field, b.in_time, b.x, b.y);
+    }
   };
   using Scales = std::map<Key, std::complex<double>>;
 

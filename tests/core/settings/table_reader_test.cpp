@@ -59,8 +59,8 @@ TEST_CASE("tables as people save them give the numbers of the clean one") {
       "# [1] = Re(f)\n# [2] = rho\n# [3] = beta0\n9 0 -1.5\n9 0.5 0.001\n9 1 2\n",
       "# Column 1: rho, the radius\n# Column 2: beta0 (cgs)\n0,-1.5\n0.5,0.001\n1,2\n",
       "# 0:rho 1:beta0\n0 -1.5\n0.5 0.001\n1 2\n",
-      "# column format: 1:it\t2:rho 3:y\t4:data\n# data columns: 4:alp 5:beta0\n"
-      "0\t0 0\t9 -1.5\n0\t0.5 0\t9 0.001\n\n# component 1\n0\t0.5 0\t9 0.001\n0\t1 0\t9 2\n",
+      ("# column format: 1:it\t2:rho 3:y\t4:data\n# data columns: 4:alp 5:beta0\n"
+       "0\t0 0\t9 -1.5\n0\t0.5 0\t9 0.001\n\n# component 1\n0\t0.5 0\t9 0.001\n0\t1 0\t9 2\n"),
       "rho,beta0\n0,0,-1.5\n1,0.5,0.001\n2,1,2\n",
       "\"rho\" \"beta0\"\n\"1\" 0 -1.5\n\"2\" 0.5 0.001\n\"3\" 1 2\n",
       "{rho, beta0}\n{0, -3/2}\n{1/2, 1.`20.*^-3}\n{1, 2.``15}\n",
