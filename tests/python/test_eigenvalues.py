@@ -72,6 +72,32 @@ CASES = {
         formula(TX, ["dt(dt(u)) = dx(x*(1 - x)*dx(u)) + (1 - 2*x)*dt(dx(u)) - dt(u) - 5*u/4"]),
         [-(k + 0.5) - 1j for k in range(6)],
     ),
+    "Legendre": (
+        stated("-dx((1 - x^2)*dx(u)) = E*u", space={"start": -1}),
+        [k * (k + 1) for k in range(12)],
+    ),
+    "narrow oscillator": (stated("-dx(dx(u)) + 1e40*x^2*u = E*u", space=LINE), [1e20, 3e20, 5e20]),
+    "wide well": (
+        stated("-dx(dx(u)) - 0.12*sech(x/10)^2*u = E*u", space=LINE, spectrum={"near": -1}),
+        [-0.09, -0.04, -0.01],
+    ),
+    "half line": (
+        stated("-dx(dx(u)) = E*u", ["dx(u) = -u"], space={"end": INF}, spectrum={"near": -2}),
+        [-1],
+    ),
+    "well with a break": (
+        {**WELL, "space": {**LINE, "domains": [0.3]}, "spectrum": {"near": -10}},
+        [-9, -4, -1],
+    ),
+    "long pattern": (
+        formula(
+            TX,
+            ["dt(u) = -u/2 - 2*dx(dx(u)) - dx(dx(dx(dx(u))))"],
+            *[["u = 0", "dx(dx(u)) = 0"]] * 2,
+            space={"end": 200},
+        ),
+        [0.5 - (1 - (k * PI / 200) ** 2) ** 2 for k in (64, 63, 65)],
+    ),
     "drum": (drum("-dx(dx(u)) - dy(dy(u)) = E*u"), [PI**2 * k for k in SQUARES[:6]]),
 }
 
@@ -86,6 +112,24 @@ def test_the_unstable_wave_of_poiseuille_flow():
     """Orszag's value, of 1971."""
     found = solve(EXAMPLES / "orr-sommerfeld.toml").eigenvalues[0]
     assert abs(found - (0.23752649 + 0.00373967j)) < 1e-8
+
+
+def test_slow_convergence_is_in_the_error():
+    """Bessel's function of order 1/2 is sin(k x)/sqrt(x)."""
+    file = stated("-dx(dx(u)) - dx(u)/x + u/(4*x^2) = E*u", end=["u = 0"])
+    matches(solve(file, spectrum__count=1), [PI**2], bound=1e-5)
+
+
+def test_a_table_moves_an_eigenvalue_by_its_absolute_error():
+    x = np.linspace(-1, 8, 301)
+    morse = stated("-dx(dx(u)) + V*u = E*u", *FIXED, space={"start": -1, "end": 8})
+    table = x, np.round(400 * (1 - np.exp(-x)) ** 2 - 19.7, 4)
+    matches(solve(morse, spectrum__count=1, equation__parameters__V=table), [0.05], bound=0.1)
+
+
+def test_the_settings_of_a_result_give_it_again():
+    first = solve(EXAMPLES / "quasinormal-modes.toml")
+    assert np.array_equal(solve(first.settings).eigenvalues, first.eigenvalues)
 
 
 def test_more_digits():

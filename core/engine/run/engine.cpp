@@ -249,9 +249,12 @@ class Run::Stages {
       std::vector<std::string> point;
       for (const Axis& axis : task_.spectrum ? model.space() : model.axes)
         point.push_back(axis.name + " = " + shortest(fault.point[axis.index]));
+      const bool is_open = std::ranges::any_of(
+          model.space(), [](const Axis& axis) { return axis.map.distance != no_expr; });
       refuse(task_.spectrum ? fault.origin
                             : formula_at_fault(model, fault.point).value_or(fault.origin),
-             "the value is not finite at " + join(point) + ", a node of the grid");
+             "the value is not finite at " + join(point) + ", a node of the grid" +
+                 (is_open ? "; if it overflows so far out, give the domain a finite end" : ""));
     } catch (const ExpressionError& error) {
       refuse(model.origin(), error.what());
     }

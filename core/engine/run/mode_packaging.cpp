@@ -3,6 +3,7 @@
 #include "engine/run/packaging.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "engine/spectrum/eigenfunctions.hpp"
+#include "engine/spectrum/potential.hpp"
 #include "foundation/numeric/polynomials.hpp"
 #include "foundation/support/text.hpp"
 
@@ -23,7 +24,9 @@ void add_eigenvalues(const Eigenproblem& problem, const std::vector<FoundMode>& 
     const Complex<Big> value = found.mode.pair.value.as<Big>();
     // A decimal number that begins with 1 is rounded the most.
     const double rounding = (digits > 16 ? 8 : 1) * storage_round_off(digits);
-    double error = found.error + (rounding + problem.model.input_error) * found.mode.size;
+    double error = found.error + rounding * found.mode.size;
+    if (const double input_error = problem.model.input_error; input_error > 0)
+      error += input_error * sensitivity_to_coefficients(problem.model, found.mode.size);
     for (Big& each :
          values.emplace_back(std::array{value.re, found.is_flipped ? -value.im : value.im})) {
       if (magnitude(each) <= error) error += magnitude(std::exchange(each, 0));

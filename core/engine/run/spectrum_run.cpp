@@ -67,8 +67,9 @@ Value warnings_for_modes(const Task& task, const Solution& solution, double erro
   Value warnings = Value::array({task.model.warnings.begin(), task.model.warnings.end()});
   const Accuracy& accuracy = task.accuracy;
   const std::string cause =
-      is_given                              ? "the grid that was given is too coarse"
-      : error < 10 * task.model.input_error ? "a table or a plugin's function is no more accurate"
+      is_given ? "the grid that was given is too coarse"
+      : task.model.input_error > 1e-15 && error < 1e6 * task.model.input_error
+          ? "a table or a plugin's function is no more accurate"
       : error < 10 * storage_round_off(solution.digits)
           ? "accuracy.digits is too low"
           : "an eigenfunction is not smooth enough; a space.map or a break may help";
@@ -82,6 +83,16 @@ Value warnings_for_modes(const Task& task, const Solution& solution, double erro
     warnings.push_back("the estimated error is " + brief(error) + ": " + cause);
   if (!is_automatic(task.model.solver)) warnings.push_back("a spectrum uses no solver plugin");
   return warnings;
+}
+
+// Each eigenvalue finds its own n, and does so again.
+Value settings_of_spectrum(const Task& task, std::vector<TableCopy>& copies) {
+  Value settings = resolved_settings(task, {}, false, copies);
+  for (const Axis& axis : task.model.axes) {
+    if (!axis.n_is_fixed) settings_of(axis, settings).erase("n");
+    if (axis.may_split && axis.breaks.empty()) settings_of(axis, settings).erase(axis.breaks_key());
+  }
+  return settings;
 }
 
 // An evolution's run file has probes with a time, which an eigenfunction has no use for.
@@ -129,7 +140,7 @@ Result run_spectrum(const Task& task, const Monitor& monitor) {
   summary["error_estimate"] = error;
   summary["solver"] = Value::table({{"iterations", 1}, {"refinements", 0}});
   summary["warnings"] = warnings_for_modes(task, result.solution, error, is_given);
-  result.settings = resolved_settings(task, {}, true, result.tables);
+  result.settings = settings_of_spectrum(task, result.tables);
   result.plugins = plugins_used(task.model, {});
   return result;
 }
@@ -141,7 +152,7 @@ Plan plan_spectrum(const Task& task) {
   Plan plan{{},
             summary_of_grid(task, problem, n, task.accuracy.first_digits()),
             plugins_used(task.model, {})};
-  plan.settings = resolved_settings(task, {}, false, plan.tables);
+  plan.settings = settings_of_spectrum(task, plan.tables);
   return plan;
 }
 

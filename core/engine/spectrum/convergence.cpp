@@ -21,6 +21,15 @@ long bits_for(double error) {
   return working_bits(4 - static_cast<int>(std::log10(std::min(error, 1e-14))));
 }
 
+// The p for which changes between n^-p on three grids have that ratio.
+double power_of_convergence(const std::array<double, 3>& n, double ratio) {
+  double power = 64;
+  while (power > 0.5 &&
+         (1 - std::pow(n[1] / n[2], power)) < ratio * (std::pow(n[1] / n[0], power) - 1))
+    power /= 1.1;
+  return power;
+}
+
 // Two grids share the rounding of their common entries, so the last ones differ in precision too.
 class Convergence {
  public:
@@ -50,9 +59,10 @@ class Convergence {
       const double tail = worst_tail(pair);
       change_ = change;
       if (is_first && is_raised) noise_ = is_big<Real> ? 0 : gain_of_extended * change;
-      // Where convergence is slow, the change is a smaller part of the error.
-      const double slowness = tail > 1e-10 ? 1 / (1 - std::min(ratio, 0.9)) : 1;
-      error = grids_ > 1 ? 2 * change * slowness + noise_ : HUGE_VAL;
+      const bool is_settled = tail < epsilon<Real>() || change < 100 * epsilon<Real>() * size_;
+      note_rate(std::ranges::max(pair.n), is_settled ? std::nullopt : std::optional(ratio));
+      error =
+          grids_ > 1 ? 2 * change * slowness(power_) + noise_ + epsilon<Real>() * size_ : HUGE_VAL;
       spdlog::debug("at n = {}, {} bits: ({}, {}), change {:.1e}, tail {:.1e}",
                     std::ranges::max(pair.n), precision_bits<Real>(), pair.value.rounded().real(),
                     pair.value.rounded().imag(), change, tail);
@@ -77,10 +87,24 @@ class Convergence {
     }
     if (!(error < certain_share * goal_.gap)) return std::nullopt;
     const PrecisionScope scope(bits_);
-    return Mode{pair.template as<Big>(), before.template as<Big>(), error, size_};
+    return Mode{pair.template as<Big>(), before.template as<Big>(), error, size_,
+                slowness(power_ / 2)};
   }
 
  private:
+  // Rounding can make one step look quick, so the slower of the last two counts.
+  void note_rate(int degree, std::optional<double> ratio) {
+    degrees_ = {degrees_[1], degrees_[2], static_cast<double>(degree)};
+    const double own = ratio && grids_ > 2 ? power_of_convergence(degrees_, *ratio) : HUGE_VAL;
+    power_ = !ratio ? HUGE_VAL : grids_ > 2 ? std::min(own, last_power_) : 1;
+    last_power_ = own;
+  }
+
+  // The error over the last change, if it falls as n to minus that power.
+  [[nodiscard]] double slowness(double power) const {
+    return std::max(1.0, 1 / (std::pow(std::max(degrees_[2] / degrees_[1], 1.01), power) - 1));
+  }
+
   template <class Real>
   [[nodiscard]] double cost_of() const {
     return is_big<Real>                   ? 20 + static_cast<double>(bits_) / 5
@@ -118,7 +142,9 @@ class Convergence {
   SeparatedPencils& pencils_;
   const ModeGoal& goal_;
   const Monitor& monitor_;
-  double size_, wanted_, change_ = HUGE_VAL, noise_ = 0;
+  double size_, wanted_, change_ = HUGE_VAL, noise_ = 0, power_ = HUGE_VAL, last_power_ = HUGE_VAL;
+  /// Of the last three grids.
+  std::array<double, 3> degrees_{};
   long bits_;
   int grids_ = 0, stalls_ = 0;
   bool is_costly_ = false;

@@ -26,6 +26,8 @@ struct Mode {
   double error;
   /// What the error is relative to: the eigenvalue's size or, near zero, a share of its gap.
   double size;
+  /// The error of the eigenfunction over its difference from the other.
+  double slowness = 1;
 };
 
 /// The next rung of a ladder of resolutions, which modes share.

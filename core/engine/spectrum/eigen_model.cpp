@@ -195,6 +195,7 @@ Model eigen_model(Model model, const Origin& request) {
   if (!holds_eigenvalue)
     refuse(request, "a spectrum needs a time derivative or an eigenvalue in the equations");
   for (Field& field : model.fields) field.initial.clear();
+  model.is_eigenproblem = true;
   model.guesses.clear();
   model.formulas.clear();
   model.scalar_outputs.clear();

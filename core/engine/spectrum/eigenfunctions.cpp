@@ -121,7 +121,7 @@ std::vector<Eigenfunction> eigenfunctions(Eigenproblem& problem,
         for (const Axis& axis : problem.model.space())
           error += 100 * size * function.series.tail(axis.index);
       }
-      error += 10 * doubt * size;
+      error = mode.slowness * error + 10 * doubt * size;
     }
     normalise_function(problem.system, found,
                        problem.order.is_real && std::abs(found.value.imag()) <= found.error,

@@ -3,6 +3,7 @@
 #include "engine/spectrum/coefficient_cuts.hpp"
 #include "engine/spectrum/contour.hpp"
 #include "engine/spectrum/eigen_model.hpp"
+#include "engine/spectrum/potential.hpp"
 #include "engine/spectrum/separation.hpp"
 
 namespace spinfinity {
@@ -28,7 +29,7 @@ void require_room_for_contour(const Model& model, const System& system) {
 }  // namespace
 
 Eigenproblem::Eigenproblem(const Task& task)
-    : model(eigen_model(task.model, task.spectrum->origin)),
+    : model(with_natural_lengths(eigen_model(task.model, task.spectrum->origin))),
       order{task.spectrum->near, task.model.time() != nullptr, true},
       contour(model.space().front().map.contour) {
   system = contour != no_expr ? lower(model) : lower_for_its_coefficients(model);

@@ -80,6 +80,8 @@ std::optional<Polished> polish_pair(SeparatedPencils& pencils, Eigenpair<Real>& 
                                     const PolishRequest& request) {
   // Toward a defective eigenvalue each step only halves the error.
   constexpr double slowest_ratio = 0.85;
+  // With less of it apart from the known vectors, it is one of those again.
+  constexpr double least_novelty = 1e-5;
   const long most_steps = 20 + 2 * precision_bits<Real>();
   const Pencil<Real>& pencil = pencils.first.operator()<Real>(pair.n);
   const Pencil<Real>* second = pencils.second ? &pencils.second->operator()<Real>(pair.n) : nullptr;
@@ -105,6 +107,7 @@ std::optional<Polished> polish_pair(SeparatedPencils& pencils, Eigenpair<Real>& 
     u = of_length_one(std::move(next));
     const double size = step.size();
     if (!((pair.value - start).size() <= request.reach)) break;
+    if (!(largest_size(without(known, u)) > least_novelty) && size < 1e-6 * request.reach) break;
     const double left = count == 0 ? size / 10 : size * std::min(size / before, 1.0);
     if (left <= request.enough && (count > 0 || !(unsettled > request.enough / request.reach)))
       return Polished{0, lu.work()};

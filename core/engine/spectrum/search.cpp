@@ -50,13 +50,13 @@ class ModeSearch {
       int idle = 0;
       for (Resolution n = start; idle < most_idle_surveys; n = scaled(n, 1.6)) {
         grids_ = {n, scaled(n, 1.2), arithmetic, surveys_ == 0};
-        if (dense_size() >
-            largest_dense[static_cast<std::size_t>(arithmetic)] * (surveys_ > 0 ? 1 : 2))
-          break;
+        if (is_too_large()) break;
         const std::size_t progress = progress_;
         if (attempt()) return std::move(found_);
-        // It may take some surveys to get as far as `near`.
-        if (new_leaders_ >= most_new_leaders * (order_.near ? 2 : 1) || grids_.fine == n) fail();
+        // It may take many surveys to get as far as `near`.
+        const bool has_no_first =
+            new_leaders_ >= most_new_leaders && !order_.near && dense_size() > largest_dense[0] / 4;
+        if (has_no_first || grids_.fine == n) fail();
         // A finer grid that has fewer has lost them to rounding.
         if (problem_.contour != no_expr && found_.size() < best_.size()) break;
         // With no value yet, the grids may still be too coarse for any.
@@ -66,6 +66,7 @@ class ModeSearch {
       // If three more digits gained nothing, precision is not what it lacks.
       if (arithmetic == Arithmetic::extended && progress_ == progress_before && progress_ > 0)
         break;
+      if (new_leaders_ >= most_new_leaders) break;
     }
     fail();
   }
@@ -86,6 +87,14 @@ class ModeSearch {
         std::ranges::max(powers_with(pencils.rows()), {}, &Guesses::size).size();
     return static_cast<double>(pencils.degrees(grids_.fine).size() * (powers - 1)) *
            std::cbrt(static_cast<double>(std::max<std::size_t>(branches_.size(), 1)));
+  }
+
+  // On a line, grids that have found nothing by half the limit are unlikely to.
+  bool is_too_large() {
+    const bool is_hopeless = progress_ == 0 && problem_.model.space().size() == 1;
+    const double share = surveys_ == 0 ? 2 : is_hopeless ? 0.4 : 1;
+    const double limit = largest_dense[static_cast<std::size_t>(grids_.arithmetic)];
+    return dense_size() > std::max(share * limit, largest_dense.back());
   }
 
   [[nodiscard]] bool flips(const Branch& branch) const {
@@ -196,13 +205,25 @@ class ModeSearch {
     std::optional<Mode> mode =
         converge(problem_.sheet(branch.is_conjugated).pencils, guess, goal, monitor_);
     if (!mode) return std::nullopt;
-    const Uncertain listed{turned(branch, mode->pair.value.rounded()), mode->error};
+    const std::complex<double> own = turned(branch, mode->pair.value.rounded());
+    // Rounding must not make a real eigenvalue the upper one of a pair.
+    if (order_.is_real && std::abs(own.imag()) < 100 * mode->error)
+      mode->error = std::max(mode->error, 1.1 * std::abs(own.imag()));
+    const Uncertain listed{own, mode->error};
     return FoundMode{listed,        std::move(*mode), std::move(goal), branch.is_conjugated,
                      flips(branch), branch.number};
   }
 
+  // What a survey in double has sighted needs no more, whatever the later ones work in.
+  [[nodiscard]] Arithmetic arithmetic_for(const Candidate& candidate) const {
+    const auto is_same = [&](const Uncertain& other) {
+      return std::abs(other.value - candidate.value) < candidate.gap / 100;
+    };
+    return std::ranges::any_of(in_double_, is_same) ? Arithmetic::plain : grids_.arithmetic;
+  }
+
   std::optional<FoundMode> glance(const Candidate& candidate) {
-    const Arithmetic arithmetic = std::min(grids_.arithmetic, Arithmetic::extended);
+    const Arithmetic arithmetic = std::min(arithmetic_for(candidate), Arithmetic::extended);
     return polish(candidate, {1e-7, candidate.gap, arithmetic, most_work_ / 10, 4});
   }
 
@@ -243,7 +264,7 @@ class ModeSearch {
   bool take(const Candidate& candidate) {
     if (ends_a_continuum(candidate)) return true;
     const Branch& branch = *candidate.branch;
-    const ModeGoal goal{goal_, candidate.gap, grids_.arithmetic, most_work_};
+    const ModeGoal goal{goal_, candidate.gap, arithmetic_for(candidate), most_work_};
     ModeGoal apart = goal;
     for (const FoundMode& other : found_) {
       if (shares_branch(other, branch) &&
@@ -347,6 +368,8 @@ class ModeSearch {
     if (problem_.contour != no_expr && !order_.is_real && (!has_family || side_ > 0))
       add_sheet(true);
     const bool is_clear = take_steady();
+    if (grids_.arithmetic == Arithmetic::plain && is_clear)
+      in_double_.insert(in_double_.end(), steady_.begin(), steady_.end());
     if (problem_.contour != no_expr && !order_.near && (has_family || numbers_ == 0))
       join_earlier_surveys(is_clear);
     if (!found_.empty()) {
@@ -379,7 +402,10 @@ class ModeSearch {
                   start +
                       "each finer grid finds an eigenvalue that comes before all the others, so "
                       "the order seems to have no first member; " +
-                      (order_.near ? "move" : "set") + " spectrum.near");
+                      (order_.near ? "move" : "set") + " spectrum.near" +
+                      (numbers_ > 1 && !problem_.model.eigenvalues.family
+                           ? ", or ask the equation for one family of modes"
+                           : ""));
     }
     if (best_.size() >= count_) {
       throw Error(Status::numerical, start +
@@ -418,7 +444,7 @@ class ModeSearch {
   std::size_t numbers_ = 0;
   std::vector<Candidate> steady_, suspects_;
   std::vector<FoundMode> found_, settled_;
-  std::vector<Uncertain> best_;
+  std::vector<Uncertain> best_, in_double_;
   std::optional<Uncertain> leader_;
   /// The most eigenvalues that a survey has confirmed; once those are enough, its steady values.
   std::size_t progress_ = 0;
@@ -442,6 +468,12 @@ Resolution first_survey(Eigenproblem& problem, std::size_t count) {
     if (!sheet.stated.uses(problem.system.graph, axis)) continue;
     n[axis] = static_cast<int>(axes > 1 ? 24 / axes - 2 + 1.5 * std::pow(wanted / domains, 1 / axes)
                                         : 12 + (12 + each * (wanted - 3)) / std::sqrt(domains));
+  }
+  // An early eigenvalue may have short waves, so a line starts with the most that costs little.
+  if (axes == 1 && problem.contour == no_expr && n[first_space_axis] > 0) {
+    const auto blocks = domains * static_cast<double>(sheet.stated.fields);
+    n[first_space_axis] =
+        std::max(n[first_space_axis], static_cast<int>(std::min(60.0, 120 / blocks)));
   }
   if (sheet.pencils.second) {
     const std::optional<std::size_t> family = problem.model.eigenvalues.family;

@@ -180,6 +180,8 @@ struct Model {
   /// Set for a part that only feeds totals.
   std::optional<double> weight;
   EigenvalueNotes eigenvalues;
+  /// Its rows hold a number that stands in for an eigenvalue.
+  bool is_eigenproblem = false;
   Atlas atlas;
   /// What the equation found doubtful in its inputs.
   std::vector<std::string> warnings;

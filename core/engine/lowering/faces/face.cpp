@@ -62,7 +62,7 @@ std::optional<std::size_t> decaying_modes(FrozenRows equations, std::size_t orde
 class FaceAnalysis {
  public:
   FaceAnalysis(const System& system, std::size_t domain, std::size_t axis)
-      : model_(*system.model), freeze_(system, domain, axis) {
+      : model_(*system.model), copies_(system.form.copies), freeze_(system, domain, axis) {
     for (const GridRow& row : system.domains[domain].equations) equations_.push_back(&row);
   }
 
@@ -87,6 +87,11 @@ class FaceAnalysis {
       const bool counted_near = face.singular && judged_near_[side];
       if (!counted && face.degenerate_count() > 0 && (counted_near || found_.fixed.total() > 0))
         find_exponents(side);
+      // The stand-in may lie in a continuum, where no solution has a limit. A bound state has one.
+      if (model_.is_eigenproblem && settings[side].is_infinite) {
+        const std::size_t half = (found_.all.total() / copies_ + 1) / 2;
+        found_.faces[side].needless = std::min(face.needless, copies_ * half);
+      }
     }
     if (model_.time() == nullptr && model_.space().size() > 1 && inside.is_finite() &&
         found_.faces[at_start].degenerate_count() + found_.faces[at_end].degenerate_count() == 0) {
@@ -195,6 +200,7 @@ class FaceAnalysis {
   }
 
   const Model& model_;
+  std::size_t copies_;
   Freezer freeze_;
   std::vector<const GridRow*> equations_;
   DomainFaces found_;

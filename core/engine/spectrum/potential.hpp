@@ -1,0 +1,15 @@
+// What the terms with no eigenvalue say about an eigen_model before it is solved.
+#pragma once
+
+#include "input/model/model.hpp"
+
+namespace spinfinity {
+
+/// Gives a map toward infinity that has no options the length over which the potential binds.
+Model with_natural_lengths(Model model);
+
+/// By how much an eigenvalue of that size may move, if each coefficient changes by its own largest
+/// value.
+double sensitivity_to_coefficients(const Model& model, double size);
+
+}  // namespace spinfinity
