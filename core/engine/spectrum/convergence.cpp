@@ -59,7 +59,8 @@ class Convergence {
       const double tail = worst_tail(pair);
       change_ = change;
       if (is_first && is_raised) noise_ = is_big<Real> ? 0 : gain_of_extended * change;
-      const bool is_settled = tail < epsilon<Real>() || change < 100 * epsilon<Real>() * size_;
+      const bool is_settled =
+          tail < 1e-14 * change / size_ || change < 100 * epsilon<Real>() * size_;
       note_rate(std::ranges::max(pair.n), is_settled ? std::nullopt : std::optional(ratio));
       error =
           grids_ > 1 ? 2 * change * slowness(power_) + noise_ + epsilon<Real>() * size_ : HUGE_VAL;

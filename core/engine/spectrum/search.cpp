@@ -2,9 +2,6 @@
 
 #include <spdlog/spdlog.h>
 
-#include <deque>
-
-#include "engine/spectrum/survey.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
@@ -18,18 +15,6 @@ constexpr double work_by_default = 1e8, work_on_request = 2e9;
 constexpr int most_idle_surveys = 2, most_new_leaders = 3;
 constexpr std::size_t most_ties = 2, most_suspects = 4;
 
-// One pencil's share of the search: a sheet, with one separation constant if it has any.
-struct Branch {
-  bool is_conjugated;
-  std::size_t number;
-  std::optional<SeparationConstant> constant;
-};
-
-// Its value is as it would be listed.
-struct Candidate : Sighting {
-  const Branch* branch;
-};
-
 class ModeSearch {
  public:
   ModeSearch(Eigenproblem& problem, std::size_t count, double goal, bool is_required,
@@ -39,17 +24,17 @@ class ModeSearch {
         count_(count),
         goal_(goal),
         most_work_(is_required || goal < 1e-16 ? work_on_request : work_by_default),
-        monitor_(monitor) {}
+        monitor_(monitor),
+        surveyor_(problem, count, monitor) {}
 
   std::vector<FoundMode> run() {
-    if (problem_.contour != no_expr) find_the_cut();
     Resolution start = first_survey(problem_, count_);
     for (const Arithmetic arithmetic :
          {Arithmetic::plain, Arithmetic::extended, Arithmetic::many_digits}) {
       const std::size_t progress_before = progress_;
       int idle = 0;
-      for (Resolution n = start; idle < most_idle_surveys; n = scaled(n, 1.6)) {
-        grids_ = {n, scaled(n, 1.2), arithmetic, surveys_ == 0};
+      for (Resolution n = start; idle < most_idle_surveys; n = scaled_grid(problem_, n, 1.6)) {
+        grids_ = {n, scaled_grid(problem_, n, 1.2), arithmetic, surveys_ == 0};
         if (is_too_large()) break;
         const std::size_t progress = progress_;
         if (attempt()) return std::move(found_);
@@ -72,21 +57,12 @@ class ModeSearch {
   }
 
  private:
-  // By that factor in the unknowns of a dense solve.
-  Resolution scaled(Resolution n, double factor) {
-    const auto axes = static_cast<double>(problem_.sheet(false).stated.axes.size());
-    for (int& each : n)
-      each =
-          each == 0 ? 0 : std::max(each + 2, static_cast<int>(each * std::pow(factor, 1 / axes)));
-    return n;
-  }
-
   double dense_size() {
     const Pencils& pencils = problem_.sheet(false).pencils.first;
     const std::size_t powers =
         std::ranges::max(powers_with(pencils.rows()), {}, &Guesses::size).size();
     return static_cast<double>(pencils.degrees(grids_.fine).size() * (powers - 1)) *
-           std::cbrt(static_cast<double>(std::max<std::size_t>(branches_.size(), 1)));
+           std::cbrt(static_cast<double>(std::max<std::size_t>(surveyor_.branches(), 1)));
   }
 
   // On a line, grids that have found nothing by half the limit are unlikely to.
@@ -97,103 +73,11 @@ class ModeSearch {
     return dense_size() > std::max(share * limit, largest_dense.back());
   }
 
-  [[nodiscard]] bool flips(const Branch& branch) const {
-    return branch.is_conjugated || (order_.is_real && side_ > 0);
-  }
-  [[nodiscard]] std::complex<double> turned(const Branch& branch,
-                                            std::complex<double> value) const {
-    return flips(branch) ? std::conj(value) : value;
-  }
-
-  // A contour uncovers a second sheet on one side of the real axis, whose poles are no eigenvalues.
-  [[nodiscard]] bool is_wanted(const Branch& branch, const Uncertain& listed) const {
-    const bool is_lower_only = order_.is_real || problem_.model.eigenvalues.family;
-    if (is_lower_only && listed.value.imag() > listed.error) return false;
-    const double height = side_ * turned(branch, listed.value).imag();
-    return problem_.contour == no_expr ||
-           (branch.is_conjugated && !is_lower_only ? height > listed.error
-                                                   : height >= -listed.error);
-  }
-
-  // A coarse survey about zero, where a cut starts.
-  void find_the_cut() {
-    SeparatedPencils& pencils = problem_.sheet(false).pencils;
-    const Resolution n = first_survey(problem_, 1);
-    grids_ = {n, scaled(n, 1.2), Arithmetic::plain, true};
-    guess_scale(pencils.first);
-    Guesses constant;
-    if (pencils.second)
-      constant = SeparationConstant::lowest(*pencils.second, n, 1, monitor_)
-                     .at(0)
-                     .through({0, scale_, -scale_});
-    const std::vector<Sighting> all = survey(
-        pencils.first, powers_with(pencils.first.rows(), constant), grids_, 0, scale_, monitor_);
-    side_ = side_without_cut(all);
-  }
-
-  void guess_scale(Pencils& pencils) {
-    if (scale_ == 0)
-      scale_ =
-          eigenvalue_scale(pencils.operator()<double>(grids_.coarse), powers_with(pencils.rows()));
-  }
-
-  // A dense solve is accurate from the lowest values up to its centre, and little beyond.
-  std::vector<Candidate> sight(const Branch& branch, const Guesses& constant) {
-    Pencils& pencils = problem_.sheet(branch.is_conjugated).pencils.first;
-    std::complex<double> centre = order_.near.value_or(best_.empty() ? 0 : best_.back().value);
-    if (order_.is_real) centre.imag(-std::abs(centre.imag()));
-    std::vector<Candidate> wanted;
-    for (Sighting& each : survey(pencils, powers_with(pencils.rows(), constant), grids_,
-                                 turned(branch, centre), scale_, monitor_)) {
-      each.value = turned(branch, each.value);
-      if (constant.size() > 1) each.error += each.gap / 20;
-      if (is_wanted(branch, {each.value, std::min(each.error, each.gap / 20)}))
-        wanted.push_back({each, &branch});
-    }
-    order_.sort(wanted);
-    return wanted;
-  }
-
-  // A separation constant that varies is fitted by a parabola, through the values that matter.
-  void add_candidates(const Branch& branch) {
-    const std::complex<double> step = turned(branch, {0, -scale_});
-    Guesses fit =
-        branch.constant ? branch.constant->through({0, step, 2.0 * step - scale_}) : Guesses{};
-    std::vector<Candidate> own = sight(branch, fit);
-    Guesses anchors;
-    for (const Candidate& each : own) {
-      if (each.is_steady() && anchors.size() <= count_)
-        anchors.push_back(turned(branch, each.value));
-    }
-    const auto is_off = [&](std::complex<double> z) {
-      const std::complex<double> fitted = fit[0] + z * (fit[1] + z * fit[2]);
-      return std::abs(fitted - branch.constant->at(z).constant.rounded()) >
-             branch.constant->spacing() / 300;
-    };
-    if (fit.size() > 1 && !anchors.empty() && (is_off(anchors.front()) || is_off(anchors.back()))) {
-      const std::complex<double> last = anchors.back() - scale_ / 100;
-      own = sight(branch, branch.constant->through({anchors[0], (anchors[0] + last) / 2.0, last}));
-    }
-    for (const Candidate& each : own) (each.is_steady() ? steady_ : suspects_).push_back(each);
-  }
-
-  void add_sheet(bool is_conjugated) {
-    SeparatedPencils& pencils = problem_.sheet(is_conjugated).pencils;
-    guess_scale(pencils.first);
-    if (!pencils.second)
-      return add_candidates(branches_.emplace_back(Branch{is_conjugated, 0, {}}));
-    const std::optional<std::size_t> family = problem_.model.eigenvalues.family;
-    numbers_ = family ? *family + 1 : grids_.coarse[first_space_axis + 1] / 3;
-    const std::vector<SeparationConstant> constants =
-        SeparationConstant::lowest(*pencils.second, grids_.fine, numbers_, monitor_);
-    for (std::size_t k = family.value_or(0); k < constants.size(); ++k)
-      add_candidates(branches_.emplace_back(Branch{is_conjugated, k, constants[k]}));
-  }
-
   std::optional<FoundMode> polish(const Candidate& candidate, ModeGoal goal) {
     const Branch& branch = *candidate.branch;
     // It starts a little off, since at a defective eigenvalue itself no step is defined.
-    const std::complex<double> value = turned(branch, candidate.value) + 1e-10 * candidate.gap;
+    const std::complex<double> value =
+        surveyor_.turned(branch, candidate.value) + 1e-10 * candidate.gap;
     Eigenpair<double> guess = branch.constant ? branch.constant->at(value)
                                               : Eigenpair<double>{from_double<double>(value)};
     const bool is_on_a_line = problem_.sheet(false).stated.axes.size() == 1;
@@ -205,13 +89,17 @@ class ModeSearch {
     std::optional<Mode> mode =
         converge(problem_.sheet(branch.is_conjugated).pencils, guess, goal, monitor_);
     if (!mode) return std::nullopt;
-    const std::complex<double> own = turned(branch, mode->pair.value.rounded());
+    const std::complex<double> own = surveyor_.turned(branch, mode->pair.value.rounded());
     // Rounding must not make a real eigenvalue the upper one of a pair.
     if (order_.is_real && std::abs(own.imag()) < 100 * mode->error)
       mode->error = std::max(mode->error, 1.1 * std::abs(own.imag()));
     const Uncertain listed{own, mode->error};
-    return FoundMode{listed,        std::move(*mode), std::move(goal), branch.is_conjugated,
-                     flips(branch), branch.number};
+    return FoundMode{listed,
+                     std::move(*mode),
+                     std::move(goal),
+                     branch.is_conjugated,
+                     surveyor_.flips(branch),
+                     branch.number};
   }
 
   // What a survey in double has sighted needs no more, whatever the later ones work in.
@@ -248,7 +136,8 @@ class ModeSearch {
     const auto is_infinite = [&](Side side) {
       return problem_.model.graph.is_infinite(side == at_start ? axis.start : axis.end);
     };
-    if (std::ranges::none_of(both_sides, is_infinite) || std::ranges::none_of(suspects_, is_beside))
+    if (std::ranges::none_of(both_sides, is_infinite) ||
+        std::ranges::none_of(surveyor_.suspects, is_beside))
       return false;
     const std::optional<FoundMode> found = glance(candidate);
     if (!found) return false;
@@ -268,7 +157,8 @@ class ModeSearch {
     ModeGoal apart = goal;
     for (const FoundMode& other : found_) {
       if (shares_branch(other, branch) &&
-          std::abs(other.value - candidate.value) < 2 * cluster_radius(candidate.value, scale_))
+          std::abs(other.value - candidate.value) <
+              2 * cluster_radius(candidate.value, surveyor_.scale()))
         apart.known.push_back(&other.mode.pair.u);
     }
     std::optional<FoundMode> mode = apart.known.empty() ? std::nullopt : polish(candidate, apart);
@@ -278,7 +168,7 @@ class ModeSearch {
       if (!mode) return has_checks || candidate.drift > 1e-5 * candidate.gap;
       if (is_known(*mode, branch)) return !apart.known.empty();
     }
-    if (!is_wanted(branch, *mode)) return true;
+    if (!surveyor_.is_wanted(branch, *mode)) return true;
     mode->goal.known.clear();
     found_.push_back(std::move(*mode));
     order_.sort(found_);
@@ -286,9 +176,9 @@ class ModeSearch {
   }
 
   bool take_steady() {
-    order_.sort(steady_);
+    order_.sort(surveyor_.steady);
     std::size_t ties = 0;
-    for (const Candidate& candidate : steady_) {
+    for (const Candidate& candidate : surveyor_.steady) {
       monitor_.report("eigenvalues", static_cast<double>(std::min(found_.size(), count_)) /
                                          static_cast<double>(count_));
       if (found_.size() >= count_) {
@@ -309,7 +199,7 @@ class ModeSearch {
   // A true eigenvalue among the artefacts of a cut cannot vouch for those before it.
   [[nodiscard]] bool lies_on_a_cut(const FoundMode& mode) const {
     return problem_.contour == no_expr &&
-           std::ranges::count_if(suspects_, [&](const Candidate& each) {
+           std::ranges::count_if(surveyor_.suspects, [&](const Candidate& each) {
              return shares_branch(mode, *each.branch) &&
                     std::abs(each.value) < std::abs(mode.value) && order_.precedes(each, mode) &&
                     std::abs(std::arg(each.value / mode.value)) < 1e-3;
@@ -318,7 +208,7 @@ class ModeSearch {
 
   // With the cut turned away, nothing among the modes should be in doubt.
   [[nodiscard]] bool has_suspect_before(const FoundMode& last) const {
-    return std::ranges::any_of(suspects_, [&](const Candidate& each) {
+    return std::ranges::any_of(surveyor_.suspects, [&](const Candidate& each) {
       return order_.precedes(each, last) && std::abs(each.value) < std::abs(last.value) &&
              std::abs(each.value) > std::abs(found_[0].value) &&
              each.value.imag() * last.value.imag() >= 0;
@@ -335,7 +225,7 @@ class ModeSearch {
         if (!is_found(mode)) found_.push_back(mode);
       }
       order_.sort(found_);
-      std::erase_if(suspects_,
+      std::erase_if(surveyor_.suspects,
                     [&](const Candidate& each) { return order_.precedes(each, settled_.back()); });
     }
     if (is_clear && found_.size() > settled_.size() && found_.size() < count_ &&
@@ -346,31 +236,28 @@ class ModeSearch {
   // Whether a value that only the finer grid has stands for an eigenvalue before the last.
   bool has_skipped_one() {
     const FoundMode& last = found_[count_ - 1];
-    std::erase_if(suspects_,
+    std::erase_if(surveyor_.suspects,
                   [&](const Candidate& each) { return order_.is_surely_before(last, each); });
     if (problem_.contour != no_expr && has_suspect_before(last)) return true;
-    std::ranges::sort(suspects_, {}, [](const Candidate& each) { return each.drift / each.gap; });
-    suspects_.resize(std::min(suspects_.size(), most_suspects));
-    return std::ranges::any_of(suspects_, [&](const Candidate& each) {
+    std::ranges::sort(surveyor_.suspects, {},
+                      [](const Candidate& each) { return each.drift / each.gap; });
+    surveyor_.suspects.resize(std::min(surveyor_.suspects.size(), most_suspects));
+    return std::ranges::any_of(surveyor_.suspects, [&](const Candidate& each) {
       const std::optional<FoundMode> mode = glance(each);
-      return mode && is_wanted(*each.branch, *mode) && !is_known(*mode, *each.branch) &&
+      return mode && surveyor_.is_wanted(*each.branch, *mode) && !is_known(*mode, *each.branch) &&
              order_.precedes(*mode, last);
     });
   }
 
   bool attempt() {
     ++surveys_;
-    for (auto* list : {&steady_, &suspects_}) list->clear();
-    branches_.clear();
     found_.clear();
     const bool has_family = problem_.model.eigenvalues.family.has_value();
-    add_sheet(false);
-    if (problem_.contour != no_expr && !order_.is_real && (!has_family || side_ > 0))
-      add_sheet(true);
+    surveyor_.look(grids_, order_.near.value_or(best_.empty() ? 0 : best_.back().value));
     const bool is_clear = take_steady();
     if (grids_.arithmetic == Arithmetic::plain && is_clear)
-      in_double_.insert(in_double_.end(), steady_.begin(), steady_.end());
-    if (problem_.contour != no_expr && !order_.near && (has_family || numbers_ == 0))
+      in_double_.insert(in_double_.end(), surveyor_.steady.begin(), surveyor_.steady.end());
+    if (problem_.contour != no_expr && !order_.near && (has_family || surveyor_.numbers() == 0))
       join_earlier_surveys(is_clear);
     if (!found_.empty()) {
       new_leaders_ = leader_ && order_.precedes(found_[0], *leader_) ? new_leaders_ + 1 : 0;
@@ -380,12 +267,13 @@ class ModeSearch {
         std::ranges::find_if(found_, [&](const FoundMode& mode) { return lies_on_a_cut(mode); }),
         found_.end());
     spdlog::debug("{}: at n = {}, {} steady values, of which {} were confirmed",
-                  problem_.model.name, std::ranges::max(grids_.fine), steady_.size(),
+                  problem_.model.name, std::ranges::max(grids_.fine), surveyor_.steady.size(),
                   found_.size());
-    progress_ = std::max(progress_, found_.size() < count_ ? found_.size() : steady_.size());
+    progress_ =
+        std::max(progress_, found_.size() < count_ ? found_.size() : surveyor_.steady.size());
     if (found_.empty()) return false;
     const auto is_outermost = [&](const FoundMode& mode) {
-      return !has_family && numbers_ > 0 && mode.number + 2 >= numbers_;
+      return !has_family && surveyor_.numbers() > 0 && mode.number + 2 >= surveyor_.numbers();
     };
     const bool is_done = is_clear && found_.size() >= count_ &&
                          std::ranges::none_of(std::span(found_).first(count_), is_outermost) &&
@@ -403,7 +291,7 @@ class ModeSearch {
                       "each finer grid finds an eigenvalue that comes before all the others, so "
                       "the order seems to have no first member; " +
                       (order_.near ? "move" : "set") + " spectrum.near" +
-                      (numbers_ > 1 && !problem_.model.eigenvalues.family
+                      (surveyor_.numbers() > 1 && !problem_.model.eigenvalues.family
                            ? ", or ask the equation for one family of modes"
                            : ""));
     }
@@ -435,14 +323,8 @@ class ModeSearch {
   std::size_t count_;
   double goal_, most_work_;
   const Monitor& monitor_;
-  /// As `side_without_cut` gives it.
-  int side_ = -1;
-  double scale_ = 0;
+  Surveyor surveyor_;
   SurveyGrids grids_{};
-  std::deque<Branch> branches_;
-  /// How many separation constants a survey takes.
-  std::size_t numbers_ = 0;
-  std::vector<Candidate> steady_, suspects_;
   std::vector<FoundMode> found_, settled_;
   std::vector<Uncertain> best_, in_double_;
   std::optional<Uncertain> leader_;
@@ -452,36 +334,6 @@ class ModeSearch {
 };
 
 }  // namespace
-
-Resolution first_survey(Eigenproblem& problem, std::size_t count) {
-  const Eigenproblem::Sheet& sheet = problem.sheet(false);
-  // Beside a cut, rounding hides the overtones that lie far beyond a survey's centre.
-  constexpr std::size_t most_overtones = 8;
-  const auto wanted =
-      static_cast<double>(problem.contour != no_expr ? std::min(count, most_overtones) : count);
-  const auto domains = static_cast<double>(sheet.stated.domains);
-  const auto axes = static_cast<double>(sheet.stated.axes.size());
-  // Overtones beside a cut need twice the degree of standing waves.
-  const double each = problem.contour != no_expr ? 3 : 1.5;
-  Resolution n{};
-  for (const std::size_t axis : sheet.stated.axes) {
-    if (!sheet.stated.uses(problem.system.graph, axis)) continue;
-    n[axis] = static_cast<int>(axes > 1 ? 24 / axes - 2 + 1.5 * std::pow(wanted / domains, 1 / axes)
-                                        : 12 + (12 + each * (wanted - 3)) / std::sqrt(domains));
-  }
-  // An early eigenvalue may have short waves, so a line starts with the most that costs little.
-  if (axes == 1 && problem.contour == no_expr && n[first_space_axis] > 0) {
-    const auto blocks = domains * static_cast<double>(sheet.stated.fields);
-    n[first_space_axis] =
-        std::max(n[first_space_axis], static_cast<int>(std::min(60.0, 120 / blocks)));
-  }
-  if (sheet.pencils.second) {
-    const std::optional<std::size_t> family = problem.model.eigenvalues.family;
-    n[first_space_axis + 1] = static_cast<int>(
-        12 + (family ? 2.5 * static_cast<double>(*family) : 3 * std::sqrt(wanted)));
-  }
-  return n;
-}
 
 std::vector<FoundMode> find_modes(Eigenproblem& problem, std::size_t count, double goal,
                                   bool is_required, const Monitor& monitor) {

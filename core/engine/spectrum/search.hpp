@@ -2,8 +2,7 @@
 // skipped.
 #pragma once
 
-#include "engine/spectrum/convergence.hpp"
-#include "engine/spectrum/eigenproblem.hpp"
+#include "engine/spectrum/surveyor.hpp"
 
 namespace spinfinity {
 
@@ -15,9 +14,6 @@ struct FoundMode : Uncertain {
   /// Of its separation constant.
   std::size_t number;
 };
-
-/// The resolution of the first dense solve.
-Resolution first_survey(Eigenproblem& problem, std::size_t count);
 
 /// `goal` is the relative error to aim for. Throws if it finds fewer than `count`.
 std::vector<FoundMode> find_modes(Eigenproblem& problem, std::size_t count, double goal,
