@@ -26,6 +26,7 @@ constexpr double harmless_growth = 10;
 // A mode grows by e^8 at most between two of the cuts that follow it.
 constexpr std::size_t digits_for_a_cut = 3, most_digits_of_growth = 48;
 constexpr int most_shortenings = 16;
+constexpr double many_values = 2000;
 // From these errors on, where the engine chooses the grid and where the user does, it looks for a
 // blow-up.
 constexpr double suspect_error = 1e-4, suspect_error_on_a_given_grid = 0.03;
@@ -193,6 +194,19 @@ void AdaptiveSolve::note_divergence(const Diverged& failure) {
   record(Failed{failure.what(), Failed::diverged});
 }
 
+// Newton's first steps cost far less there. If they fail, the true solve finds out why.
+void AdaptiveSolve::start_on_half_the_grid(const System& system) try {
+  Request half{.n = next_.n, .solver = {.any_solver = true, .enough = 1e-6}, .most_sets = sets_};
+  for (int& n : half.n) n = std::min(n, std::max(n / 2, 8));
+  const Expansion found = choose_method(system)->solve(half, resources_);
+  start_ = std::make_shared<const Approximation>(system, found);
+  newton_.emplace_back(found.n, found.newton);
+} catch (const NotFinite&) {
+  return;
+} catch (const Error& error) {
+  if (error.status() == Status::interrupted) throw;
+}
+
 void AdaptiveSolve::solve_on(Refinement refinement) {
   double cells = 1;
   double points = static_cast<double>(sets_ * system().form.components() * model().fields.size());
@@ -218,6 +232,9 @@ void AdaptiveSolve::solve_on(Refinement refinement) {
               : std::make_shared<const System>(splits_space
                                                    ? lower(model(), refinement)
                                                    : with_slabs(system(), refinement[time_axis]));
+  if (next->is_nonlinear() && model().time() != nullptr && !start_ && !guess_ &&
+      points > many_values)
+    start_on_half_the_grid(*next);
   for (bool is_solved = false; !is_solved;) {
     try {
       expansion_ = choose_method(*next)->solve(request(), resources_);

@@ -47,6 +47,7 @@ class AdaptiveSolve {
   [[nodiscard]] std::vector<Cut> even_cuts(int pieces_of_each_slab) const;
   [[nodiscard]] bool is_short_of_slabs_throughout() const;
   void attempt();
+  void start_on_half_the_grid(const System& system);
   void solve_on(Refinement refinement);
   /// Gives the system slabs on which Newton's method converges. It may raise n in space.
   void shorten_slabs(const Diverged& failure, std::shared_ptr<const System>& system,

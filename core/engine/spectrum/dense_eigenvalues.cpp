@@ -1,6 +1,7 @@
 #include "engine/spectrum/dense_eigenvalues.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "engine/spectrum/profile_lu.hpp"
 
@@ -110,31 +111,54 @@ Complex<Real> next_shift(const Square<Real>& a, std::size_t last) {
   return sum == 0.0 ? a(last, last) : a(last, last) - from_double<Real>(product / sum);
 }
 
+// Rotates so many pairs of entries, which lie `step` apart.
+template <class Real>
+void rotate(const Real& cosine, const Complex<Real>& sine, Complex<Real>* x, Complex<Real>* y,
+            std::size_t count, std::size_t step) {
+  if constexpr (std::is_same_v<Real, double>) {
+    // Most of a survey's time goes here, and compilers do not pair the two parts by themselves.
+    using Pair = double __attribute__((vector_size(16)));
+    const double along = sine.re;
+    const Pair across{-sine.im, sine.im};
+    const double keep = cosine;
+    for (std::size_t k = 0; k < count * step; k += step) {
+      const auto a = std::bit_cast<Pair>(x[k]);
+      const auto b = std::bit_cast<Pair>(y[k]);
+      x[k] = std::bit_cast<Complex<double>>(keep * a + along * b + across * Pair{b[1], b[0]});
+      y[k] = std::bit_cast<Complex<double>>(keep * b - along * a + across * Pair{a[1], a[0]});
+    }
+  } else {
+    for (std::size_t k = 0; k < count * step; k += step) {
+      Complex<Real> turned = cosine * x[k] + sine * y[k];
+      y[k] = cosine * y[k] - sine.conjugate() * x[k];
+      x[k] = std::move(turned);
+    }
+  }
+}
+
+// The cosine and the sine that turn y to zero.
+template <class Real>
+std::pair<Real, Complex<Real>> rotation_for(Complex<Real> x, Complex<Real> y) {
+  if (y.size() < 1e-290) return {1, {}};
+  if (const double size = x.size() + y.size(); size < 1e-30 || size > 1e30)
+    std::tie(x, y) = std::pair(Real(1 / size) * x, Real(1 / size) * y);
+  if (x.size() < 1e-100) x = {1e-100, 0};
+  const Real upper = x.re * x.re + x.im * x.im;
+  const Real scale = 1 / sqrt(upper * (upper + y.re * y.re + y.im * y.im));
+  return {scale * upper, scale * (x * y.conjugate())};
+}
+
 // One QR step on the rows and columns from `first` to `last`.
 template <class Real>
 void sweep_block(Square<Real>& a, std::size_t first, std::size_t last, const Complex<Real>& shift) {
-  const auto rotate = [](const Real& cosine, const Complex<Real>& sine, Complex<Real>& x,
-                         Complex<Real>& y) {
-    Complex<Real> turned = cosine * x + sine * y;
-    y = cosine * y - sine.conjugate() * x;
-    x = std::move(turned);
-  };
   for (std::size_t k = first; k < last; ++k) {
     const Complex<Real> x = k == first ? a(k, k) - shift : a(k, k - 1);
     const Complex<Real> y = a(k + 1, k == first ? k : k - 1);
-    const Real upper = sqrt(x.re * x.re + x.im * x.im);
-    const Real length = sqrt(upper * upper + y.re * y.re + y.im * y.im);
-    if (!(length > 0)) continue;
-    const Real cosine = upper / length;
-    const Complex<Real> sine =
-        1 / length * (upper > 0 ? 1 / upper * x * y.conjugate() : y.conjugate());
-    Complex<Real>* __restrict const above = &a(k, 0);
-    Complex<Real>* __restrict const below = &a(k + 1, 0);
-    for (std::size_t j = k == first ? k : k - 1; j <= last; ++j)
-      rotate(cosine, sine, above[j], below[j]);
-    const Complex<Real> back = sine.conjugate();
-    for (std::size_t i = first; i <= std::min(k + 2, last); ++i)
-      rotate(cosine, back, a(i, k), a(i, k + 1));
+    const auto [cosine, sine] = rotation_for(x, y);
+    const std::size_t left = k == first ? k : k - 1;
+    rotate(cosine, sine, &a(k, left), &a(k + 1, left), last + 1 - left, 1);
+    rotate(cosine, sine.conjugate(), &a(first, k), &a(first, k + 1),
+           std::min(k + 2, last) + 1 - first, a.columns);
   }
 }
 

@@ -80,10 +80,11 @@ class ModeSearch {
         surveyor_.turned(branch, candidate.value) + 1e-10 * candidate.gap;
     Eigenpair<double> guess = branch.constant ? branch.constant->at(value)
                                               : Eigenpair<double>{from_double<double>(value)};
-    const bool is_on_a_line = problem_.sheet(false).stated.axes.size() == 1;
+    const bool is_on_a_real_line =
+        problem_.sheet(false).stated.axes.size() == 1 && problem_.contour == no_expr;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       int& n = guess.n[axis] = grids_.fine[axis];
-      for (int k = 0; n > 0 && k < (is_on_a_line && axis == first_space_axis ? 2 : 1); ++k)
+      for (int k = 0; n > 0 && k < (is_on_a_real_line && axis == first_space_axis ? 2 : 1); ++k)
         n = finer_degree(n);
     }
     std::optional<Mode> mode =

@@ -11,7 +11,7 @@ Resolution first_survey(Eigenproblem& problem, std::size_t count) {
   const auto domains = static_cast<double>(sheet.stated.domains);
   const auto axes = static_cast<double>(sheet.stated.axes.size());
   // Overtones beside a cut need twice the degree of standing waves.
-  const double each = problem.contour != no_expr ? 3 : 1.5;
+  const double each = problem.contour != no_expr ? 2.6 : 1.5;
   Resolution n{};
   for (const std::size_t axis : sheet.stated.axes) {
     if (!sheet.stated.uses(problem.system.graph, axis)) continue;

@@ -26,8 +26,8 @@ void describe(Problem& problem) {
   // The fields are singular at m rho = 2/3, and converge the faster the further that is.
   const double reach = 1.5 * (b.m * b.rho.end.value).approximate();
   const double digits = target_digits() + 1.5;
-  problem.suggest("time.n", std::to_string(std::lround(digits * (0.8 + 1.6 * reach))));
-  problem.suggest("space.n", std::to_string(std::lround(digits * (0.6 + 1.5 * reach))));
+  problem.suggest("time.n", std::to_string(std::lround(digits * (0.8 + 2.1 * reach))));
+  problem.suggest("space.n", std::to_string(std::lround(digits * (0.6 + 1.9 * reach))));
   monitor_constraints(problem, b);
   problem.output("mass", -b.phi / pow(b.e, 3));
   problem.output("radius", 1 / (b.e * b.theta));

@@ -83,15 +83,15 @@ def duels(peer: str) -> Iterator[Duel]:
     print("Non-linear problems", file=sys.stderr)
     keys = "time__n", "space__n", "time__slabs"
     right = einstein_in_steps(2.3e-14)
-    grids = [[(n, m, 1) for n in range(16, 28, 2)] for m in (14, 17)]
+    grids = [[(n, m, 1) for n in range(16, 28, 2)] for m in (17, 19)]
     rival = fastest([(einstein_in_steps, [(10.0**-k,) for k in range(8, 14)])], right, TOLERANCE)
     times = ours(einstein, right, keys, *grids)
     yield Duel("`conformal-einstein`", TOLERANCE, *times, "SciPy's DOP853", rival, 1)
 
     q = brentq(lambda q: 8 * q * q - np.cosh(q) ** 2, 0, 1, xtol=1e-16)
     right = 2 * np.log(np.cosh(q) / np.cosh(q * (2 * ELEVEN - 1)))
-    rungs = [(1e-5, nodes) for nodes in range(41, 400, 20)]
-    rival = fastest([(bratu_by_scipy, rungs)], right, TOLERANCE)
+    meshes = [[(10.0**-k, nodes) for nodes in range(41, 400, 20)] for k in (6, 7, 8)]
+    rival = fastest([(bratu_by_scipy, rungs) for rungs in meshes], right, TOLERANCE)
     solve = from_example("bratu", ELEVEN, guess__u=0)
     times = ours(solve, right, ["space__n"], [(n,) for n in range(8, 20)])
     yield Duel("Bratu's problem", TOLERANCE, *times, "SciPy's `solve_bvp`", rival, 1)
