@@ -57,9 +57,10 @@ class PythonInputs final : public StoredInputs {
     if (!holds(setting.at("function"))) return StoredInputs::function(setting, need);
     return in_python([&] {
       const py::object own = object(setting.at("function"));
-      const py::tuple bound = own.attr("bind")(need.time, need.space);
+      const py::tuple bound = own.attr("bind")(need.time, need.space, need.periodic);
       GivenFunction found{.arguments = bound[0].cast<std::vector<std::string>>(),
-                          .error = own.attr("error").cast<double>()};
+                          .has_exact_names = own.attr("has_exact_names").cast<bool>(),
+                          .error = bound[2].cast<double>()};
       found.rounded = [call = shared_object(bound[1])](const Columns<double>& points) {
         return in_python([&] { return call_on_arrays(*call, points); });
       };

@@ -4,7 +4,7 @@ import functools
 import inspect
 import numbers
 from decimal import Decimal
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,25 +12,29 @@ from numpy.typing import NDArray
 from ._errors import InputError
 
 Array = NDArray[Any]
+#: The start and the end of each periodic coordinate.
+Periods = Mapping[str, tuple[float, float]]
+#: The arguments' names, a function from their buffers to the parts of the values, and its error.
+Bound = tuple[list[str], Callable[[list[object]], list[Array]], float]
+#: Even samples bear a polynomial through so many.
+_MOST_TO_INTERPOLATE = 9
 
 
 class Function:
     """`names` are the coordinates that it takes in order, with "" for those of space. With none,
-    its signature tells. `error` is its own absolute error."""
+    its signature tells. Unless it `has_exact_names`, unknown ones may stand for space too."""
 
     def __init__(
         self,
         function: Callable[..., Any],
         key: str,
         names: Sequence[str] | None = None,
-        error: float = 0.0,
+        has_exact_names: bool = False,
     ) -> None:
-        self.function, self.key, self.names, self.error = function, key, names, error
+        self.function, self.key, self.names = function, key, names
+        self.has_exact_names = has_exact_names
 
-    def bind(
-        self, time: str, space: list[str]
-    ) -> tuple[list[str], Callable[[list[object]], list[Array]]]:
-        """Its arguments' names, and a function from their buffers to the parts of its values."""
+    def bind(self, time: str, space: list[str], periods: Periods) -> Bound:
         in_order, by_name = self._arguments({time, *space})
 
         def call(buffers: list[object]) -> list[Array]:
@@ -41,7 +45,7 @@ class Function:
                 found = self.function(*arrays[: len(in_order)], **named)
             return self._parts(found, len(arrays[0]))
 
-        return [*in_order, *by_name], call
+        return [*in_order, *by_name], call, 0.0
 
     def _arguments(self, coordinates: set[str]) -> tuple[list[str], list[str]]:
         if self.names is not None:
@@ -136,63 +140,86 @@ def samples_as_text(key: str, name: str, positions: Any, values: Any) -> str:
     return "\n".join([f"{name},the_values", *rows])
 
 
-def samples_on_a_grid(key: str, names: Sequence[str], arrays: Sequence[Any]) -> Function:
-    """A polynomial in several coordinates, by least squares along one after the other."""
-    *lines, coefficients = _checked(key, arrays)
-    error = 0.0
-    solvers = []
-    for axis, line in enumerate(lines):
-        along = np.moveaxis(coefficients, axis, 0).reshape(len(line), -1)
-        solver, own_error = _best_fit(_unit(line, line), along)
-        solvers.append(solver)
-        error += own_error
-    for solver in solvers:
-        coefficients = np.tensordot(coefficients, solver, (0, 1))
+class SamplesOnAGrid(Function):
+    """A series in several coordinates, by least squares along one after the other."""
 
-    def evaluate(*points: Array) -> Array:
-        for line, x in zip(lines, points):
-            ordered = np.unique(line)
-            low, high = ordered[[0, -1]] + 0.55 * (ordered[[0, -1]] - ordered[[1, -2]])
-            if x.min() < low or x.max() > high:
-                raise InputError(
-                    f"{key}: the samples do not cover the domain: their positions run from"
-                    f" {ordered[0]} to {ordered[-1]}; extend them or shrink the domain"
-                )
-        blocks = np.array_split(np.arange(len(points[0])), 1 + len(points[0]) // 1024)
-        return np.concatenate([at([x[block] for x in points]) for block in blocks])
+    def __init__(self, key: str, names: Sequence[str], arrays: Sequence[Any]) -> None:
+        self.key, self.names, self.has_exact_names = key, names, True
+        *self._lines, self._values = _checked(key, arrays)
 
-    def at(points: list[Array]) -> Array:
-        values: Array = coefficients[..., None]
-        for line, x in zip(lines, points):
-            table = _polynomials(_unit(x, line), len(values) - 1)
-            values = np.einsum("pj,j...p->...p", table, values)
-        return values
+    def bind(self, time: str, space: list[str], periods: Periods) -> Bound:
+        in_order = space if len(self._lines) == len(space) else [time, *space]
+        given = self.names or []
+        names = in_order if not any(given) and len(given) == len(in_order) else given
+        bases = [_Basis(line, periods.get(name)) for line, name in zip(self._lines, names)]
+        is_guess = self.key.lower().startswith("guess.")
+        coefficients, error = self._values, 0.0
+        for axis, basis in enumerate(bases):
+            along = np.moveaxis(self._values, axis, 0).reshape(len(basis.line), -1)
+            solver, own_error = _best_fit(basis, along, is_guess)
+            coefficients = np.tensordot(coefficients, solver, (0, 1))
+            error += own_error
 
-    return Function(evaluate, key, names, error)
+        def evaluate(*points: Array) -> Array:
+            for basis, x in zip(bases, points):
+                if basis.period is None and (x.min() < basis.low or x.max() > basis.high):
+                    raise InputError(
+                        f"{self.key}: the samples do not cover the domain: their positions run from"
+                        f" {basis.line.min()} to {basis.line.max()}; extend them or shrink the"
+                        " domain"
+                    )
+            blocks = np.array_split(np.arange(len(points[0])), 1 + len(points[0]) // 1024)
+            return np.concatenate([at([x[block] for x in points]) for block in blocks])
 
+        def at(points: list[Array]) -> Array:
+            values: Array = coefficients[..., None]
+            for basis, x in zip(bases, points):
+                values = np.einsum("pj,j...p->...p", basis(x, len(values)), values)
+            return values
 
-def _polynomials(x: Array, degree: int) -> Array:
-    chebvander: Callable[[Array, int], Array] = np.polynomial.chebyshev.chebvander
-    return chebvander(x, degree)
-
-
-def _unit(x: Array, line: Array) -> Array:
-    unit: Array = 2 * (x - line.min()) / (line.max() - line.min()) - 1
-    return unit
+        arguments, call, _ = Function(evaluate, self.key, given).bind(time, space, periods)
+        return arguments, call, error
 
 
-def _best_fit(x: Array, values: Array) -> tuple[Array, float]:
+class _Basis:
+    """Polynomials along a line of samples; or waves, if it is periodic and leaves out one end."""
+
+    def __init__(self, line: Array, ends: tuple[float, float] | None) -> None:
+        self.line, ordered = line, np.unique(line)
+        self.count = len(ordered)
+        if self.count < 2:
+            raise InputError(f"the positions of samples must differ, but all are {line[0]}")
+        self.low, self.high = ordered[[0, -1]] + 0.55 * (ordered[[0, -1]] - ordered[[1, -2]])
+        self.period: float | None = None
+        if ends is not None and (ends[0] < self.low or ends[1] > self.high):
+            gap = ordered[0] + (ends[1] - ends[0]) - ordered[-1]
+            if 0.5 <= gap / (ordered[1] - ordered[0]) <= 1.5:
+                self.period = ends[1] - ends[0]
+
+    def __call__(self, x: Array, terms: int) -> Array:
+        """[point, term]"""
+        offset = x - self.line.min()
+        if self.period is None:
+            chebvander: Callable[[Array, int], Array] = np.polynomial.chebyshev.chebvander
+            return chebvander(2 * offset / (self.line.max() - self.line.min()) - 1, terms - 1)
+        k = np.arange(terms)
+        angles = np.outer(2 * np.pi * offset / self.period, (k + 1) // 2)
+        return np.where((k == 0) | (k % 2 == 1), np.cos(angles), np.sin(angles))
+
+
+def _best_fit(basis: _Basis, values: Array, is_guess: bool) -> tuple[Array, float]:
     """The matrix from values to coefficients, of the degree that best predicts each sample from the
-    others; and an estimate of its error."""
-    most = min(len(np.unique(x)) - 1, 128)
-    basis, triangle = np.linalg.qr(_polynomials(x, max(most - 1, 1)))
-    residuals, leverage = values, np.zeros(len(x))
+    others; and an estimate of its error. A guess passes through a few samples."""
+    if is_guess and basis.count <= _MOST_TO_INTERPOLATE:
+        return np.linalg.pinv(basis(basis.line, basis.count)), 0.0
+    columns, triangle = np.linalg.qr(basis(basis.line, max(min(basis.count - 1, 128), 2)))
+    residuals, leverage = values, np.zeros(len(basis.line))
     errors: list[float] = []
-    for column in basis.T:
+    for column in columns.T:
         residuals = residuals - np.outer(column, column @ residuals)
         leverage = leverage + column**2
         if errors and leverage.max() > 1 - 1e-9:
             break
         errors.append(float((abs(residuals).max(1) / (1 - leverage)).max()))
     count = int(np.argmin(errors)) + 1
-    return np.linalg.solve(triangle[:count, :count], basis.T[:count]), 2 * errors[count - 1]
+    return np.linalg.solve(triangle[:count, :count], columns.T[:count]), 2 * errors[count - 1]

@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _engine, _sympy
 from ._errors import InputError
-from ._functions import Function, samples_as_text, samples_on_a_grid
+from ._functions import Function, SamplesOnAGrid, samples_as_text
 from ._process import Path
 
 Source = Path | Mapping[str, Any]
@@ -137,7 +137,8 @@ def _samples(value: Any, key: str) -> tuple[list[str], list[Any]] | None:
     if not isinstance(value, (tuple, list, np.ndarray)) or getattr(value, "ndim", 1) == 0:
         return None
     if len(value) > 1 and all(np.ndim(item) > 0 for item in value):
-        arrays = list(zip(*value)) if len(value) > 5 and len(value[0]) == 2 else list(value)
+        are_pairs = len(value) > 2 and all(np.shape(item) == (2,) for item in value)
+        arrays = list(zip(*value)) if are_pairs else list(value)
         return [""] * (len(arrays) - 1), arrays
     if key.lower().startswith(("data.", "guess.")) or isinstance(value, np.ndarray):
         raise InputError(f"{key}: values need their positions: give (positions, values)")
@@ -146,7 +147,7 @@ def _samples(value: Any, key: str) -> tuple[list[str], list[Any]] | None:
 
 def _sampled(names: list[str], arrays: list[Any], key: str, objects: Objects) -> _Whole:
     if len(names) > 1:
-        function = samples_on_a_grid(key, names, arrays)
+        function = SamplesOnAGrid(key, names, arrays)
         return _Whole(function=name_for(function, "samples", objects))
     name = names[0] if names[0].isidentifier() else "the_positions"
     text = samples_as_text(key, name, *arrays)
@@ -163,8 +164,27 @@ def _number(value: Any, key: str) -> int | float | str:
         return str(value)
     if not isinstance(value, (numbers.Real, Decimal)):
         return f"{_number(value.real, key)} + ({_number(value.imag, key)})*i"
+    if (text := _beyond_a_float(value)) is not None:
+        return text
     if math.isinf(value):
         return "inf" if float(value) > 0 else "-inf"
     if math.isnan(value):
         raise InputError(f"{key}: expected a finite number, but found {value}")
     return float(value)
+
+
+def _beyond_a_float(value: Any) -> str | None:
+    """Every digit of a finite number whose type has more than a float, unless it is the same."""
+    if isinstance(value, (float, Decimal)) or value != value or abs(value) == math.inf:
+        return None
+    if hasattr(value, "_mpf_") and hasattr(value, "context"):
+        # It may have been made at a higher precision than mpmath's present one.
+        bits = max(value._mpf_[3], value.context.prec)
+        if bits <= 53 and float(value) == value:
+            return None
+        text = str(value.context.nstr(value, math.ceil(bits * math.log10(2)) + 1))
+    elif isinstance(value, np.floating) and value.itemsize <= 8:
+        return None
+    else:
+        text = str(value)
+    return None if Decimal(text) == Decimal(repr(float(value))) else text

@@ -290,13 +290,20 @@ class Solution(Solved):
     def coefficients(self) -> dict[str, Array]:
         """Each solved field's Chebyshev coefficients: [cell, degree along each axis].
 
-        With one cell, that axis is left out. For a run of several modes, see `parts`.
+        With one cell, that axis is left out. In a spectrum the names end in the eigenvalue's index,
+        as those of the outputs do. For a run of several modes, see `parts`.
         """
         whole = [part for part in self.parts if part.axes == self.coordinates]
-        if not whole or whole[0].coefficients.shape[1] != 1:
+        is_spectrum = "eigenvalues" in self.summary
+        if not whole or (whole[0].coefficients.shape[1] != 1 and not is_spectrum):
             raise InputError("this solution is a sum of parts; see .parts for their coefficients")
-        cells = whole[0].coefficients[:, 0]
-        return dict(zip(whole[0].fields, cells[0] if len(cells) == 1 else cells.swapaxes(0, 1)))
+        cells = whole[0].coefficients
+        sets = cells[0] if len(cells) == 1 else np.moveaxis(cells, 0, 2)
+        return {
+            f"{field}_{k}" if is_spectrum else field: own[f]
+            for k, own in enumerate(sets)
+            for f, field in enumerate(whole[0].fields)
+        }
 
     def to_xarray(self, /, **axes: Any) -> xarray.Dataset:
         """The outputs on the product of the given values, each a number or an array.

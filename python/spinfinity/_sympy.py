@@ -59,12 +59,15 @@ def converted(expression: Any, key: str) -> str | Function:
     except _NoFormula:
         pass
     body = body.doit()
-    symbols = list(expression.variables if is_lambda else sorted(body.free_symbols, key=str))
+    bound = list(expression.variables) if is_lambda else []
+    free = sorted(body.free_symbols - set(bound), key=str)
+    symbols = bound + free
     if body.is_number and not symbols:
         return _formula(body.evalf(260))
     if body.atoms(sympy.core.function.AppliedUndef):
         raise InputError(f"{key}: {body} holds a function that formulas do not have")
-    return Function(_numeric(symbols, body), key, [_name(symbol) for symbol in symbols])
+    names = [_name(symbol) for symbol in symbols]
+    return Function(_numeric(symbols, body), key, names, has_exact_names=bool(free))
 
 
 def _numeric(symbols: list[Any], body: Any) -> Callable[..., Any]:

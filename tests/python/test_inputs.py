@@ -7,6 +7,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any
 
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -126,6 +127,13 @@ def test_a_pulse_far_out_on_an_infinite_domain() -> None:
     assert_allclose(solution["u"](1, [1, 500, 501]), [0, 1, 1 / np.e], rtol=0, atol=1e-8)
 
 
+def test_a_pulse_on_the_whole_line_takes_few_pieces() -> None:
+    settings = {**formula("dt(u) = 0"), "space": {"start": -np.inf, "end": np.inf}}
+    solution = spinfinity.run(settings, data__u=lambda x: np.exp(-((x - 30) ** 2)))
+    assert_allclose(solution["u"](1, [0, 30, 31]), [0, 1, 1 / np.e], rtol=0, atol=1e-12)
+    assert len(solution.settings["data"]["u"]["series"]["pieces"]) < 12
+
+
 def test_data_that_vanish_on_an_end_do_so_exactly() -> None:
     settings = {"equation": {"plugin": "conformal-wave", "ell": 1}}
     exact = spinfinity.run(settings, data={"f": "sin(rho)", "f_tau": "rho^2"})
@@ -235,3 +243,82 @@ def test_a_guess_and_a_coefficient_may_be_earlier_solutions() -> None:
     for each in (upper, spinfinity.run(bratu, guess=upper)):
         c = np.arccosh(np.exp(each["u"](0.5) / 2))
         assert c > 2 and np.cosh(c) == pytest.approx(np.sqrt(8) * c, rel=1e-11)
+
+
+K = sympy.Symbol("k")
+
+
+@pytest.mark.parametrize(
+    "source, integral",
+    [
+        (sympy.erfc(K), math.erfc(0.5)),
+        (sympy.Lambda(sympy.Symbol("x"), K * sympy.Symbol("x")), 0.125),
+        (lambda k: k * k, 0.25),
+        (lambda time: np.cos(time), math.sin(1)),
+        (xarray.DataArray(np.cos(X), {"time": X}, "time"), math.sin(1)),
+    ],
+)
+def test_an_only_argument_may_be_a_constant_or_the_time(source: Any, integral: float) -> None:
+    solution = spinfinity.run(formula("dt(u) = f", parameters={"f": source, "k": 0.5}), data__u=0)
+    assert solution["u"](1, 0.25) == pytest.approx(integral, abs=1e-13)
+
+
+def test_an_argument_is_not_taken_for_space_in_doubt() -> None:
+    for value, message in [
+        (sympy.erfc(sympy.Symbol("q")), "takes 'q'"),
+        (lambda c: c, "takes 'c'"),
+        (lambda tau: tau, "looks like a time"),
+        (xarray.DataArray(X, {"time": X}, "time"), "is the time"),
+        (xarray.DataArray(X, {"k": X}, "k"), "no coordinate"),
+    ]:
+        with pytest.raises(spinfinity.InputError, match=message):
+            spinfinity.run(formula("dt(u) = c*k", parameters={"c": 1j, "k": 1}), data__u=value)
+    with pytest.warns(spinfinity.SpinfinityWarning, match="'t' is the time"):
+        solution = spinfinity.run(formula("dt(u) = 0"), data__u=lambda t: np.cos(t))
+    assert solution["u"](0, 0.5) == pytest.approx(1)
+
+
+def test_wide_scalars_keep_their_digits() -> None:
+    with mpmath.workdps(40):
+        third = mpmath.mpf(1) / 3
+    settings = {**formula("dt(u) = a"), "data": {"u": 0}, "accuracy": {"digits": 30}}
+    wide = np.longdouble(1) / 3
+    for value, most in [(third, 1e-27), (wide, np.finfo(wide.dtype).eps)]:
+        found = spinfinity.run(settings, equation__parameters={"a": value}).probe(1, 0)
+        assert abs(Fraction(found["values"]["u"]) - Fraction(1, 3)) < float(most)
+
+
+@pytest.mark.parametrize("place", [0, 1])
+def test_the_error_on_a_singular_end_is_stated(place: float) -> None:
+    with pytest.warns(spinfinity.SpinfinityWarning):
+        solution = spinfinity.run(formula("dt(u) = 0"), data__u=lambda x: np.cbrt(x - place))
+        found = solution.probe(0, place)
+    assert abs(found["values"]["u"]) <= found["errors"]["u"] < 1e-3
+    assert abs(solution["u"](0, place)) <= solution.summary["error_estimate"]
+
+
+def test_few_samples_and_a_kink() -> None:
+    still = formula("dt(u) = 0")
+    pairs = [(k / 4, k / 2) for k in range(5)]
+    assert spinfinity.run(still, data__u=pairs)["u"](1, 0.3) == pytest.approx(0.6, abs=1e-13)
+    for samples in (([0, 1], [3, 5]), ([0, 0.5, 1], [3, 4, 5])):
+        with pytest.raises(spinfinity.InputError, match="samples are too few"):
+            spinfinity.run(still, data__u=samples)
+    with pytest.warns(spinfinity.SpinfinityWarning):
+        bent = spinfinity.run(still, data__u=(X, abs(X - 0.4123)))
+    assert abs(bent["u"](1, 0.4123)) <= bent.summary["error_estimate"] < 0.2
+    ends = [{"at": end, "equation": "u = 0"} for end in ("start", "end")]
+    bratu = formula("dx(dx(u)) + exp(u) = 0", {"space": "x"}, boundary=ends)
+    upper = spinfinity.run(bratu, guess__u=([0, 0.5, 1], [0, 4, 0]))
+    assert upper["u"](0.5) == pytest.approx(4.091467246189, abs=1e-10)
+
+
+def test_a_periodic_grid_and_nameless_arguments_on_a_plane() -> None:
+    def wave(a: Any, b: Any) -> Any:
+        return np.sin(2 * np.pi * a + 1) * b
+
+    settings = {**formula("dt(u) = 0", ["t", "x", "y"]), "space": {"x": {"periodic": True}}}
+    x, y = np.arange(32) / 32, X[::20]
+    for data in (wave, (x, y, wave(x[:, None], y))):
+        found = spinfinity.run(settings, data__u=data)["u"](1, X[:, None], y)
+        assert_allclose(found, wave(X[:, None], y), rtol=0, atol=1e-12)

@@ -198,3 +198,18 @@ def test_a_prepared_problem_forgets_each_override():
     varying = problem.solve(equation__parameters__rate=lambda t: t / 2, data={"u": 3})
     assert varying["u"](2) == pytest.approx(3 * np.e, 1e-12)
     assert problem.solve()["u"](2) == pytest.approx(np.exp(2), 1e-12)
+
+
+def test_the_coefficients_of_a_spectrum() -> None:
+    equation = {
+        "plugin": "formula",
+        "coordinates": {"space": "x"},
+        "fields": ["u"],
+        "eigenvalue": "E",
+        "equations": ["-dx(dx(u)) = E*u"],
+        "boundary": [{"at": end, "equation": "u = 0"} for end in ("start", "end")],
+    }
+    solution = spinfinity.run({"equation": equation, "spectrum": {"count": 3}})
+    assert list(solution.coefficients) == ["u_0", "u_1", "u_2"]
+    for name, series in solution.coefficients.items():
+        assert_allclose(np.polynomial.Chebyshev(series, [0, 1])(0.3), solution[name](0.3))

@@ -59,7 +59,8 @@ def test_a_run_file_restarts_and_its_result_stands_alone() -> None:
     Path("next.toml").write_text(f'{text}[data]\nrestart = "first"\n[time]\nstart = 0.5\n')
     assert command("run", "next.toml", "--out", "next").returncode == 0
     assert_allclose(spinfinity.load("next")["u"](1, X), -np.sin(np.pi * X), rtol=0, atol=1e-12)
-    turned = spinfinity.run("next.toml", data__u_t={"result": "first", "output": "-dt(u)"})
+    with pytest.warns(spinfinity.SpinfinityWarning, match="that it restarts from"):
+        turned = spinfinity.run("next.toml", data__u_t={"result": "first", "output": "-dt(u)"})
     assert_allclose(turned["u"](1, X), np.sin(np.pi * X), rtol=0, atol=1e-11)
     for overrides, message in [
         ({"time__start": 0.75}, "t = 0.75 is outside"),
@@ -114,3 +115,33 @@ def test_a_sweep_sees_that_the_earlier_result_has_changed(decay: Settings) -> No
         spinfinity.run(decay, data__u=size, out="first", force=True)
         table = spinfinity.sweep(settings, {"time.n": [20]}, out="scan").to_xarray()
         assert table["probes.0.values.u"].item() == pytest.approx(size)
+
+
+@pytest.mark.parametrize("n, estimate", [(16, False), (24, True)])
+@pytest.mark.filterwarnings("ignore::spinfinity.SpinfinityWarning")
+def test_a_coarse_slice_is_taken_as_it_is(n: int, estimate: bool) -> None:
+    grid = {"space": {"n": n}, "time": {"n": 16}, "accuracy": {"estimate": estimate}}
+    settings = {**CASES["ringdown"], **grid}
+    pulse = {"psi": "exp(-60*(sigma - 0.5)^2)", "psi_tau": 0}
+    first = spinfinity.run(settings, data=pulse, time__end=0.2)
+    later = spinfinity.run(settings, data=first.at(tau=0.2), time={"start": 0.2, "end": 0.4})
+    assert_allclose(later["psi"](0.2, X), first["psi"](0.2, X), rtol=0, atol=1e-13)
+    assert later.summary["warnings"]
+
+
+def test_an_inherited_error_above_the_goal_is_named() -> None:
+    still = formula("dt(u) = 0", {"u": "cos(9*x)"})
+    first = spinfinity.run(still, space__n=16, time__n=4, accuracy__estimate=False)
+    with pytest.warns(spinfinity.SpinfinityWarning, match="that it restarts from"):
+        spinfinity.run(still, data=first, time={"start": 1, "end": 2})
+
+
+@pytest.mark.filterwarnings("ignore::spinfinity.SpinfinityWarning")
+def test_a_domain_that_has_shrunk_needs_its_end() -> None:
+    settings = {"equation": {"plugin": "conformal-wave", "ell": 2}}
+    whole = spinfinity.run(settings, data={"f": "exp(rho)", "f_tau": "cos(1 + 2*rho)"})
+    state = whole.at(tau=0.5)
+    with pytest.raises(spinfinity.InputError, match="data.f.* to 0.666.*space.end"):
+        spinfinity.run(settings, data=state, time__start=0.5)
+    later = spinfinity.run(settings, data=state, time__start=0.5, space__end="2/3")
+    assert_allclose(later["f"](0.9, X / 4), whole["f"](0.9, X / 4), rtol=0, atol=1e-11)

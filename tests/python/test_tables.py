@@ -96,3 +96,30 @@ def test_runges_function_from_101_even_samples() -> None:
 def test_a_missing_table_is_named_with_its_key() -> None:
     with pytest.raises(spinfinity.InputError, match="data.u: cannot read .*none.csv"):
         spinfinity.run(STILL, data__u={"file": "none.csv", "column": "u"})
+
+
+@pytest.mark.filterwarnings("ignore::spinfinity.SpinfinityWarning")
+def test_packed_datasets_are_unpacked() -> None:
+    with h5py.File("data.h5", "w") as file:
+        file["x"] = np.arange(41, dtype="i1")
+        file["x"].attrs["scale_factor"] = 0.025
+        for name, kind in [("u", "i2"), ("holed", "i2"), ("unsigned", "u2")]:
+            steps = np.round((np.exp(X) - 1) * (3e4 if kind == "u2" else 1e4))
+            file[name] = steps.astype(kind).view("i2")
+            file[name].attrs.update(scale_factor=1e-4, add_offset=1.0, _FillValue=np.int16(-1))
+        file["unsigned"].attrs.update(_Unsigned="true", scale_factor=1 / 3e4)
+        file["holed"][7] = -1
+    for name in ("u", "unsigned"):
+        solution = spinfinity.run(STILL, data__u={"file": "data.h5", "column": name})
+        assert solution["u"](1, 0.33) == pytest.approx(np.exp(0.33), abs=1e-4)
+    with pytest.raises(spinfinity.InputError, match="'holed' holds 'nan'"):
+        spinfinity.run(STILL, data__u={"file": "data.h5", "column": "holed"})
+
+
+def test_times_with_other_positions_are_not_merged() -> None:
+    rows = np.r_[np.c_[0 * X, X, np.exp(X)], np.c_[0 * X + 1e-3, X + 0.01, np.exp(X)]]
+    np.savetxt("levels.dat", rows, header="t x u")
+    table = {"file": "levels.dat", "column": "u"}
+    assert_allclose(spinfinity.run(STILL, data__u=table)["u"](1, X), np.exp(X), rtol=1e-13)
+    with pytest.raises(spinfinity.InputError, match="pick one slice"):
+        spinfinity.run(STILL, data__u="f", equation__parameters={"f": table})

@@ -48,6 +48,19 @@ void warn_of_small_fields(const AdaptiveSolve& solve, Value& warnings) {
   }
 }
 
+void warn_of_inherited_error(const Task& task, const AdaptiveSolve& solve, Value& warnings) {
+  const double inherited = task.model.inherited_error;
+  const bool has_goal = task.accuracy.is_required || solve.goal().is_adaptive();
+  const double goal = has_goal ? task.accuracy.goal : coarse;
+  // A run without an estimate has at least the error that it inherits.
+  const double total = std::fmax(solve.estimate().overall(), inherited);
+  const bool is_the_cause = inherited > goal || total - inherited <= goal;
+  if (!(inherited > 0 && total > goal && is_the_cause)) return;
+  warnings.push_back(
+      std::string(task.accuracy.is_required ? "this run meets the tolerance, but with" : "with") +
+      " the error of the solution that it restarts from the estimate is " + brief(total));
+}
+
 }  // namespace
 
 Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, const Value& probes) {
@@ -72,13 +85,7 @@ Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, co
       warnings.push_back(std::move(sentence));
   }
   if (worst != solves.end()) {
-    if (task.accuracy.is_required && task.model.inherited_error > 0 &&
-        worst->estimate().overall() > task.accuracy.goal) {
-      warnings.push_back(
-          "this run meets the tolerance, but with the error of the solution that it restarts from "
-          "the estimate is " +
-          brief(worst->estimate().overall()));
-    }
+    warn_of_inherited_error(task, *worst, warnings);
     warn_of_corners(worst->system(), warnings);
     warn_of_small_fields(*worst, warnings);
   }

@@ -16,9 +16,12 @@ std::string coordinate_names(const Model& model) {
   return join(names);
 }
 
-/// A coordinate, or a quantity that the equation defines by them, such as a radius.
+/// A coordinate, a constant, or a quantity that the equation defines by them, such as a radius.
+/// no_expr if the name means nothing.
 Expr named_argument(const std::string& name, Model& model, Scope& scope, const Origin& origin) {
   const Expr value = name.empty() ? no_expr : scope.value(name);
+  if (value == no_expr)
+    return means_time(name, model, origin) ? model.graph.coordinate(time_axis) : no_expr;
   if (model.graph.has(value, trait::unknown)) {
     refuse(origin, "the function takes '" + name +
                        "', which holds a field. A function may take only " +
@@ -26,32 +29,57 @@ Expr named_argument(const std::string& name, Model& model, Scope& scope, const O
   }
   constexpr Traits barred =
       (trait::variable & ~trait::position) | trait::complex | trait::derivative;
-  return model.graph.has(value, barred) ? no_expr : value;
+  if (model.graph.has(value, barred)) {
+    refuse(origin, "the function takes '" + name +
+                       "', which is neither a real constant nor a real function of " +
+                       coordinate_names(model) + "; rename the argument, or write a formula");
+  }
+  return value;
 }
 
-std::vector<Expr> bind_arguments(const std::vector<std::string>& names, Use use, Model& model,
-                                 Scope& scope, const Origin& origin) {
+/// Arguments that mean nothing stand for the coordinates in order, if that leaves no doubt.
+void bind_in_order(std::vector<Expr>& values, const GivenFunction& function, Use use, Model& model,
+                   const Origin& origin) {
+  const std::vector<std::string>& names = function.arguments;
+  const auto unknown = static_cast<std::size_t>(std::ranges::count(values, no_expr));
+  const bool are_dummies = !function.has_exact_names && unknown == names.size();
+  if (names.size() == 1 && are_dummies) {
+    values[0] = model.graph.coordinate(
+        default_axis(model, use, "a function that names no coordinate", origin).index);
+    return;
+  }
+  const std::span<const Axis> in_order =
+      unknown == model.space().size() ? model.space() : model.axes;
+  for (std::size_t k = 0, next = 0; k < names.size(); ++k) {
+    if (values[k] != no_expr) continue;
+    if (names[k].empty() ? unknown != in_order.size()
+                         : !are_dummies || unknown != model.space().size()) {
+      refuse(origin,
+             "it takes " +
+                 (names[k].empty() ? counted(names.size(), "coordinate") : "'" + names[k] + "'") +
+                 ", but the coordinates are " + coordinate_names(model));
+    }
+    values[k] = model.graph.coordinate(in_order[next++].index);
+  }
+}
+
+std::vector<Expr> bind_arguments(const GivenFunction& function, Use use, Model& model, Scope& scope,
+                                 const Origin& origin) {
   Graph& graph = model.graph;
   std::vector<Expr> values;
-  const auto unnamed = static_cast<std::size_t>(std::ranges::count(names, ""));
-  const std::span<const Axis> in_order =
-      unnamed == model.space().size() ? model.space() : model.axes;
-  for (std::size_t next = 0; const std::string& name : names) {
-    Expr value = named_argument(name, model, scope, origin);
-    if (names.size() == 1 && !graph.has(value, trait::position)) {
-      value = graph.coordinate(
-          default_axis(model, use, "a function that names no coordinate", origin).index);
-    } else if (name.empty() && unnamed == in_order.size()) {
-      value = graph.coordinate(in_order[next++].index);
-    } else if (value == no_expr) {
-      refuse(origin, "it takes " +
-                         (name.empty() ? counted(names.size(), "coordinate") : "'" + name + "'") +
-                         ", but the coordinates are " + coordinate_names(model));
-    }
-    if (use == Use::initially && model.time() != nullptr)
-      value = substitute(graph, value, graph.coordinate(time_axis), model.time()->start);
-    values.push_back(value);
+  values.reserve(function.arguments.size());
+  for (const std::string& name : function.arguments)
+    values.push_back(named_argument(name, model, scope, origin));
+  bind_in_order(values, function, use, model, origin);
+  if (use != Use::initially || model.time() == nullptr) return values;
+  const Expr time = graph.coordinate(time_axis);
+  if (values == std::vector{time} && !model.space().empty() && !function.has_exact_names) {
+    model.warnings.push_back(origin.location() + ": the function's '" + function.arguments[0] +
+                             "' is the time, so these data are the same everywhere; for a "
+                             "function of space, name its argument " +
+                             model.space().front().name);
   }
+  for (Expr& value : values) value = substitute(graph, value, time, model.time()->start);
   return values;
 }
 
@@ -114,8 +142,11 @@ class BoundFunction {
     const std::size_t count = points[0].size();
     PerAxis<std::vector<Real>> coordinates;
     for (std::size_t k = 0; k < arguments_.size(); ++k) {
+      // The map of an infinite axis would magnify the rounding of its argument.
+      const SeriesArgument& argument = arguments_[k];
       for (const Real& x : points[k])
-        coordinates[arguments_[k].axis->index].push_back(arguments_[k].coordinate_at(admitted(x)));
+        coordinates[argument.axis->index].push_back(argument.centre ? argument.coordinate_at(x)
+                                                                    : admitted(x));
     }
     Evaluation<Real> at(graph_, [&](const Symbol& symbol, Evaluation<Real>& /*unused*/) {
       return Array<Real>::list(coordinates[symbol.index]);
@@ -162,6 +193,17 @@ int digits_of_inputs(const Model& model) {
   return model.digits > default_goal ? model.digits + spare : 16;
 }
 
+bool means_time(const std::string& name, const Model& model, const Origin& origin) {
+  if (model.time() == nullptr) return false;
+  if (name == model.time()->name || lower_case(name) == "time") return true;
+  // An equation may have several times, so these are not taken for its own.
+  if (name == "t" || name == "tau") {
+    refuse(origin, "'" + name + "' looks like a time, but the coordinates are " +
+                       coordinate_names(model) + "; use the name of the one that is meant");
+  }
+  return false;
+}
+
 const Axis& default_axis(const Model& model, Use use, const std::string& what,
                          const Origin& origin) {
   if (model.space().size() == 1) return model.space().front();
@@ -176,10 +218,10 @@ const Axis& default_axis(const Model& model, Use use, const std::string& what,
 
 FittedInput fit_given(const GivenFunction& function, Use use, Model& model, Scope& scope,
                       const Origin& origin) {
-  const std::vector<Expr> values = bind_arguments(function.arguments, use, model, scope, origin);
+  const std::vector<Expr> values = bind_arguments(function, use, model, scope, origin);
   FittedInput input;
   if (const std::vector<std::string>& names = function.arguments;
-      names.size() == 1 && scope.value(names[0]) == no_expr)
+      names.size() == 1 && scope.value(names[0]) == no_expr && !means_time(names[0], model, origin))
     input.unknown_name = names[0];
   for (const Axis& axis : model.axes) {
     const auto uses = [&](Expr value) { return model.graph.has(value, trait::along(axis.index)); };

@@ -21,6 +21,9 @@ FittedInput fit_given(const GivenFunction& function, Use use, Model& model, Scop
 /// The digits to which inputs are fitted, if they have so many.
 int digits_of_inputs(const Model& model);
 
+/// Whether a name that is no space coordinate stands for time. Refuses one that only looks so.
+bool means_time(const std::string& name, const Model& model, const Origin& origin);
+
 /// The one space coordinate or, with none, time. `what` is an input that needs it.
 const Axis& default_axis(const Model& model, Use use, const std::string& what,
                          const Origin& origin);

@@ -44,6 +44,12 @@ double bound_of(const PiecewiseSeries& series) {
   return most;
 }
 
+/// The part of the noise that is rounding beside the whole state. Only that may be taken for zero:
+/// the rest is a bound, which for a coarse run can exceed the values themselves.
+double rounding_in(double noise, const Fit& fit) {
+  return std::min({noise, 1e4 * fit.error(), 1e-12 * fit.size});
+}
+
 bool has_fine_detail(const Fit& fit, const Index& box, std::size_t axis, double noise) {
   const std::size_t index = offset_of(fit.series.grid(), box);
   const PiecewiseSeries::Piece& piece = fit.series.pieces()[index];
@@ -197,9 +203,13 @@ class SeriesWriter {
   [[nodiscard]] Expression with_exact_zeros(Expression sum) const {
     const std::array<Expr, 2>& ends = arguments_[0].ends;
     const Expr symbol = graph_.coordinate(arguments_[0].axis->index);
+    const std::vector<Big>& edges = fit_.series.edges()[0];
     Expression result = sum;
     for (std::size_t side = 0; side < 2 && values_[0] == symbol; ++side) {
-      const double error = (side == 0 ? fit_.errors.front() : fit_.errors.back()) + noise_;
+      const std::size_t piece = side == 0 ? 0 : fit_.errors.size() - 1;
+      // The error of a sliver at a singular end must not spread over the domain.
+      if (edges[piece + 1] - edges[piece] < 1e-6 * (edges.back() - edges.front())) continue;
+      const double error = fit_.errors[piece] + rounding_in(noise_, fit_);
       const auto end = constant_value<long double>(graph_, ends.at(side));
       if (error > 1e-4 * fit_.size || std::abs(fit_.series(Columns<long double>{{end}})[0]) > error)
         continue;
@@ -258,7 +268,7 @@ Expr series_expression(Graph& graph, const ComplexFit& fit,
   Expression sum{&graph, zero};
   for (std::size_t k = 0; k < fit.size(); ++k) {
     if (fit[k].series.is_zero() && (!has_error || fit[k].error() == 0)) continue;
-    if (noise > 0 && bound_of(fit[k].series) <= noise) continue;
+    if (noise > 0 && bound_of(fit[k].series) <= rounding_in(noise, fit[k])) continue;
     const SeriesWriter write(graph, fit[k], arguments, noise);
     Expression part = write(fit[k].series);
     if (has_error)

@@ -61,9 +61,9 @@ class InputReader {
       : used{setting}, setting_(setting), use_(use), model_(model), inputs_(inputs) {}
 
   /// Samples: in a text file, in an HDF5 file, or in an object of the embedding program.
-  void read_samples() {
+  void read_samples(Scope& scope) {
     if (!has_key(setting_, "samples")) resolve_options(setting_, table_options);
-    const Axis& axis = axis_of_samples();
+    const Axis& axis = axis_of_samples(scope);
     Graph& graph = model_.graph;
     if (graph.is_infinite(axis.start) || graph.is_infinite(axis.end))
       refuse(setting_.origin,
@@ -99,14 +99,19 @@ class InputReader {
       refuse(setting_.origin, "this command cannot open results; expected a formula or a table");
     const PrecisionScope precision(working_bits(digits_of_inputs(model_)));
     Need need{.directory = inputs_.directory};
-    for (const Axis& axis : model_.space()) need.space.push_back(axis.name);
+    for (const Axis& axis : model_.space()) {
+      need.space.push_back(axis.name);
+      if (axis.settings.at("periodic").text() != "true") continue;
+      need.periodic[axis.name] = {constant_value<double>(model_.graph, axis.start),
+                                  constant_value<double>(model_.graph, axis.end)};
+    }
     if (const Axis* time = model_.time()) {
       need.time = time->name;
       if (use_ == Use::initially) need.start = constant_value<Big>(model_.graph, time->start);
     }
     const std::optional<GivenFunction> function = inputs_.supplier->function(setting_, need);
     if (!function) return false;
-    input_ = fit_given(*function, use_, model_, scope, setting_.origin);
+    input_ = fit_within_the_domain(*function, scope);
     used.unknown_name = input_.unknown_name;
     const bool is_restart = function->inherited && use_ == Use::initially;
     for (Fit& part : input_.fit) {
@@ -167,12 +172,41 @@ class InputReader {
            "expected one of the coordinates " + join(names) + ", but found " + name.in_words());
   }
 
-  [[nodiscard]] const Axis& axis_of_samples() const {
+  const Axis& axis_of_samples(Scope& scope) {
     if (const Value* along = setting_.find("along")) return axis_named(*along);
-    for (const Axis& axis : use_ == Use::initially ? model_.space() : model_.axes) {
-      if (axis.name == setting_.at("coordinate").text()) return axis;
+    const std::string& name = setting_.at("coordinate").text();
+    for (const Axis& axis : model_.space()) {
+      if (axis.name == name) return axis;
     }
+    // A file's column may have any name, but an array's dimension says what it is a function of.
+    const bool is_array = has_key(setting_, "samples");
+    if (means_time(name, model_, setting_.origin)) {
+      if (use_ != Use::initially) return *model_.time();
+      refuse(setting_.origin, "the samples are along '" + name +
+                                  "', which is the time, but a "
+                                  "field's data are given at its start");
+    }
+    if (const Expr known = is_array ? scope.value(name) : no_expr;
+        known != no_expr && !model_.graph.has(known, trait::position)) {
+      refuse(setting_.origin,
+             "the samples are along '" + name + "', which is no coordinate of this run");
+    }
+    if (is_array) used.unknown_name = name;
     return default_axis(model_, use_, "without the key along, a table's function", setting_.origin);
+  }
+
+  FittedInput fit_within_the_domain(const GivenFunction& function, Scope& scope) {
+    try {
+      return fit_given(function, use_, model_, scope, setting_.origin);
+    } catch (const Error& error) {
+      const std::string message = error.what();
+      if (!function.breaks || model_.space().empty() ||
+          message.find("does not cover") == std::string::npos)
+        throw;
+      const std::string& key = model_.space().back().key;
+      throw Error(error.status(),
+                  message + "; keep this run inside it with " + key + ".start and " + key + ".end");
+    }
   }
 
   [[nodiscard]] table::Request request_for(const Axis& axis, const std::string& source) const {
@@ -189,8 +223,12 @@ class InputReader {
              "expected columns and values, as in { time = 0 }, but found " + where.in_words());
     for (std::size_t k = 0; k < where.size(); ++k)
       request.where.emplace_back(where.keys()[k], read_number(where.items()[k]));
-    if (const Axis* time = model_.time(); time != nullptr && use_ == Use::initially)
-      request.start_of_time = {time->name, constant_value<double>(model_.graph, time->start)};
+    if (const Axis* time = model_.time(); time != nullptr && axis.role != Role::time) {
+      request.time = time->name;
+      if (use_ == Use::initially)
+        request.start_of_time = constant_value<double>(model_.graph, time->start);
+    }
+    request.is_guess = use_ == Use::as_a_guess;
     request.digits = digits_of_inputs(model_);
     request.named_at = setting_.origin;
     return request;
@@ -253,7 +291,7 @@ Expr read_data_table(const Value& setting, Use use, Model& model, Scope& scope, 
   if (has_key(setting, "series")) {
     reader.read_series(setting);
   } else if (!has_key(setting, "result") && !has_key(setting, "function")) {
-    reader.read_samples();
+    reader.read_samples(scope);
   } else if (!reader.read_function(scope)) {
     if (may_lack) return no_expr;
     refuse(setting.origin, "the earlier solution has no output '" +

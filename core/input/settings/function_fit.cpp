@@ -46,7 +46,8 @@ class BoxCutter {
     std::vector<PiecewiseSeries::Piece> series;
     for (Entry* entry : pieces) {
       // The checks may miss the worst point.
-      fit.errors.push_back(2 * entry->piece.residual + request_.rounding * size_);
+      fit.errors.push_back(2 * std::max(entry->piece.residual, miss_on_the_faces(*entry)) +
+                           request_.rounding * size_);
       series.push_back(std::move(entry->piece.series));
     }
     Columns<Big> edges;
@@ -79,6 +80,43 @@ class BoxCutter {
     constexpr std::size_t patience = 48;
     return stages_.size() > patience && stages_.back().residual < 1e-2 * size_ &&
            100 * stages_.back().residual > stages_[stages_.size() - patience].residual;
+  }
+
+  // At a root such as x^(1/3) the series is worst on the face, where the function cannot be called.
+  // Its limit there is extrapolated from three points in geometric progression.
+  [[nodiscard]] double miss_on_the_faces(const Entry& entry) const {
+    const Box<Real>& box = entry.box;
+    const std::size_t axis = entry.piece.roughest;
+    const double unit = request_.rounding * size_;
+    const bool is_resolved = entry.piece.is_resolved(unit);
+    const double width = magnitude(box.high[axis] - box.low[axis]);
+    const bool is_wide = width > 1e-3 * magnitude(edges_[axis].back() - edges_[axis].front());
+    if (request_.is_series || (is_resolved && is_wide)) return 0;
+    Columns<Big> ends;
+    Columns<Real> points;
+    for (std::size_t k = 0; k < edges_.size(); ++k) {
+      ends.push_back({Big(box.low[k]), Big(box.high[k])});
+      points.emplace_back(3, box.low[k] + entry.piece.worst[k] * (box.high[k] - box.low[k]));
+    }
+    const PiecewiseSeries series(ends, {entry.piece.series});
+    double miss = 0;
+    for (const int inward : {1, -1}) {
+      const Real& face = inward > 0 ? box.low[axis] : box.high[axis];
+      const double step = std::max(4e-5 * width, 4 * epsilon<double>() * magnitude(face));
+      if (16 * step >= width) continue;
+      for (int k = 0; k < 3; ++k) points[axis][k] = face + Real(inward * std::ldexp(step, 2 * k));
+      const std::vector<Real> f = request_.function(points);
+      std::vector<Real> gaps = series(points);
+      for (std::size_t k = 0; k < gaps.size(); ++k) gaps[k] -= f[k];
+      if (is_resolved && largest(gaps) <= 2 * entry.piece.residual + 200 * unit) continue;
+      const double ratio =
+          f[1] == f[2] ? 0
+                       : std::clamp(static_cast<double>((f[0] - f[1]) / (f[1] - f[2])), 0.0, 0.99);
+      points[axis][0] = face;
+      const Real limit = f[0] + (f[0] - f[1]) * Real(ratio / (1 - ratio));
+      miss = std::max(miss, magnitude(limit - series(points)[0]));
+    }
+    return miss;
   }
 
   std::vector<Entry*> fit_all() {
@@ -198,7 +236,9 @@ Fit fit_function(const FitRequest<Real>& request) {
   reduced.function = [&](const Columns<Real>& points) {
     std::vector<Real> values = request.function(points);
     for (std::size_t p = 0; p < values.size(); ++p) {
-      const Real x = is_big<Real> ? points[0][p] : Real(static_cast<double>(points[0][p]));
+      const Real x = is_big<Real> || request.is_compactified
+                         ? points[0][p]
+                         : Real(static_cast<double>(points[0][p]));
       values[p] /= pow(x - low, Real(powers[0])) * pow(high - x, Real(powers[1]));
     }
     return values;

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 
 #include "foundation/expression/piecewise_series.hpp"
@@ -14,6 +15,8 @@ namespace spinfinity {
 struct GivenFunction {
   /// The coordinates that it takes. Empty names stand for those of space, in order.
   std::vector<std::string> arguments{};
+  /// Whether each name must mean something to the run. If not, unknown ones may stand for space.
+  bool has_exact_names = false;
   /// Gives the real part and, if there is one, the imaginary part.
   std::function<Columns<double>(const Columns<double>&)> rounded{};
   /// The same, if it has more than 16 digits.
@@ -35,6 +38,8 @@ struct Need {
   /// The run's coordinates. Time has no name if there is none.
   std::string time{};
   std::vector<std::string> space{};
+  /// The start and the end of each periodic one.
+  std::map<std::string, std::pair<double, double>> periodic{};
   /// The start of time, if the function is wanted there only.
   std::optional<Big> start{};
   std::filesystem::path directory{};

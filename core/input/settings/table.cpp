@@ -40,6 +40,23 @@ void wrap_around(std::vector<Sample<Real>>& samples, const Real& period) {
   }
 }
 
+template <class Real>
+Fit fit_part(std::span<const Point<Real>> points, const Request& request, const Domain& domain,
+             double rounding) {
+  // Even samples bear a polynomial through so many, and fewer than so many cannot check a fit.
+  constexpr std::size_t most_to_interpolate = 9, fewest_to_check = 5;
+  const auto start = convert<Real>(domain.start);
+  const auto end = convert<Real>(domain.end);
+  if (request.is_guess && points.size() <= most_to_interpolate)
+    return interpolate(points, start, end, rounding);
+  Fit fit = fit_samples(points, start, end, rounding);
+  if (points.size() < fewest_to_check && fit.error() > fit.size / 10) {
+    request.fail(0, counted(points.size(), "sample") +
+                        " are too few to show the function between them; give more, or a formula");
+  }
+  return fit;
+}
+
 /// The samples are of the type Stored, and are fitted in Real.
 template <class Real, class Stored>
 ComplexFit fit_parts(std::vector<Sample<Stored>> samples, const Request& request,
@@ -65,8 +82,7 @@ ComplexFit fit_parts(std::vector<Sample<Stored>> samples, const Request& request
     std::vector<Point<Real>> points;
     points.reserve(samples.size());
     for (const Sample<Stored>& sample : samples) points.push_back({sample.position, sample.*part});
-    const Fit& fit = parts.emplace_back(fit_samples<Real>(points, convert<Real>(domain.start),
-                                                          convert<Real>(domain.end), rounding));
+    const Fit& fit = parts.emplace_back(fit_part<Real>(points, request, domain, rounding));
     const auto is_finite = [](const auto& piece) {
       return std::isfinite(largest(piece.coefficients));
     };

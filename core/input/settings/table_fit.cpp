@@ -184,7 +184,8 @@ class Fits {
 };
 
 template <class Real>
-Fit best_of(Fits<Real> fits, std::size_t highest_degree, const std::vector<Big>& ends) {
+Fit best_of(Fits<Real> fits, std::size_t least_degree, std::size_t highest_degree,
+            const std::vector<Big>& ends) {
   // The recurrence loses as many digits as the fit amplifies, so it runs with some to spare.
   constexpr double most_amplification = 1e7;
   std::vector<Real> series;
@@ -193,7 +194,7 @@ Fit best_of(Fits<Real> fits, std::size_t highest_degree, const std::vector<Big>&
   while (fits.degree() < highest_degree) {
     fits.raise_degree();
     if (!series.empty() && !(fits.amplification() < most_amplification)) break;
-    if (series.empty() || fits.error() < error)
+    if (fits.degree() <= least_degree || fits.error() < error)
       std::tie(series, deviation, error) =
           std::tuple(fits.series(), fits.deviation(), fits.error());
     // Data that oscillate show no gain at first, so only a good fit ends the search early.
@@ -206,11 +207,9 @@ Fit best_of(Fits<Real> fits, std::size_t highest_degree, const std::vector<Big>&
   return {on_the_domain(series), {error}, on_the_domain(deviation), fits.scale()};
 }
 
-}  // namespace
-
 template <class Real>
-Fit fit_polynomial(std::span<const Point<Real>> samples, const Real& start, const Real& end,
-                   double rounding, std::size_t most_degree) {
+Fit fit_of_degrees(std::span<const Point<Real>> samples, const Real& start, const Real& end,
+                   double rounding, std::size_t least_degree, std::size_t most_degree) {
   const std::size_t degree = std::max<std::size_t>(
       std::min({samples.size() - 1, most_degree, most_work<Real> / samples.size()}), 1);
   std::vector<Real> positions;
@@ -225,9 +224,26 @@ Fit fit_polynomial(std::span<const Point<Real>> samples, const Real& start, cons
     domain[i] = std::cos(std::numbers::pi * static_cast<double>(i) /
                          static_cast<double>(domain.size() - 1));
   return best_of<Real>({std::move(positions), std::move(values), std::move(domain), rounding},
-                       degree, {Big(start), Big(end)});
+                       least_degree, degree, {Big(start), Big(end)});
 }
 
+}  // namespace
+
+template <class Real>
+Fit fit_polynomial(std::span<const Point<Real>> samples, const Real& start, const Real& end,
+                   double rounding, std::size_t most_degree) {
+  return fit_of_degrees(samples, start, end, rounding, 1, most_degree);
+}
+
+template <class Real>
+Fit interpolate(std::span<const Point<Real>> samples, const Real& start, const Real& end,
+                double rounding) {
+  return fit_of_degrees(samples, start, end, rounding, samples.size(), samples.size());
+}
+
+template Fit interpolate(std::span<const Point<long double>>, const long double&,
+                         const long double&, double);
+template Fit interpolate(std::span<const Point<Big>>, const Big&, const Big&, double);
 template Fit fit_polynomial(std::span<const Point<long double>>, const long double&,
                             const long double&, double, std::size_t);
 template Fit fit_polynomial(std::span<const Point<Big>>, const Big&, const Big&, double,

@@ -18,4 +18,9 @@ template <class Real>
 Fit fit_polynomial(std::span<const Point<Real>> samples, const Real& start, const Real& end,
                    double rounding, std::size_t most_degree = 1024);
 
+/// The polynomial through all the samples, of which there are few.
+template <class Real>
+Fit interpolate(std::span<const Point<Real>> samples, const Real& start, const Real& end,
+                double rounding);
+
 }  // namespace spinfinity::table

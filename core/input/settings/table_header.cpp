@@ -134,6 +134,8 @@ class HeaderSearch {
         if (header.width > 1 && locate(header)) return add(std::move(header));
       }
     }
+    if (remarks_.size() == most_headers) remarks_.erase(remarks_.begin());
+    remarks_.push_back(line);
   }
 
   void extend_legend(const Line& line) {
@@ -182,6 +184,48 @@ class HeaderSearch {
     return counts ? found : std::nullopt;
   }
 
+  [[noreturn]] void refuse_both(const Line& one, const Line& other) const {
+    request_.fail(one.number, excerpt(trimmed(one.text)) + " and " + excerpt(trimmed(other.text)) +
+                                  " on line " + std::to_string(other.number) +
+                                  " could each be the header; remove the one that is not, or give "
+                                  "the columns by number");
+  }
+
+  /// Whether a line without the wanted names could be the header instead. Titles stand above a
+  /// header, and a comment yields to a plain line.
+  [[nodiscard]] bool is_rival(const Line& line, const Header& header) const {
+    if (!header.line.comment) return false;
+    const auto is_name = [](const auto& entry) {
+      return !is_number(entry.first) && entry.first.find('=') == std::string::npos;
+    };
+    return std::ranges::any_of(separators, [&](char separator) {
+      const Names names = names_in_header(without_label(line), separator);
+      return names.size() == header.width && std::ranges::all_of(names, is_name) &&
+             !are_units(split_cells(line.text, separator)) &&
+             (line.number > header.line.number || !line.comment ||
+              (request_.coordinate.number == 0 &&
+               find_column(names, request_.coordinate) == std::vector<std::size_t>{0}));
+    });
+  }
+
+  /// A caption names the function before its argument, as "u given x" does, whatever its other
+  /// words are. The rows then begin with the positions, which are in order.
+  [[nodiscard]] bool may_be_a_caption(const Header& header) const {
+    if (header.width < 3 || request_.column.number > 0 || header.columns[1] > header.columns[0] ||
+        request_.column.name == request_.coordinate.name)
+      return false;
+    if (!header.line.comment && header.line.text.find_first_of(";|\t,\"") != std::string_view::npos)
+      return false;
+    std::vector<double> first;
+    for (Line line = header.line; advance(line);) {
+      const Cells cells = header.cells_of(line);
+      if (line.comment || cells.size() != header.width) continue;
+      if (const auto number = read_number(cells[0])) first.push_back(number->real);
+    }
+    return std::ranges::adjacent_find(first, std::greater_equal()) == first.end() ||
+           std::ranges::adjacent_find(first, std::less_equal()) == first.end();
+  }
+
   [[nodiscard]] std::optional<Header> header_of_row(const Line& line) const {
     std::vector<Header> fitting;
     for (const Header& candidate : candidates_) {
@@ -191,13 +235,19 @@ class HeaderSearch {
       return candidates_.empty() ? std::nullopt : with_index(candidates_.back(), line);
     const Header& last = fitting.back();
     for (const Header& other : fitting) {
-      if (last.line.comment && other.columns != last.columns) {
-        request_.fail(last.line.number,
-                      "the comment " + excerpt(trimmed(last.line.text)) + " and " +
-                          excerpt(trimmed(other.line.text)) + " on line " +
-                          std::to_string(other.line.number) +
-                          " could each be the header; remove the one that is not, or give the "
-                          "columns by number");
+      if (other.columns != last.columns) refuse_both(last.line, other.line);
+    }
+    // A legend numbers its names, which no remark does.
+    if (std::ranges::none_of(candidates_, [](const Header& each) { return each.width == 0; })) {
+      for (const Line& remark : remarks_) {
+        if (is_rival(remark, last)) refuse_both(last.line, remark);
+      }
+      if (may_be_a_caption(last)) {
+        request_.fail(
+            last.line.number,
+            excerpt(trimmed(last.line.text)) +
+                " may be a remark and no header, since the first column looks like the "
+                "positions; give the columns by number, as in column = 2, coordinate = 1");
       }
     }
     for (const std::vector<std::size_t>& found : matches(last.names)) {
@@ -263,6 +313,8 @@ class HeaderSearch {
   std::string_view text_;
   const Request& request_;
   std::vector<Header> candidates_;
+  /// The lines above the rows that lack a wanted name.
+  std::vector<Line> remarks_;
   Names legend_;
 };
 

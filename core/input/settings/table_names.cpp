@@ -3,15 +3,17 @@
 #include <algorithm>
 
 #include "foundation/support/text.hpp"
+#include "input/settings/table_number.hpp"
 
 namespace spinfinity::table {
 namespace {
 
 /// Words between other words that no header has, and more that show a comment to be a remark.
-constexpr std::string_view title_words[] = {"versus", "against", "vs.", "="};
+constexpr std::string_view title_words[] = {"versus", "against", "vs.", "w.r.t.", "="};
 constexpr std::string_view remark_words[] = {
-    "vs", "of", "the",  "as",  "and", "at", "for", "in", "is",    "over",     "from", "on",
-    "by", "to", "with", "are", "+",   "-",  "*",   "/",  "along", "function", "->"};
+    "vs",   "of",   "the",   "as",       "and", "at",   "for",  "in",    "is",
+    "over", "from", "on",    "by",       "to",  "with", "are",  "+",     "-",
+    "*",    "/",    "along", "function", "->",  "wrt",  "then", "gives", "given"};
 
 bool is_sentence(const Cells& words, bool in_comment) {
   for (std::size_t k = 1; k + 1 < words.size(); ++k) {
@@ -50,7 +52,10 @@ std::size_t marker_length(std::string_view text, std::size_t& number) {
   skip(" ");
   const bool is_marked = skip(":=.") == 1 || closes || has_word;
   skip(" \t");
-  const bool has_name = at < text.size() && (text[at] < '0' || text[at] > '9');
+  // Athena++ has names such as 1-mom.
+  const std::string_view name = text.substr(at, text.find_first_of(separators, at) - at);
+  const bool has_name =
+      at < text.size() && (text[at] < '0' || text[at] > '9' || (closes && !read_number(name)));
   return is_marked && has_name && (closes || !opens) ? at : 0;
 }
 
@@ -62,7 +67,43 @@ std::string name_in_entry(std::string_view text) {
   return std::string(text);
 }
 
+/// Such as "km", with any of SI's prefixes.
+bool is_unit_symbol(std::string_view word) {
+  constexpr std::string_view prefixes[] = {"",  "f", "p", "n", "u", "µ", "μ", "m",
+                                           "c", "d", "h", "k", "M", "G", "T"};
+  constexpr std::string_view metric[] = {"m",   "s",   "g", "K",  "A",  "V",  "W",   "J",  "N",
+                                         "C",   "T",   "G", "Pa", "Hz", "eV", "pc",  "yr", "mol",
+                                         "rad", "bar", "L", "S",  "F",  "H",  "Ohm", "Ω"};
+  constexpr std::string_view others[] = {"M",   "Msun", "AU",  "au",   "erg", "dyn", "deg", "degC",
+                                         "°",   "°C",   "sec", "min",  "h",   "day", "ft",  "in",
+                                         "psi", "atm",  "dB",  "none", "arb", "Å"};
+  return std::ranges::count(others, word) > 0 || std::ranges::any_of(prefixes, [&](auto prefix) {
+           return word.starts_with(prefix) &&
+                  std::ranges::count(metric, word.substr(prefix.size())) > 0;
+         });
+}
+
+bool is_unit(std::string_view cell) {
+  if (cell.empty() || cell == "1" || cell == "a.u.") return true;
+  if (read_number(cell) || is_missing(cell)) return false;
+  if (cell[0] == '[' || cell[0] == '(') return true;
+  // A faulty row such as "0.5m" is no unit.
+  if (cell[0] >= '0' && cell[0] <= '9' && !cell.starts_with("1/")) return false;
+  while (!cell.empty()) {
+    const std::size_t end = std::min(cell.find_first_of("/*^-%() 0123456789"), cell.size());
+    if (end > 0 && !is_unit_symbol(cell.substr(0, end))) return false;
+    cell.remove_prefix(std::max<std::size_t>(end, 1));
+  }
+  return true;
+}
+
 }  // namespace
+
+bool are_units(const Cells& cells) {
+  const auto is_blank = [](auto cell) { return cell.empty() || cell == "1" || cell == "-"; };
+  return std::ranges::all_of(cells, is_unit) &&
+         (std::ranges::count(cells, "1") == 0 || !std::ranges::all_of(cells, is_blank));
+}
 
 Names names_in_header(const Line& line, char separator) {
   const Cells cells = split_cells(line.text, separator);

@@ -11,6 +11,9 @@ using Names = std::vector<std::pair<std::string, std::size_t>>;
 /// The cells of a header, with any unit joined to its name. None if the line is a sentence.
 Names names_in_header(const Line& line, char separator);
 
+/// Whether the cells are a row of units: in brackets, or made of the usual symbols.
+bool are_units(const Cells& cells);
+
 /// The line without a label such as "columns:".
 Line without_label(Line line);
 

@@ -30,27 +30,33 @@ class PiecewiseFitter {
     return fit.error() < local.error() ? fit : local;
   }
 
-  /// The pieces into which halving turns `fit`, where that is better.
-  [[nodiscard]] std::vector<Fit> halved(Fit fit, const Real& start, const Real& end, double floor,
-                                        int depth = 0) const {
-    const auto [first, last] = range_of(start, end);
+  struct Halving {
     std::vector<Fit> pieces;
+    /// The least error that any halving reaches. Were each level judged by the next, small
+    /// allowances would multiply.
+    double least_error;
+  };
+
+  /// The pieces into which halving turns `fit`, where that is better.
+  [[nodiscard]] Halving halved(Fit fit, const Real& start, const Real& end, double floor,
+                               int depth = 0) const {
+    const auto [first, last] = range_of(start, end);
+    Halving found{{}, fit.error()};
     if (fit.error() > floor && last - first > 2) {
       const Real& middle = samples_[(first + last - 1) / 2].position;
       Fit left = piece(start, middle);
       Fit right = piece(middle, end);
       const bool is_local = worthwhile_gain * std::min(left.error(), right.error()) < fit.error();
       if (depth < most_halvings || is_local) {
-        pieces = halved(std::move(left), start, middle, floor, depth + 1);
-        std::ranges::move(halved(std::move(right), middle, end, floor, depth + 1),
-                          std::back_inserter(pieces));
+        found = halved(std::move(left), start, middle, floor, depth + 1);
+        Halving rest = halved(std::move(right), middle, end, floor, depth + 1);
+        std::ranges::move(rest.pieces, std::back_inserter(found.pieces));
+        found.least_error = std::min(fit.error(), std::max(found.least_error, rest.least_error));
       }
     }
-    const double gain = depth == 0 ? worthwhile_gain : 2;
-    const auto gains = [&](const Fit& part) { return gain * part.error() < fit.error(); };
-    if (!std::ranges::all_of(pieces, gains)) pieces.clear();
-    if (pieces.empty()) pieces.push_back(std::move(fit));
-    return pieces;
+    const double gain = depth == 0 && fit.error() < fit.size / 10 ? worthwhile_gain : 2;
+    if (!(gain * found.least_error < fit.error())) found.pieces = {std::move(fit)};
+    return found;
   }
 
   /// The typical error of a fit to a few neighbours. Where that is noise, no piece does better.
@@ -106,7 +112,7 @@ class PiecewiseFitter {
       miss = std::max(miss, std::min(bend(k), bend(k + 1)) *
                                 magnitude(samples_[k + 1].position - samples_[k].position));
     }
-    if (30 * best.error() > miss) best.errors[0] = std::max(best.error(), miss);
+    if (30 * best.error() > miss) best.errors[0] = std::max(best.error(), 2 * miss);
     if (own == 2) consider(chord(first, start, end), 1);
     return best;
   }
@@ -163,7 +169,7 @@ Fit fit_samples(std::span<const Point<Real>> samples, const Real& start, const R
   if (!(whole.error() > worthwhile_gain * round_off) || samples.size() < 2 * fewest_in_a_window)
     return whole;
   const double floor = std::max(round_off, worthwhile_gain * fitter.typical_error(start, end));
-  return side_by_side(fitter.halved(std::move(whole), start, end, floor), size);
+  return side_by_side(fitter.halved(std::move(whole), start, end, floor).pieces, size);
 }
 
 template Fit fit_samples(std::span<const Point<long double>>, const long double&,

@@ -29,6 +29,12 @@ void check_is_text(std::string_view text, const Request& request) {
 
 bool is_same_label(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b); }
 
+/// Tecplot's line above the rows. In its block format, lines are no samples.
+bool opens_a_zone(const Line& line) {
+  const std::string text = lower_case(trimmed(line.text));
+  return (text == "zone" || text.starts_with("zone ")) && text.find("block") == std::string::npos;
+}
+
 class Reader {
  public:
   Reader(std::string_view text, const Request& request)
@@ -54,7 +60,7 @@ class Reader {
                            "; transpose it, so that each sample has a row");
     }
     std::ranges::stable_sort(rows_, {}, [](const Row& row) { return row.sample.position; });
-    if (first_conflict() != rows_.end()) keep_one_time();
+    keep_one_time();
     if (const auto row = first_conflict(); row != rows_.end()) refuse_conflict(row[0], row[1]);
     rows_.erase(std::unique(rows_.begin(), rows_.end(), same_position), rows_.end());
     if (rows_.size() < 2) {
@@ -93,10 +99,8 @@ class Reader {
 
   void read_row(const Line& line) {
     const Cells cells = header_.cells_of(line);
-    const auto is_unit = [](auto cell) {
-      return cell.empty() || ((cell[0] == '[' || cell[0] == '(') && !read_number(cell));
-    };
-    if (rows_.empty() && std::ranges::all_of(cells, is_unit)) return;
+    if (!has_rows_ && (are_units(cells) || opens_a_zone(line))) return;
+    has_rows_ = true;
     if (cells.size() != header_.width) refuse_width(line, cells.size());
     if (header_.has_index) check_index(cells[0], line);
     for (const auto& [column, value] : conditions_) {
@@ -196,16 +200,50 @@ class Reader {
     });
   }
 
+  [[nodiscard]] bool is_numbered(std::size_t column) const {
+    return header_.name_of(column) == std::to_string(column + 1);
+  }
+
+  [[nodiscard]] std::optional<std::size_t> column_of_time() const {
+    if (request_.time.empty()) return {};
+    Names names = header_.names;
+    // Columns that are given by number may still have a header.
+    for (const char separator : separators) {
+      if (!names.empty() || header_.line.number == 0) break;
+      names = names_in_header(without_label(header_.line), separator);
+      if (names.size() != header_.width) names.clear();
+    }
+    std::vector<std::size_t> found = columns_named(names, request_.time);
+    if (found.empty()) found = columns_named(names, "time");
+    if (found.size() != 1 || std::ranges::count(header_.columns, found[0]) > 0) return {};
+    return found[0];
+  }
+
+  // Grids that move or refine have other positions at each time, so no conflict shows the mixture.
   void keep_one_time() {
-    if (!request_.start_of_time) return;
-    const double start = request_.start_of_time->second;
-    std::vector<std::size_t> found = columns_named(header_.names, request_.start_of_time->first);
-    if (found.empty()) found = columns_named(header_.names, "time");
-    if (found.size() != 1 || found[0] == header_.columns[0]) return;
-    const auto is_later = [&](const Row& row) {
-      return !is_same_label(read_real(cells_of(row), found[0], row.line).real, start);
+    const std::optional<std::size_t> column = column_of_time();
+    if (!column || rows_.empty()) return;
+    const auto cell = [&](const Row& row) { return cells_of(row)[*column]; };
+    const auto is_at = [&](const Row& row, double time) {
+      return is_same_label(read_real(cells_of(row), *column, row.line).real, time);
     };
-    if (!std::ranges::all_of(rows_, is_later)) std::erase_if(rows_, is_later);
+    const std::string_view first = cell(rows_[0]);
+    const std::optional<Number<double>> first_time = read_number(first);
+    const auto other = std::ranges::find_if(rows_, [&](const Row& row) {
+      return cell(row) != first && !(first_time && is_at(row, first_time->real));
+    });
+    if (other == rows_.end()) return;
+    const std::string times = "the rows have " + request_.time + " = " + abbreviated(first) +
+                              " and " + abbreviated(cell(*other));
+    const std::size_t line = other->line;
+    const std::string advice = "; pick one slice with where = { NAME = VALUE }";
+    if (!request_.start_of_time) request_.fail(line, times + advice);
+    const double start = request_.start_of_time.value_or(0);
+    std::erase_if(rows_, [&](const Row& row) { return !is_at(row, start); });
+    if (rows_.size() < 2) {
+      request_.fail(line, times + ", and " + counted(rows_.size(), "sample") + " at the start, " +
+                              shortest(start) + advice);
+    }
   }
 
   [[noreturn]] void refuse_conflict(const Row& first, const Row& second) const {
@@ -214,16 +252,19 @@ class Reader {
     std::vector<std::string> differences;
     for (std::size_t k = header_.has_index ? 1 : 0; k < one.size() && differences.size() < 4; ++k) {
       if (one[k] == other[k] || std::ranges::count(header_.columns, k) > 0) continue;
-      differences.push_back(abbreviated(header_.name_of(k)) + " = " + abbreviated(one[k]) +
-                            " and " + abbreviated(other[k]));
+      differences.push_back((is_numbered(k) ? "column " : "") + abbreviated(header_.name_of(k)) +
+                            " = " + abbreviated(one[k]) + " and " + abbreviated(other[k]));
     }
-    request_.fail(second.line,
-                  abbreviated(header_.name_of(header_.columns[0])) + " = " +
-                      shortest(second.sample.position) + " has another value on line " +
-                      std::to_string(first.line) +
-                      (differences.empty() ? "; keep one slice of the data, and print enough digits"
-                                           : ", and the rows have " + join(differences) +
-                                                 "; pick one slice with where = { NAME = VALUE }"));
+    const std::string position = shortest(second.sample.position);
+    const std::string column = abbreviated(header_.name_of(header_.columns[0]));
+    request_.fail(
+        second.line,
+        (is_numbered(header_.columns[0]) ? "the position " + position + " in column " + column
+                                         : column + " = " + position) +
+            " has another value on line " + std::to_string(first.line) +
+            (differences.empty() ? "; keep one slice of the data, and print enough digits"
+                                 : ", and the rows have " + join(differences) +
+                                       "; pick one slice with where = { NAME = VALUE }"));
   }
 
   const Request& request_;
@@ -232,6 +273,7 @@ class Reader {
   std::array<Sighting, 4> marks_{};
   std::set<std::string_view> indices_;
   int digits_ = 0;
+  bool has_rows_ = false;
   std::vector<Row> rows_;
 };
 

@@ -23,8 +23,11 @@ struct Request {
   std::optional<Column> imaginary{};
   /// Only rows with these values in these columns count.
   std::vector<std::pair<std::string, double>> where{};
-  /// The name of time and its start, which pick the rows of a table that has several times.
-  std::optional<std::pair<std::string, double>> start_of_time{};
+  /// The name of time, if the rows must be of one time; and its start, if that picks them.
+  std::string time{};
+  std::optional<double> start_of_time{};
+  /// A guess should pass through its samples, however few they are.
+  bool is_guess = false;
   /// If above 16, numbers keep so many digits.
   int digits = 16;
   Origin named_at{};

@@ -1,6 +1,7 @@
 #include "output/results/hdf5_table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "foundation/support/text.hpp"
 #include "output/results/hdf5_library.hpp"
@@ -130,6 +131,46 @@ class TableFile {
     return found;
   }
 
+  /// None if the attribute is missing.
+  [[nodiscard]] std::vector<double> numbers_in(const Handle& array, const std::string& name,
+                                               const char* key, hssize_t most) const {
+    if (H5Aexists(array, key) <= 0) return {};
+    const Handle attribute(H5Aopen(array, key, H5P_DEFAULT));
+    const hssize_t count = H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute)));
+    if (!is_numeric(H5Tget_class(Handle(H5Aget_type(attribute)))) || count < 1 || count > most)
+      refuse_table("the attribute " + std::string(key) + " of '" + name + "' must be a number");
+    std::vector<double> numbers(count);
+    checked(H5Aread(attribute, H5T_NATIVE_DOUBLE, numbers.data()));
+    return numbers;
+  }
+
+  /// As netCDF's conventions say. What is missing becomes NaN, which is refused if it is needed.
+  [[nodiscard]] std::vector<double> unpacked(std::vector<double> values, const Handle& array,
+                                             const std::string& name) const {
+    constexpr double default_fill = 9.969209968386869e36;
+    constexpr hssize_t most_marks = 100;
+    std::vector<double> missing = numbers_in(array, name, "missing_value", most_marks);
+    const std::vector<double> fill = numbers_in(array, name, "_FillValue", 1);
+    missing.push_back(fill.empty() ? default_fill : fill[0]);
+    const std::vector<double> scale = numbers_in(array, name, "scale_factor", 1);
+    const std::vector<double> offset = numbers_in(array, name, "add_offset", 1);
+    const Handle type(H5Dget_type(array));
+    const std::size_t bytes = H5Tget_size(type);
+    const bool is_integer = H5Tget_class(type) == H5T_INTEGER;
+    if (!is_integer && bytes == sizeof(float)) {
+      for (double& mark : missing) mark = static_cast<float>(mark);
+    }
+    const bool is_unsigned =
+        is_integer && lower_case(join(text_attribute(array, "_Unsigned"))) == "true";
+    for (double& value : values) {
+      if (std::ranges::count(missing, value) > 0) value = std::nan("");
+      if (is_unsigned && value < 0) value += std::ldexp(1.0, 8 * static_cast<int>(bytes));
+      if (!scale.empty()) value *= scale[0];
+      if (!offset.empty()) value += offset[0];
+    }
+    return values;
+  }
+
   std::vector<NamedColumn> members_of(const Handle& array, const std::string& name,
                                       std::size_t count) {
     const Handle type(H5Dget_type(array));
@@ -138,7 +179,13 @@ class TableFile {
       checked(H5Dread(array, as, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
       return values;
     };
-    if (is_numeric(H5Tget_class(type))) return {{"", read(H5T_NATIVE_DOUBLE)}};
+    if (is_numeric(H5Tget_class(type)))
+      return {{"", unpacked(read(H5T_NATIVE_DOUBLE), array, name)}};
+    for (const char* key : {"scale_factor", "add_offset"}) {
+      if (H5Aexists(array, key) > 0)
+        refuse_table("'" + name + "' has the attribute " + key +
+                     ", which is read only for plain numbers");
+    }
     std::vector<NamedColumn> members;
     const unsigned total = H5Tget_class(type) == H5T_COMPOUND ? checked(H5Tget_nmembers(type)) : 0;
     for (unsigned k = 0; k < total; ++k) {

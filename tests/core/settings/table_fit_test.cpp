@@ -100,6 +100,16 @@ TEST_CASE("data that are not smooth, or too few, get an estimate that covers the
   }
 }
 
+TEST_CASE("a kink between two samples costs about one step") {
+  const int count = GENERATE(65, 101, 201, 400);
+  const double place = GENERATE(0.4123, 0.43, 0.777, 0.1111);
+  const Function kink = [&](double x) { return std::abs(x - place); };
+  const Fit fitted = fit(uniform(count), kink);
+  CAPTURE(count, place);
+  CHECK(true_error(fitted, kink) <= fitted.error());
+  CHECK(fitted.error() < 15.0 / count);
+}
+
 TEST_CASE("a kink outside the domain does no harm") {
   const auto bent = [](double x) { return std::exp(-std::abs(x - 1.5)); };
   CHECK(true_error(fit(uniform(301, 3), bent), bent) < 1e-14);

@@ -65,6 +65,11 @@ TEST_CASE("tables as people save them give the numbers of the clean one") {
       "\"rho\" \"beta0\"\n\"1\" 0 -1.5\n\"2\" 0.5 0.001\n\"3\" 1 2\n",
       "{rho, beta0}\n{0, -3/2}\n{1/2, 1.`20.*^-3}\n{1, 2.``15}\n",
       "(* made by a kernel *)\n{{\"rho\", \"beta0\"}, {0, -1.5`}, {1/2,\n 0.0\\\n01}, \n {1, 2}}\n",
+      "# [1]=rho [2]=1-mom [3]=beta0\n0 9 -1.5\n0.5 9 0.001\n1 9 2\n",
+      "VARIABLES = \"rho\", \"beta0\"\nZONE I=3, F=POINT\n0 -1.5\n0.5 0.001\n1 2\n",
+      "rho,beta0\nkm,kg/m^3\n0,-1.5\n0.5,0.001\n1,2\n",
+      "# Initial data\n# rho beta0\n# m K\n0 -1.5\n0.5 0.001\n1 2\n",
+      "# beta0 area rho\n-1.5 9 0\n2 9 1\n0.001 9 0.5\n",
       "rho,x,beta0\n0,#N/A,-1.5\n0.5,#DIV/0!,0.001\n1,9,2\n",
       utf16(u"\ufeffρ\tbeta0\r\n0\t−1.5\r\n0.5\t0.001\r\n1\t2\r\n", true),
       utf16(u"\ufeffrho,beta0\n0,-1.5\n0.5,0.001\n1,2\n", false),
@@ -86,6 +91,15 @@ TEST_CASE("a table that is ambiguous or faulty is refused, with the line and the
       {"beta0 against rho\nr b0 b4\n0 1 2\n1 2 3\n", "t.csv:2: there is no column 'rho'"},
       {"rho x beta0\n# beta0 x rho\n0 1 2\n1 2 3\n", "could each be the header"},
       {"# rho beta0 x\n# beta0 x rho\n0 1 2\n1 2 3\n", "'beta0 x rho' and 'rho beta0 x' on line 1"},
+      {"# rho fixes beta0\n# r phi area\n0 1 2\n1 2 3\n", "could each be the header"},
+      {"# rho phi area\n# rho fixes beta0\n0 1 2\n1 2 3\n", "could each be the header"},
+      {"# beta0, rho, smoothed\nr phi area\n0 1 2\n1 2 3\n", "could each be the header"},
+      {"# rho beta0 area\nbeta0 upon rho\n0 1 2\n1 2 3\n", "could each be the header"},
+      {"# beta0 w.r.t. rho\n# r phi area\n0 1 2\n1 2 3\n", "there is no column 'rho'"},
+      {"# beta0 upon rho\n0 1 2\n1 2 3\n", "may be a remark and no header"},
+      {"beta0 gegen rho\n0 1 2\n1 2 3\n", "may be a remark and no header"},
+      {"rho beta0\nr phi\n0 1\n1 2\n", "t.csv:2: column 'rho' holds 'r'"},
+      {"rho beta0\nZONE F=BLOCK\n0 1\n1 2\n", "t.csv:2:"},
       {"# beta0 versus rho\n0 1 2\n1 2 3\n", "is a sentence and no header"},
       {"rho,beta0\n0,1\n#N/A,3\n1,2\n", "t.csv:3: column 'rho' holds '#N/A'"},
       {"rho;beta0\n#WERT!;3\n0;1\n1;2\n", "t.csv:2: column 'rho' holds '#WERT!'"},
@@ -128,6 +142,8 @@ TEST_CASE("columns are found by number, with or without a header") {
   CHECK_THROWS_WITH(read("a,,1\na,0,1\na,1,2\n", request), Catch::Contains("t.csv:1: 'a,,1' has"));
   CHECK_THROWS_WITH(read("0 1 2 3 4 5 6 7 8\n1 2 3 4 5 6 7 8 9\n", request),
                     Catch::Contains("transpose"));
+  CHECK_THROWS_WITH(read("9 0 1\n9 1 2\n9 0 3\n", request),
+                    Catch::Contains("the position 0 in column 2 has another value on line 1"));
   CHECK_THROWS_WITH(read("0 1\n1 2\n", request), Catch::Contains("no column 3"));
 }
 
@@ -151,10 +167,24 @@ TEST_CASE("complex numbers are read in every common spelling") {
 TEST_CASE("of several times, the rows at the start or those asked for are read") {
   const std::string text = "time x u\n0 0 1\n0 1 2\n0.25 0 3\n0.25 1 4\n";
   Request request{"t.csv", {"u"}, {"x"}};
-  request.start_of_time = {"t", 0.25};
+  request.time = "t";
+  request.start_of_time = 0.25;
   CHECK(read(text, request) == std::vector<double>{0, 3, 1, 4});
   request.where = {{"time", 0}};
   CHECK(read(text, request) == std::vector<double>{0, 1, 1, 2});
+}
+
+TEST_CASE("times are not merged where their positions differ") {
+  const std::string text = "t,x,u\n0,0,1\n0,1,2\n0.25,0.3,3\n0.25,0.6,4\n";
+  Request request =
+      GENERATE(Request{"t.csv", {"u"}, {"x"}}, Request{"t.csv", {.number = 3}, {.number = 2}});
+  request.time = "t";
+  CHECK_THROWS_WITH(read(text, request), Catch::Contains("t = 0 and 0.25; pick one slice"));
+  request.start_of_time = 0;
+  CHECK(read(text, request) == std::vector<double>{0, 1, 1, 2});
+  request.start_of_time = 1;
+  CHECK_THROWS_WITH(read(text, request), Catch::Contains("0 samples at the start, 1"));
+  CHECK(read("t,x,u\n5,0,1\n5.0,1,2\n", request) == std::vector<double>{0, 1, 1, 2});
 }
 
 }  // namespace
