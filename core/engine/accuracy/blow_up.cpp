@@ -113,7 +113,8 @@ class BlowUpSearch {
     double reached = start_;
     for (const Course::Step& step : resolved(course))
       reached = time_.sign * (time - step.time) >= doubt ? step.time : reached;
-    return system_.model->name + ": " + (grows(course) ? "the solution" : "a derivative of the solution") +
+    return system_.model->name + ": " +
+           (grows(course) ? "the solution" : "a derivative of the solution") +
            " blows up. The time reached is " + place(rounded(reached)) +
            ", and the time of blow-up is about " + place(rounded(time)) + " (to within " +
            brief(doubt) + "); set time.end below that";
