@@ -84,7 +84,7 @@ class Suite:
     def duel(self, group: str) -> Iterator[Target]:
         for row in self.bench.duels(group):
             self.duels.append(row)
-            title, ours = row["title"], row["ours"]
+            title, ours = row["title"], row["ours"] or row["on_a_grid"]
             ratio = float(row["rival"]["seconds"] / ours["seconds"])
             yield Target(f"{title}: {row['rival_name']} / ours", ratio, least=float(row["target"]))
             yield Target(f"{title}: error", float(ours["error"]), most=float(row["tolerance"]))
@@ -94,6 +94,9 @@ class Suite:
 
     def black_holes(self) -> Iterator[Target]:
         return self.duel("black_holes")
+
+    def scans(self) -> Iterator[Target]:
+        return self.duel("scans")
 
     def release(self) -> Iterator[Target]:
         run = self.bench.spinfinity
@@ -199,6 +202,7 @@ GROUPS: dict[str, Callable[[Suite], Iterator[Target]]] = {
         Suite.race,
         Suite.nonlinear,
         Suite.black_holes,
+        Suite.scans,
         Suite.small,
         Suite.release,
         Suite.large,

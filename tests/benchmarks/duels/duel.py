@@ -12,8 +12,8 @@ EXAMPLES = Path(__file__).resolve().parents[3] / "configs/examples"
 class Duel:
     title: str
     tolerance: float
-    #: With its own search for a grid, and its error estimate.
-    ours: Time
+    #: With its own search for a grid, and its error estimate. If None, the next one is judged.
+    ours: Time | None
     #: Told the cheapest grid, as the rival is; None if it has no such way.
     on_a_grid: Time | None
     rival_name: str

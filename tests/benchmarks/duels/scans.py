@@ -1,0 +1,105 @@
+"""Scans of 200 values of a parameter on a given grid: `prepare` against a loop in NumPy.
+
+The loops build their matrices once, and only combine and solve them for each value.
+"""
+
+import sys
+from typing import Any, Callable, Iterator, Sequence
+
+import numpy as np
+import spinfinity
+from numpy import cos, pi, sin
+from scipy.linalg.lapack import dgesv
+
+from collocation import from_lobatto, lobatto
+from duel import Duel
+from tuning import Array, fastest
+
+TOLERANCE = 1e-10
+ELEVEN = np.linspace(0, 1, 11)
+WIDTHS = np.geomspace(0.01, 1, 200)
+STRENGTHS = np.linspace(0, 0.5, 200)
+NEAR_THE_WALL = np.concatenate([np.geomspace(1e-3, 0.05, 10), ELEVEN])
+
+
+def between_walls(equation: str, coordinates: Any, last: int) -> dict[str, Any]:
+    walls = [{"at": "start", "equation": "u = 0"}, {"at": "end", "equation": f"u = {last}"}]
+    return {
+        "plugin": "formula",
+        "coordinates": coordinates,
+        "fields": ["u"],
+        "parameters": {"p": 1},
+        "equations": [equation],
+        "boundary": walls,
+    }
+
+
+LAYER = {"equation": between_walls("p*dx(dx(u)) + dx(u) = 0", {"space": "x"}, 1)}
+HEAT = {
+    "equation": between_walls(
+        "dt(u) = (1 + p*sin(3*t*x))*(dx(dx(u)) + (pi^2 + 1)*sin(pi*x)*cos(2*t + x)"
+        " + 2*pi*cos(pi*x)*sin(2*t + x)) - 2*sin(pi*x)*sin(2*t + x)",
+        ["t", "x"],
+        0,
+    ),
+    "data": {"u": "sin(pi*x)*cos(x)"},
+    "time": {"end": 2},
+}
+
+
+def prepared(
+    file: dict[str, Any], keys: Sequence[str], values: Array, *points: Array
+) -> Callable[..., Array]:
+    def scan(*sizes: int) -> Array:
+        grid = dict(zip(keys, sizes))
+        problem = spinfinity.prepare(file, threads=1, accuracy__estimate=False, **grid)
+        return np.array([problem.solve(equation__parameters__p=p)["u"](*points) for p in values])
+
+    return scan
+
+
+def layer_in_numpy(n: int) -> Array:
+    x, d = lobatto(n)
+    bend, slope, reading = d[1:-1] @ d[:, 1:], d[1:-1, 1:], from_lobatto(x, NEAR_THE_WALL)
+    found = []
+    for width in WIDTHS:
+        rows = width * bend + slope
+        found.append(reading[:, 1:-1] @ dgesv(rows[:, :-1], -rows[:, -1])[2] + reading[:, -1])
+    return np.array(found)
+
+
+def heat_in_numpy(n_time: int, n_space: int) -> Array:
+    (unit, d_unit), (nodes, d_x) = lobatto(n_time), lobatto(n_space)
+    t, d_t, x = 2 * unit[1:, None], d_unit[1:] / 2, nodes[1:-1]
+    data, wall, turn = sin(pi * x) * cos(x), sin(pi * x), sin(2 * t + x)
+    bend = (pi**2 + 1) * wall * cos(2 * t + x) + 2 * pi * cos(pi * x) * turn
+    diffusion = np.kron(np.eye(n_time), (d_x @ d_x)[1:-1, 1:-1])
+    steady = np.kron(d_t[:, 1:], np.eye(n_space - 1)) - diffusion
+    varying = sin(3 * t * x).reshape(-1, 1) * diffusion
+    heating = (bend - 2 * wall * turn - d_t[:, :1] * data).ravel()
+    more_heating = (sin(3 * t * x) * bend).ravel()
+    in_time, in_space = from_lobatto(unit, ELEVEN), from_lobatto(nodes, ELEVEN)[:, 1:-1].T
+    found = []
+    for p in STRENGTHS:
+        later = dgesv(steady - p * varying, heating + p * more_heating)[2]
+        found.append(in_time @ np.concatenate([data, later]).reshape(n_time + 1, -1) @ in_space)
+    return np.array(found)
+
+
+def duel(
+    title: str, ours: Callable[..., Array], loop: Callable[..., Array], right: Array, grids: Any
+) -> Duel:
+    times = [fastest([(scan, rungs) for rungs in grids], right, TOLERANCE) for scan in (ours, loop)]
+    return Duel(f"200 {title}", TOLERANCE, None, times[0], "a NumPy loop", times[1], 1)
+
+
+def duels(_: str) -> Iterator[Duel]:
+    print("Scans", file=sys.stderr)
+    right = np.expm1(-NEAR_THE_WALL / WIDTHS[:, None]) / np.expm1(-1 / WIDTHS[:, None])
+    ours = prepared(LAYER, ["space__n"], WIDTHS, NEAR_THE_WALL)
+    yield duel("layers", ours, layer_in_numpy, right, [[(n,) for n in range(40, 70, 2)]])
+
+    t = 2 * ELEVEN[:, None]
+    ours = prepared(HEAT, ["time__n", "space__n"], STRENGTHS, t, ELEVEN)
+    grids = [[(n + lead, n) for n in range(12, 22)] for lead in (-1, 0, 2)]
+    yield duel("heat flows", ours, heat_in_numpy, sin(pi * ELEVEN) * cos(2 * t + ELEVEN), grids)
