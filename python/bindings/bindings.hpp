@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <mutex>
 #include <thread>
 
 #include "engine/run/engine.hpp"
@@ -19,6 +20,13 @@ struct Context {
   std::vector<std::string> plugin_path;
   /// 0 is every core.
   unsigned threads;
+
+  /// The plugins, found on first use, if the path is not the usual one. Copies share them.
+  struct Plugins {
+    std::mutex mutex;
+    std::shared_ptr<Registry> registry;
+  };
+  std::shared_ptr<Plugins> own = std::make_shared<Plugins>();
 
   [[nodiscard]] std::shared_ptr<Registry> registry() const;
   [[nodiscard]] RunOptions run_options(const Monitor& monitor) const;

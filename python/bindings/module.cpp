@@ -7,6 +7,7 @@
 #include "bindings.hpp"
 #include "foundation/support/json.hpp"
 #include "foundation/support/parallel.hpp"
+#include "input/settings/fit_memory.hpp"
 
 namespace spinfinity::python {
 namespace {
@@ -80,6 +81,7 @@ void bind_run_file(py::module_& module) {
                                          std::filesystem::current_path());
                   })
       .def("copy", [](const RunFile& file) { return file; })
+      .def("keep_fits", [](RunFile& file) { file.fits = std::make_shared<FitMemory>(); })
       .def("supply", [](RunFile& file, const py::dict& objects,
                         const Context& context) { file.supplier = supplier_of(objects, context); })
       .def("set", [](RunFile& file, const std::string& key, const std::string& value) {
@@ -97,7 +99,11 @@ std::shared_ptr<Registry> Context::registry() const {
         prefix, std::vector<std::filesystem::path>(plugin_path.begin(), plugin_path.end()));
   };
   const char* listed = std::getenv("SPINFINITY_PLUGIN_PATH");
-  if (!plugin_path.empty() || (listed != nullptr && *listed != '\0')) return made();
+  if (!plugin_path.empty() || (listed != nullptr && *listed != '\0')) {
+    const std::lock_guard lock(own->mutex);
+    if (!own->registry) own->registry = made();
+    return own->registry;
+  }
   static const std::shared_ptr<Registry> bundled = made();
   return bundled;
 }

@@ -49,12 +49,12 @@ def prepare(
     plugin_path: PluginPath = (),
     **overrides: Any,
 ) -> Problem:
-    """Reads the settings once, for many solves.
+    """Reads the settings, loads the plugins and fits the inputs once, for many solves.
 
         problem = spinfinity.prepare("layer.toml", space__n=40)
         solutions = [problem.solve(equation__parameters__eps=eps) for eps in (0.1, 0.2)]
     """
-    return Problem(source, overrides, threads, plugin_path)
+    return Problem(source, overrides, threads, plugin_path, is_reused=True)
 
 
 def load(path: Path, /, *, plugin_path: PluginPath = ()) -> Solution:

@@ -20,10 +20,13 @@ class Problem:
         overrides: dict[str, Any],
         threads: int | None,
         plugin_path: PluginPath,
+        is_reused: bool = False,
     ) -> None:
         self._folders = plugin_folders(plugin_path)
         self._context = context(self._folders, threads)
         self._file = run_file(source, overrides, self._context)
+        if is_reused:
+            self._file.keep_fits()
 
     def solve(self, *, out: Path | None = None, force: bool = False, **overrides: Any) -> Solution:
         """As `run`. The overrides hold for this call alone."""

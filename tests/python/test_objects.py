@@ -200,6 +200,43 @@ def test_a_prepared_problem_forgets_each_override():
     assert problem.solve()["u"](2) == pytest.approx(np.exp(2), 1e-12)
 
 
+def slope_of(source, **keys):
+    equation = {
+        "plugin": "formula",
+        "coordinates": {"space": "x"},
+        "fields": ["u"],
+        "parameters": {"f": source, "a": 1},
+        "equations": ["dx(u) = a*f"],
+        "boundary": [{"at": "start", "equation": "u = 0"}],
+    }
+    return spinfinity.prepare({"equation": equation}, **keys)
+
+
+def test_a_prepared_problem_follows_a_function_that_changes():
+    height = 0
+
+    def source(x):
+        return np.cos(x) + height * np.exp(-(((x - 0.3) / 0.01) ** 2))
+
+    problem = slope_of(source)
+    for height in (0, 0, 1, 1, 1j, 1j, 0):
+        right = np.sin(1) + height * 0.01 * np.sqrt(np.pi)
+        assert problem.solve()["u"](1) == pytest.approx(right, abs=1e-11)
+    assert problem.solve(space__end=3)["u"](3) == pytest.approx(np.sin(3), abs=1e-12)
+
+
+def test_a_prepared_problem_follows_a_table_that_changes(tmp_path):
+    x, path = np.linspace(0, 2, 81), tmp_path / "source.txt"
+    problem = slope_of({"file": path, "column": "f"})
+    for k in (1, 1, 2):
+        np.savetxt(path, np.c_[x, k * np.cos(k * x), np.exp(x)], header="x f g")
+        found = problem.solve(equation__parameters__a=k)["u"](1)
+        assert found == pytest.approx(k * np.sin(k), abs=1e-11)
+    assert problem.solve(space__end=2)["u"](2) == pytest.approx(np.sin(4), abs=1e-11)
+    other = problem.solve(equation__parameters__f__column="g")
+    assert other["u"](1) == pytest.approx(np.e - 1, abs=1e-11)
+
+
 def test_the_coefficients_of_a_spectrum() -> None:
     equation = {
         "plugin": "formula",

@@ -5,7 +5,7 @@
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/rewrite.hpp"
 #include "foundation/support/text.hpp"
-#include "input/settings/function_fit.hpp"
+#include "input/settings/fit_memory.hpp"
 
 namespace spinfinity {
 namespace {
@@ -95,19 +95,25 @@ class BoundFunction {
         arguments_(arguments),
         origin_(origin) {}
 
-  ComplexFit fit(double rounding) {
+  ComplexFit fit(double rounding, FitMemory* memory) {
     FitRequest<Real> request{{}, edges(), rounding, function_.size, function_.breaks.has_value()};
     request.is_compactified = arguments_.size() == 1 && arguments_[0].centre;
+    int count = 0;
+    const auto fit_part = [&] {
+      return memory != nullptr
+                 ? memory->fit_function(origin_.key + " " + std::to_string(count++), request)
+                 : fit_function(request);
+    };
     ComplexFit parts;
     for (std::size_t part = 0; part < parts_; ++part) {
       request.function = [&](const Columns<Real>& points) { return sample(points, part); };
-      parts.push_back(fit_function(request));
+      parts.push_back(fit_part());
       if (parts[0].powers == std::array<double, 2>{}) request.least_size = parts[0].size;
       if (part == 0 && parts_ > 1 && imaginary_size_ > 2 * parts[0].size &&
           request.least_size < imaginary_size_ && parts[0].powers == std::array<double, 2>{}) {
         // A real part that is only the rounding of the imaginary one needs no fit of its own.
         request.least_size = imaginary_size_;
-        parts[0] = fit_function(request);
+        parts[0] = fit_part();
       }
     }
     return parts;
@@ -217,7 +223,7 @@ const Axis& default_axis(const Model& model, Use use, const std::string& what,
 }
 
 FittedInput fit_given(const GivenFunction& function, Use use, Model& model, Scope& scope,
-                      const Origin& origin) {
+                      const Origin& origin, FitMemory* memory) {
   const std::vector<Expr> values = bind_arguments(function, use, model, scope, origin);
   FittedInput input;
   if (const std::vector<std::string>& names = function.arguments;
@@ -235,9 +241,9 @@ FittedInput fit_given(const GivenFunction& function, Use use, Model& model, Scop
   input.fit =
       digits > 16
           ? BoundFunction<Big>(function, model.graph, values, input.arguments, origin)
-                .fit(std::pow(10.0, -digits))
+                .fit(std::pow(10.0, -digits), memory)
           : BoundFunction<long double>(function, model.graph, values, input.arguments, origin)
-                .fit(epsilon<double>());
+                .fit(epsilon<double>(), memory);
   return input;
 }
 

@@ -15,8 +15,9 @@ struct FittedInput {
 };
 
 /// Matches the function's arguments with the model's coordinates, and fits it over their domain.
+/// `memory` may be null.
 FittedInput fit_given(const GivenFunction& function, Use use, Model& model, Scope& scope,
-                      const Origin& origin);
+                      const Origin& origin, FitMemory* memory);
 
 /// The digits to which inputs are fitted, if they have so many.
 int digits_of_inputs(const Model& model);

@@ -8,8 +8,8 @@
 #include "foundation/support/system.hpp"
 #include "foundation/support/text.hpp"
 #include "input/model/data_function.hpp"
+#include "input/settings/fit_memory.hpp"
 #include "input/settings/options.hpp"
-#include "input/settings/table.hpp"
 
 namespace spinfinity {
 namespace {
@@ -85,10 +85,12 @@ class InputReader {
     }
     const PrecisionScope precision(working_bits(request.digits));
     const SeriesArgument& argument = input_.arguments.emplace_back(graph, axis);
-    input_.fit = table::fit_text(
-        text ? *text : *used.content, request,
-        {constant_value<Big>(graph, argument.ends[0]), constant_value<Big>(graph, argument.ends[1]),
-         axis.settings.at("periodic").text() == "true"});
+    const table::Domain domain{constant_value<Big>(graph, argument.ends[0]),
+                               constant_value<Big>(graph, argument.ends[1]),
+                               axis.settings.at("periodic").text() == "true"};
+    const std::string& bytes = text ? *text : *used.content;
+    input_.fit = inputs_.fits ? inputs_.fits->fit_text(setting_.origin.key, bytes, request, domain)
+                              : table::fit_text(bytes, request, domain);
     if (text) store_series();
   }
 
@@ -197,7 +199,7 @@ class InputReader {
 
   FittedInput fit_within_the_domain(const GivenFunction& function, Scope& scope) {
     try {
-      return fit_given(function, use_, model_, scope, setting_.origin);
+      return fit_given(function, use_, model_, scope, setting_.origin, inputs_.fits.get());
     } catch (const Error& error) {
       const std::string message = error.what();
       if (!function.breaks || model_.space().empty() ||

@@ -8,6 +8,7 @@
 
 namespace spinfinity {
 
+class FitMemory;
 class Supplier;
 
 /// A table, a function or an earlier solution that a run has read.
@@ -29,6 +30,8 @@ struct UsedTable {
 struct Inputs {
   std::filesystem::path directory;
   std::shared_ptr<const Supplier> supplier;
+  /// May be null.
+  std::shared_ptr<FitMemory> fits;
   std::vector<UsedTable> used{};
 };
 

@@ -160,7 +160,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   task.accuracy = read_accuracy(accuracy);
   RunContext context{registry,
                      root,
-                     {file.directory, file.supplier},
+                     {file.directory, file.supplier, file.fits},
                      std::clamp(digits_of(task.accuracy.goal), 3, task.accuracy.first_digits()),
                      GridTables(root)};
 

@@ -6,6 +6,7 @@
 
 namespace spinfinity {
 
+class FitMemory;
 class Supplier;
 
 /// A parsed run file, not yet checked against any plugin.
@@ -15,6 +16,8 @@ struct RunFile {
   std::filesystem::path directory{};
   /// Without one, inputs can be only formulas and text tables.
   std::shared_ptr<const Supplier> supplier{};
+  /// If set, the runs of this file and of its copies share the fits of their inputs.
+  std::shared_ptr<FitMemory> fits{};
 };
 
 RunFile load_run_file(const std::filesystem::path& path);

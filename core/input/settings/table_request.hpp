@@ -12,6 +12,8 @@ namespace spinfinity::table {
 struct Column {
   std::string name{};
   std::size_t number = 0;
+
+  bool operator==(const Column&) const = default;
 };
 
 /// What to read from a table, and what errors call it.
