@@ -49,10 +49,12 @@ def prepare(
     plugin_path: PluginPath = (),
     **overrides: Any,
 ) -> Problem:
-    """Reads the settings, loads the plugins and fits the inputs once, for many solves.
+    """Reads the settings once, for many solves, which share their plugins and fits of inputs.
 
         problem = spinfinity.prepare("layer.toml", space__n=40)
         solutions = [problem.solve(equation__parameters__eps=eps) for eps in (0.1, 0.2)]
+
+    Dicts and arrays are copied, so give changed ones to `solve`.
     """
     return Problem(source, overrides, threads, plugin_path, is_reused=True)
 

@@ -145,9 +145,16 @@ class SamplesOnAGrid(Function):
 
     def __init__(self, key: str, names: Sequence[str], arrays: Sequence[Any]) -> None:
         self.key, self.names, self.has_exact_names = key, names, True
-        *self._lines, self._values = _checked(key, arrays)
+        *self._lines, self._values = map(np.copy, _checked(key, arrays))
+        self._fits: dict[str, Bound] = {}
 
     def bind(self, time: str, space: list[str], periods: Periods) -> Bound:
+        coordinates = repr((time, space, periods))
+        if coordinates not in self._fits:
+            self._fits[coordinates] = self._fit(time, space, periods)
+        return self._fits[coordinates]
+
+    def _fit(self, time: str, space: list[str], periods: Periods) -> Bound:
         in_order = space if len(self._lines) == len(space) else [time, *space]
         given = self.names or []
         names = in_order if not any(given) and len(given) == len(in_order) else given
