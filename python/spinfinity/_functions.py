@@ -145,7 +145,7 @@ class SamplesOnAGrid(Function):
 
     def __init__(self, key: str, names: Sequence[str], arrays: Sequence[Any]) -> None:
         self.key, self.names, self.has_exact_names = key, names, True
-        *self._lines, self._values = map(np.copy, _checked(key, arrays))
+        *self._lines, self._values = [array.copy() for array in _checked(key, arrays)]
         self._fits: dict[str, Bound] = {}
 
     def bind(self, time: str, space: list[str], periods: Periods) -> Bound:
