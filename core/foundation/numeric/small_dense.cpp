@@ -60,6 +60,7 @@ std::optional<Dense> solved(Dense a, Dense b) {
   Eigen::FullPivLU<Dense> lu(a);
   // The entries were computed in double.
   if (!lu.setThreshold(1e-14L).isInvertible()) return std::nullopt;
+  if (b.cols() == 0) return b;  // Eigen would take the address of its first entry.
   Dense x = lu.solve(b);
   for (Eigen::Index i = 0; i < x.rows(); ++i) x.row(i) *= factors(i);
   return x;
