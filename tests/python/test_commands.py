@@ -123,4 +123,5 @@ def test_sweep(decay: Settings) -> None:
 def test_the_worked_example_finds_leavers_frequency() -> None:
     example = [sys.executable, "-B", "-Werror", str(ROOT / "python/examples/ringdown.py")]
     frequency = complex(subprocess.check_output(example, text=True).split()[-1])
+    # M omega of Schwarzschild's fundamental mode, from Leaver's continued fraction.
     assert frequency == pytest.approx(0.37367168441804 - 0.08896231568894j, abs=1e-8)

@@ -310,6 +310,7 @@ def test_few_samples_and_a_kink() -> None:
     ends = [{"at": end, "equation": "u = 0"} for end in ("start", "end")]
     bratu = formula("dx(dx(u)) + exp(u) = 0", {"space": "x"}, boundary=ends)
     upper = spinfinity.run(bratu, guess__u=([0, 0.5, 1], [0, 4, 0]))
+    # The closed form 2 ln cosh q, where q is the larger root of 8 q^2 = cosh^2 q.
     assert upper["u"](0.5) == pytest.approx(4.091467246189, abs=1e-10)
 
 

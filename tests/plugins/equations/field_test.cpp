@@ -50,6 +50,7 @@ TEST_CASE(
     "the judge's harmonics are orthonormal, obey the eth relation, and follow the usual "
     "convention") {
   const PrecisionScope scope(400);
+  // The closed form sqrt(5/(16 pi)) sin(theta) (1 + cos(theta)) exp(i phi).
   CHECK(std::abs(harmonic(-2, 2, 1, 1.5, 2) - Complex(-0.14018136537676185, 0.30630187143465275)) <
         1e-15);
   const auto [ell, m] = GENERATE(table<int, int>({{2, -1}, {64, 17}}));

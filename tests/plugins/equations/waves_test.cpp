@@ -70,6 +70,7 @@ TEST_CASE("a logarithm of a higher order at null infinity spoils nothing") {
   const Result result =
       solve(conformal(2, "schwarzschild", "1 + rho", "0"),
             {"output.probes=[{tau=0.5, rho=0.25}, {tau=0.999, rho=0.25}, {tau=1, rho=0.25}]"});
+  // From the method of lines in SciPy: DOP853 in tau, on 25 Chebyshev nodes in rho.
   CHECK(std::abs(probed(result, 0, "f").number() - 0.1034256820945) < 1e-12);
   CHECK(std::abs(probed(result, 1, "f").number() + 1.0040883649809) < 1e-12);
   CHECK(result.summary.at("probes").items()[2].at("errors").at("f").number() < 1e-11);
@@ -86,6 +87,7 @@ TEST_CASE("the Legendre function of the second kind has a finite part at null in
 
 TEST_CASE("a black hole rings at its fundamental frequency, and then decays as a power") {
   const Result result = solve(config("examples/ringdown.toml"));
+  // From a matrix exponential in SciPy, on 81 Chebyshev nodes in sigma.
   CHECK(std::abs(probed(result, 0, "psi").number() + 0.162603386912) < 1e-11);
   CHECK(std::abs(probed(result, 1, "psi").number() - 0.173249259047) < 1e-11);
   CHECK(probed(result, 2, "psi").number() == Approx(1.27842e-7).epsilon(1e-5));
@@ -94,6 +96,7 @@ TEST_CASE("a black hole rings at its fundamental frequency, and then decays as a
   for (int k = 0; k <= 250; ++k) times.push_back(10 + 0.2 * k);
   const std::vector<double> signal =
       Evaluator(result.solution)(std::vector{times, std::vector<double>(times.size(), 0)})[0][0];
+  // M omega of the fundamental mode, from Leaver's continued fraction.
   const std::complex<double> expected(0.37367168441804, -0.08896231568894);
   double nearest = 1;
   for (const std::complex<double> pole : matrix_pencil(signal)) {
