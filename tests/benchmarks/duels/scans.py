@@ -8,12 +8,12 @@ from typing import Any, Callable, Iterator, Sequence
 
 import numpy as np
 import spinfinity
-from numpy import cos, pi, sin
 from scipy.linalg.lapack import dgesv
 
 from collocation import from_lobatto, lobatto
 from duel import Duel
 from tuning import Array, fastest
+from walls import HEAT_END, between_walls, heat_file, heating_terms, temperature
 
 TOLERANCE = 1e-10
 ELEVEN = np.linspace(0, 1, 11)
@@ -21,30 +21,12 @@ WIDTHS = np.geomspace(0.01, 1, 200)
 STRENGTHS = np.linspace(0, 0.5, 200)
 NEAR_THE_WALL = np.concatenate([np.geomspace(1e-3, 0.05, 10), ELEVEN])
 
-
-def between_walls(equation: str, coordinates: Any, last: int) -> dict[str, Any]:
-    walls = [{"at": "start", "equation": "u = 0"}, {"at": "end", "equation": f"u = {last}"}]
-    return {
-        "plugin": "formula",
-        "coordinates": coordinates,
-        "fields": ["u"],
-        "parameters": {"p": 1},
-        "equations": [equation],
-        "boundary": walls,
-    }
-
-
-LAYER = {"equation": between_walls("p*dx(dx(u)) + dx(u) = 0", {"space": "x"}, 1)}
-HEAT = {
+LAYER = {
     "equation": between_walls(
-        "dt(u) = (1 + p*sin(3*t*x))*(dx(dx(u)) + (pi^2 + 1)*sin(pi*x)*cos(2*t + x)"
-        " + 2*pi*cos(pi*x)*sin(2*t + x)) - 2*sin(pi*x)*sin(2*t + x)",
-        ["t", "x"],
-        0,
-    ),
-    "data": {"u": "sin(pi*x)*cos(x)"},
-    "time": {"end": 2},
+        "p*dx(dx(u)) + dx(u) = 0", last=1, coordinates={"space": "x"}, parameters={"p": 1}
+    )
 }
+HEAT = heat_file("p*sin(3*t*x)", parameters={"p": 1})
 
 
 def prepared(
@@ -70,14 +52,14 @@ def layer_in_numpy(n: int) -> Array:
 
 def heat_in_numpy(n_time: int, n_space: int) -> Array:
     (unit, d_unit), (nodes, d_x) = lobatto(n_time), lobatto(n_space)
-    t, d_t, x = 2 * unit[1:, None], d_unit[1:] / 2, nodes[1:-1]
-    data, wall, turn = sin(pi * x) * cos(x), sin(pi * x), sin(2 * t + x)
-    bend = (pi**2 + 1) * wall * cos(2 * t + x) + 2 * pi * cos(pi * x) * turn
+    t, d_t, x = HEAT_END * unit[1:, None], d_unit[1:] / HEAT_END, nodes[1:-1]
+    data, variation = temperature(0, x), np.sin(3 * t * x)
+    bend, rate = heating_terms(t, x)
     diffusion = np.kron(np.eye(n_time), (d_x @ d_x)[1:-1, 1:-1])
     steady = np.kron(d_t[:, 1:], np.eye(n_space - 1)) - diffusion
-    varying = sin(3 * t * x).reshape(-1, 1) * diffusion
-    heating = (bend - 2 * wall * turn - d_t[:, :1] * data).ravel()
-    more_heating = (sin(3 * t * x) * bend).ravel()
+    varying = variation.reshape(-1, 1) * diffusion
+    heating = (bend + rate - d_t[:, :1] * data).ravel()
+    more_heating = (variation * bend).ravel()
     in_time, in_space = from_lobatto(unit, ELEVEN), from_lobatto(nodes, ELEVEN)[:, 1:-1].T
     found = []
     for p in STRENGTHS:
@@ -99,7 +81,7 @@ def duels(_: str) -> Iterator[Duel]:
     ours = prepared(LAYER, ["space__n"], WIDTHS, NEAR_THE_WALL)
     yield duel("layers", ours, layer_in_numpy, right, [[(n,) for n in range(40, 70, 2)]])
 
-    t = 2 * ELEVEN[:, None]
+    t = HEAT_END * ELEVEN[:, None]
     ours = prepared(HEAT, ["time__n", "space__n"], STRENGTHS, t, ELEVEN)
     grids = [[(n + lead, n) for n in range(12, 22)] for lead in (-1, 0, 2)]
-    yield duel("heat flows", ours, heat_in_numpy, sin(pi * ELEVEN) * cos(2 * t + ELEVEN), grids)
+    yield duel("heat flows", ours, heat_in_numpy, temperature(t, ELEVEN), grids)

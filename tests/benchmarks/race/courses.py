@@ -6,6 +6,7 @@ import numpy as np
 from numpy import cos, exp, pi, sin
 
 from tuning import Array
+from walls import heating_terms
 
 NAMES = {
     "beta": "β",
@@ -18,7 +19,7 @@ TOLERANCES = (1e-6, 1e-11)
 
 ELEVEN = np.linspace(0, 1, 11)
 STEPS = 200
-RINGDOWN_END, WAVE_END, HEAT_END = 100, 20, 2
+RINGDOWN_END, WAVE_END = 100, 20
 WIDTH = 1e-4
 LAYER_POINTS = np.concatenate([np.geomspace(1e-6, 0.05, 40), ELEVEN])
 
@@ -68,11 +69,6 @@ def conductivity(t: Any, x: Array) -> Array:
     return 1 + sin(3 * t * x) / 2
 
 
-def temperature(t: Any, x: Array) -> Array:
-    return sin(pi * x) * cos(2 * t + x)
-
-
 def heating(t: Any, x: Array) -> Array:
-    wall, turn = sin(pi * x), sin(2 * t + x)
-    bend = (pi**2 + 1) * wall * cos(2 * t + x) + 2 * pi * cos(pi * x) * turn
-    return conductivity(t, x) * bend - 2 * wall * turn
+    bend, rate = heating_terms(t, x)
+    return conductivity(t, x) * bend + rate

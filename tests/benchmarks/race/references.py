@@ -9,6 +9,7 @@ import exact
 import with_numpy
 from courses import ELEVEN
 from tuning import Array
+from walls import HEAT_END, temperature
 
 
 def beta() -> Array:
@@ -36,7 +37,7 @@ def reference(name: str) -> Array:
         t = courses.times(courses.WAVE_END)[:, None]
         return (courses.wave_data(ELEVEN + t) + courses.wave_data(ELEVEN - t)) / 2
     if name == "heat":
-        return courses.temperature(courses.HEAT_END * ELEVEN[:, None], ELEVEN)
+        return temperature(HEAT_END * ELEVEN[:, None], ELEVEN)
     if name == "layer":
         return -np.expm1(-courses.LAYER_POINTS / courses.WIDTH)
     return beta() if name == "beta" else ringdown()

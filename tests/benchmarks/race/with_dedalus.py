@@ -17,6 +17,7 @@ from numpy.polynomial.chebyshev import chebval, chebvander
 import courses
 from courses import ELEVEN, INNER, OUTER, STEPS, grids
 from tuning import Array, Ladder, fastest
+from walls import HEAT_END, temperature
 
 WALLS = ELEVEN * (1 - ELEVEN)
 
@@ -139,7 +140,7 @@ def wave(n_time: int, n_space: int, slabs: int) -> Array:
 
 def heat(n_time: int, n_space: int) -> Array:
     """It iterates, since the matrix of a coefficient that mixes t and x takes a second to build."""
-    box = Box(n_time, n_space, courses.HEAT_END)
+    box = Box(n_time, n_space, HEAT_END)
     w, before, tau = box.field("tx"), box.field("tx"), box.field("x")
     walls, kappa = box.x * (1 - box.x), courses.conductivity(box.t, box.x)
     usual = 1.2
@@ -147,7 +148,7 @@ def heat(n_time: int, n_space: int) -> Array:
     lagging = box.field("tx", walls * (usual - 1 / kappa)) * box.d("t", before)
     problem = d3.LBVP([w, tau])
     problem.add_equation((left, box.field("tx", courses.heating(box.t, box.x) / kappa) + lagging))
-    problem.add_equation((w(t=0), box.field("x", courses.temperature(0, box.x) / walls)))
+    problem.add_equation((w(t=0), box.field("x", temperature(0, box.x) / walls)))
     solver = problem.build_solver()
     for _ in range(n_time):
         solver.solve()
@@ -178,7 +179,7 @@ def heat_in_steps(n: int, steps: int) -> Array:
     line, implicit = Line(n), 1.25
     t, x = line.space.Field(), line.space.Field(bases=line.basis)
     x["g"] = line.space.local_grid(line.basis)
-    line.u["g"] = courses.temperature(0, x["g"])
+    line.u["g"] = temperature(0, x["g"])
     problem = d3.IVP(line.unknowns, time=t)
     explicit = (courses.conductivity(t, x) - implicit) * line.bend + courses.heating(t, x)
     problem.add_equation((d3.TimeDerivative(line.u) - implicit * line.bend + line.slack, explicit))
@@ -186,7 +187,7 @@ def heat_in_steps(n: int, steps: int) -> Array:
     solver, rows = problem.build_solver(d3.RK443), [line.u["c"].copy()]
     for _ in range(10):
         for _ in range(steps // 10):
-            solver.step(courses.HEAT_END / steps)
+            solver.step(HEAT_END / steps)
         rows.append(line.u["c"].copy())
     return np.array(rows) @ modes_at(ELEVEN, n).T
 

@@ -12,6 +12,7 @@ import courses
 from collocation import from_lobatto, lobatto
 from courses import ELEVEN, INNER, OUTER, STEPS, grids
 from tuning import Array, Ladder
+from walls import HEAT_END, temperature
 
 
 def orbit(step: Array, state: Array) -> Array:
@@ -72,8 +73,8 @@ def wave(n: int) -> Array:
 
 def heat_at_once(n_time: int, n_space: int) -> Array:
     (unit, d_unit), (x, d_x) = lobatto(n_time), lobatto(n_space)
-    t, d_t, inner = courses.HEAT_END * unit[1:, None], d_unit[1:] / courses.HEAT_END, x[1:-1]
-    data = courses.temperature(0, inner)
+    t, d_t, inner = HEAT_END * unit[1:, None], d_unit[1:] / HEAT_END, x[1:-1]
+    data = temperature(0, inner)
     diffusion = np.kron(np.eye(n_time), (d_x @ d_x)[1:-1, 1:-1])
     diffusion *= courses.conductivity(t, inner).reshape(-1, 1)
     matrix = np.kron(d_t[:, 1:], np.eye(n_space - 1)) - diffusion
@@ -87,10 +88,10 @@ def heat_in_steps(n: int, tolerance: float) -> Array:
     inner, bend = x[1:-1], (d @ d)[1:-1, 1:-1]
     found = solve_ivp(
         lambda t, u: courses.conductivity(t, inner) * (bend @ u) + courses.heating(t, inner),
-        (0, courses.HEAT_END),
-        courses.temperature(0, inner),
+        (0, HEAT_END),
+        temperature(0, inner),
         method="Radau",
-        t_eval=courses.HEAT_END * ELEVEN,
+        t_eval=HEAT_END * ELEVEN,
         jac=lambda t, _: courses.conductivity(t, inner)[:, None] * bend,
         rtol=tolerance,
         atol=tolerance,

@@ -9,13 +9,7 @@ import spinfinity
 import courses
 from courses import ELEVEN, grids
 from tuning import Array, Ladder
-
-
-def between_walls(*equations: str, last: int = 0, **keys: Any) -> dict[str, Any]:
-    walls = [{"at": "start", "equation": "u = 0"}, {"at": "end", "equation": f"u = {last}"}]
-    usual = {"plugin": "formula", "coordinates": ["t", "x"], "fields": ["u"], "boundary": walls}
-    return usual | {"equations": list(equations)} | keys
-
+from walls import HEAT_END, between_walls, heat_file
 
 FILES: dict[str, dict[str, Any]] = {
     "beta": {
@@ -32,14 +26,7 @@ FILES: dict[str, dict[str, Any]] = {
         "data": {"u": "sin(pi*x)*exp(cos(pi*x))", "v": 0},
         "time": {"end": courses.WAVE_END},
     },
-    "heat": {
-        "equation": between_walls(
-            "dt(u) = (1 + sin(3*t*x)/2)*(dx(dx(u)) + (pi^2 + 1)*sin(pi*x)*cos(2*t + x)"
-            " + 2*pi*cos(pi*x)*sin(2*t + x)) - 2*sin(pi*x)*sin(2*t + x)"
-        ),
-        "data": {"u": "sin(pi*x)*cos(x)"},
-        "time": {"end": courses.HEAT_END},
-    },
+    "heat": heat_file("sin(3*t*x)/2"),
     "layer": {
         "equation": between_walls(
             f"{courses.WIDTH}*dx(dx(u)) + dx(u) = 0", last=1, coordinates={"space": "x"}
@@ -50,7 +37,7 @@ POINTS = {
     "beta": (1, ELEVEN / 2),
     "ringdown": (courses.times(courses.RINGDOWN_END)[:, None], np.array([0.0, 1.0])),
     "wave": (courses.times(courses.WAVE_END)[:, None], ELEVEN),
-    "heat": (courses.HEAT_END * ELEVEN[:, None], ELEVEN),
+    "heat": (HEAT_END * ELEVEN[:, None], ELEVEN),
     "layer": (courses.LAYER_POINTS,),
 }
 
