@@ -1,4 +1,4 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
 
 add_custom_target(tests)
 
@@ -7,7 +7,7 @@ file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.cpp)
 target_sources(test_harness PRIVATE ${harness_sources})
 target_include_directories(test_harness PUBLIC .)
 target_link_libraries(test_harness PUBLIC spinfinity_engine Catch2::Catch2)
-target_compile_definitions(test_harness PUBLIC
+target_compile_definitions(test_harness PUBLIC CATCH_MAJOR_VERSION=${Catch2_VERSION_MAJOR}
   SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}" BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
 # Tests spend their time in the engine, and compile twice as fast unoptimised.
 target_compile_options(test_harness PUBLIC -O0)

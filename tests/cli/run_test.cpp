@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "foundation/support/json.hpp"
 #include "foundation/support/text.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 namespace spinfinity {

@@ -1,8 +1,8 @@
 // Every command on problems with several domains, an infinite one, or two space coordinates.
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "plugins/equations/formula_runs.hpp"
 
 namespace spinfinity::test {

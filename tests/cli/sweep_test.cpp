@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;
@@ -50,9 +49,10 @@ TEST_CASE("a sweep that was stopped resumes, and gives the same numbers") {
     CHECK(stopped.out.empty());
   }
   SECTION("as one rank of two") {
-    CHECK(
-        runs_of(script(scratch, R"(OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 "$@")")).size() ==
-        150);
+    const test::Outcome rank =
+        script(scratch, R"(OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 "$@" -q)");
+    CHECK(runs_of(rank).size() == 150);
+    CHECK_THAT(rank.err, Contains("only shard 1/2"));
   }
   CHECK(script(scratch, "ls results/*/sweep.csv").status != 0);
   const test::Outcome resumed = script(scratch, R"("$@")");

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "commands/cli/study_command.hpp"
+#include "commands/study/launcher.hpp"
 #include "commands/study/run_table.hpp"
 #include "commands/study/runs.hpp"
 #include "foundation/support/limits.hpp"
@@ -25,8 +26,10 @@ void log_outcome(const Value& tree, const SweepOptions& options) {
       counted(static_cast<std::size_t>(tree.at("counts.runs").number()), "run") + ", " +
       tree.at("counts.reused").text() + " reused, " + tree.at("counts.failed").text() + " failed";
   if (options.shard.count > 1) {
-    spdlog::info("shard {}/{}: {}; kept in {}, where the same sweep without a shard merges them",
-                 options.shard.index, options.shard.count, counts, options.folder.string());
+    spdlog::warn(
+        "this is only shard {}/{} of the sweep: {}; kept in {}, where the same sweep without a "
+        "shard solves what is missing and writes the tables",
+        options.shard.index, options.shard.count, counts, options.folder.string());
   } else if (tree.at("written") == Value(true)) {
     spdlog::info("{}; the sweep is in {}", counts, options.folder.string());
   }
@@ -35,12 +38,13 @@ void log_outcome(const Value& tree, const SweepOptions& options) {
 Status sweep_command(const SweepArguments& arguments, const Common& common) {
   const std::vector<Variation> variations = arguments.variations(limits::sweep_runs);
   const RunFile file = common.run_file(arguments.file);
+  const std::filesystem::path folder = common.out.empty() ? default_sweep_folder(file, variations)
+                                                          : std::filesystem::path(common.out);
   const SweepOptions options{
       common.run_options(),
-      common.out.empty() ? default_sweep_folder(file, variations)
-                         : std::filesystem::path(common.out),
+      folder,
       common.force,
-      arguments.shard.empty() ? launcher_shard(std::getenv) : parse_shard(arguments.shard),
+      arguments.shard.empty() ? launcher_shard(std::getenv, folder) : parse_shard(arguments.shard),
       arguments.restart,
       arguments.follow};
 

@@ -21,16 +21,27 @@ bool is_journal(const fs::directory_entry& entry) {
          name.find("-of-") == name.find_first_not_of("0123456789", prefix.size());
 }
 
+fs::path journal_file(const fs::path& folder, Shard shard) {
+  return journal_folder(folder) / ("shard-" + shard.name() + ".jsonl");
+}
+
+fs::path lock_of(const fs::path& file) { return file.string() + ".lock"; }
+
 }  // namespace
+
+fs::path journal_folder(const fs::path& folder) { return folder / "sweep-journal"; }
+
+bool seems_to_run(const fs::path& folder, Shard shard) {
+  return fs::exists(lock_of(journal_file(folder, shard)));
+}
 
 Journal::Journal(const fs::path& folder, Shard shard, bool restart) {
   if (folder.empty()) return;
-  const fs::path home = folder / "sweep-journal";
+  const fs::path home = journal_folder(folder);
   std::error_code failure;
   fs::create_directories(home, failure);
   if (failure) fail_on_file("create the folder", home, failure.value());
-  files_.push_back(home / ("shard-" + std::to_string(shard.index) + "-of-" +
-                           std::to_string(shard.count) + ".jsonl"));
+  files_.push_back(journal_file(folder, shard));
   lock(files_[0]);
   for (const fs::directory_entry& entry : fs::directory_iterator(home)) {
     if (is_journal(entry) && entry.path() != files_[0]) files_.push_back(entry.path());
@@ -58,9 +69,8 @@ Journal::~Journal() {
 }
 
 void Journal::lock(const fs::path& file) {
-  if (locks_.emplace_back(file.string() + ".lock").held()) return;
-  refuse({}, "another sweep is writing " + file.string() +
-                 "; wait for it, or choose another folder with --out");
+  if (locks_.emplace_back(lock_of(file)).held()) return;
+  refuse({}, "another sweep is writing " + file.string() + "; " + locks_.back().advice());
 }
 
 void Journal::open_own_file() {

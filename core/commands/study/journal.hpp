@@ -11,8 +11,15 @@
 #include "commands/study/shard.hpp"
 #include "foundation/support/value.hpp"
 #include "output/results/files.hpp"
+#include "output/results/lock_file.hpp"
 
 namespace spinfinity {
+
+/// Where the sweep in `folder` keeps its journals.
+std::filesystem::path journal_folder(const std::filesystem::path& folder);
+
+/// Whether a shard has begun and not ended. It may have been killed.
+bool seems_to_run(const std::filesystem::path& folder, Shard shard);
 
 class Journal {
  public:

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <functional>
+#include <optional>
+#include <string>
 #include <string_view>
 
 namespace spinfinity {
@@ -9,13 +10,15 @@ namespace spinfinity {
 struct Shard {
   std::size_t index = 0;
   std::size_t count = 1;
+
+  /// "I-of-N", for the names of files.
+  [[nodiscard]] std::string name() const;
 };
 
-/// Reads "I/N".
-Shard parse_shard(std::string_view text);
+/// Reads the index, the separator and the count; nothing if the text is not that.
+std::optional<Shard> shard_in(std::string_view text, std::string_view separator);
 
-/// The share that mpirun, srun or a Slurm array gave this process; else the whole. `variable` is
-/// like getenv.
-Shard launcher_shard(const std::function<const char*(const char*)>& variable);
+/// Reads "I/N", or refuses.
+Shard parse_shard(std::string_view text);
 
 }  // namespace spinfinity

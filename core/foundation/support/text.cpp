@@ -124,4 +124,11 @@ std::string did_you_mean(std::string_view word, const std::vector<std::string>& 
   return nearest != nullptr ? "; did you mean '" + *nearest + "'?" : "";
 }
 
+std::optional<std::size_t> count_in(std::string_view text) {
+  unsigned number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return number;
+}
+
 }  // namespace spinfinity

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,5 +27,8 @@ std::string counted(std::size_t count, const std::string& noun);
 
 /// "; did you mean 'x'?" if a candidate is close to the word, else nothing.
 std::string did_you_mean(std::string_view word, const std::vector<std::string>& candidates);
+
+/// The number, if all of the text is digits and they fit in 32 bits.
+std::optional<std::size_t> count_in(std::string_view text);
 
 }  // namespace spinfinity

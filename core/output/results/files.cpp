@@ -1,22 +1,17 @@
 #include "output/results/files.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <iterator>
-#include <random>
 
 #include "foundation/support/error.hpp"
 
 namespace spinfinity {
 namespace {
-
-constexpr mode_t readable_and_writable = 0666;
 
 /// Returns 0 or an errno value.
 int try_to_write(const std::filesystem::path& path, std::string_view content) {
@@ -36,13 +31,6 @@ int try_to_write(const std::filesystem::path& path, std::string_view content) {
   return code;
 }
 
-bool is_still_named(int file, const std::filesystem::path& path) {
-  struct stat opened {};
-  struct stat named {};
-  return fstat(file, &opened) == 0 && stat(path.c_str(), &named) == 0 &&
-         opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
-}
-
 }  // namespace
 
 void fail_on_file(const std::string& action, const std::filesystem::path& path, int code) {
@@ -52,18 +40,6 @@ void fail_on_file(const std::string& action, const std::filesystem::path& path, 
 
 void write_file(const std::filesystem::path& path, std::string_view content) {
   if (const int code = try_to_write(path, content); code != 0) fail_on_file("write", path, code);
-}
-
-void write_file_atomically(const std::filesystem::path& path, std::string_view content) {
-  // Processes on several machines may share the folder, so a process number is not unique.
-  const std::filesystem::path partial =
-      path.parent_path() / (".spinfinity-partial-" + std::to_string(getpid()) + "-" +
-                            std::to_string(std::random_device()()));
-  int code = try_to_write(partial, content);
-  if (code == 0 && rename(partial.c_str(), path.c_str()) != 0) code = errno;
-  if (code == 0) return;
-  unlink(partial.c_str());
-  fail_on_file("write", path, code);
 }
 
 void flush_to_disk(const std::filesystem::path& path) {
@@ -88,29 +64,6 @@ bool same_content(const std::filesystem::path& first, const std::filesystem::pat
 
 bool is_real_folder(const std::filesystem::path& path) {
   return is_directory(symlink_status(path));
-}
-
-LockFile::LockFile(std::filesystem::path path) : path_(std::move(path)) {
-  for (;;) {
-    const int file =
-        open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, readable_and_writable);
-    if (file < 0) fail_on_file("write in", path_.parent_path(), errno);
-    // Any other failure means a file system without locks, which should still take results.
-    const bool busy = flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    // The last holder may have removed the file between our opening and our locking it.
-    if (!busy && is_still_named(file, path_)) {
-      descriptor_ = file;
-      return;
-    }
-    close(file);
-    if (busy) return;
-  }
-}
-
-LockFile::~LockFile() {
-  if (!held()) return;
-  unlink(path_.c_str());
-  close(descriptor_);
 }
 
 }  // namespace spinfinity

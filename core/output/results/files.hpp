@@ -8,11 +8,11 @@
 
 namespace spinfinity {
 
+/// The mode of a new file, before the umask.
+inline constexpr unsigned readable_and_writable = 0666;
+
 /// Creates or truncates the file.
 void write_file(const std::filesystem::path& path, std::string_view content);
-
-/// Readers see the old content or the new, even if this process is killed.
-void write_file_atomically(const std::filesystem::path& path, std::string_view content);
 
 /// Waits until a file, or a folder's list of names, is on the disk.
 void flush_to_disk(const std::filesystem::path& path);
@@ -26,23 +26,5 @@ bool is_real_folder(const std::filesystem::path& path);
 /// Throws "cannot ACTION PATH: reason" for an errno value.
 [[noreturn]] void fail_on_file(const std::string& action, const std::filesystem::path& path,
                                int code);
-
-/// An exclusive lock, held through a file that exists only meanwhile. The system releases it if the
-/// process dies.
-class LockFile {
- public:
-  /// Does not wait: see `held`.
-  explicit LockFile(std::filesystem::path path);
-  ~LockFile();
-  LockFile(const LockFile&) = delete;
-  LockFile& operator=(const LockFile&) = delete;
-
-  /// False if another holds the lock.
-  [[nodiscard]] bool held() const { return descriptor_ >= 0; }
-
- private:
-  std::filesystem::path path_;
-  int descriptor_ = -1;
-};
 
 }  // namespace spinfinity

@@ -139,8 +139,7 @@ void OutputFolder::create_fresh_folder(const std::string& stem) {
 void OutputFolder::claim(bool force, const std::vector<std::string>& expected_names) {
   if (!lock_.emplace(folder_ / ".spinfinity-lock").held()) {
     created_.clear();
-    refuse({}, "another run is writing to " + shown_.string() +
-                   "; wait for it, or choose another folder with --out");
+    refuse({}, "another run is writing to " + shown_.string() + "; " + lock_->advice());
   }
   settle_replacement(folder_);
   earlier_names_ = result_names(folder_);

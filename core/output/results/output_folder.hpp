@@ -8,6 +8,7 @@
 
 #include "foundation/support/value.hpp"
 #include "output/results/files.hpp"
+#include "output/results/lock_file.hpp"
 
 namespace spinfinity {
 

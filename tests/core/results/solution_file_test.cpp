@@ -1,9 +1,9 @@
 #include "output/results/solution_file.hpp"
 
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "engine/solution/evaluator.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 #include "output/results/description.hpp"
 #include "output/results/hdf5_writer.hpp"

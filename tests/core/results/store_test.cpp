@@ -1,8 +1,7 @@
 #include "output/results/store.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 namespace spinfinity {

@@ -1,8 +1,7 @@
 #include "commands/study/claims.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "input/settings/toml.hpp"
 
 using namespace spinfinity;

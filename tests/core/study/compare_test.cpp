@@ -1,10 +1,10 @@
 #include "commands/study/compare.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "engine/solution/evaluator.hpp"
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;

@@ -1,11 +1,11 @@
 #include "commands/study/sweep.hpp"
 
-#include <catch2/catch.hpp>
 #include <fstream>
 
 #include "commands/study/journal.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;

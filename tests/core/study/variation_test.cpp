@@ -1,9 +1,7 @@
 #include "commands/study/variation.hpp"
 
-#include <catch2/catch.hpp>
-
-#include "commands/study/shard.hpp"
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;
@@ -13,14 +11,6 @@ namespace {
 
 std::string values_of(const std::string& text) {
   return to_json(Value::array(parse_variation(text).values), false);
-}
-
-std::string shard_under(const std::map<std::string, std::string>& environment) {
-  const Shard shard = launcher_shard([&](const char* name) {
-    const auto found = environment.find(name);
-    return found == environment.end() ? nullptr : found->second.c_str();
-  });
-  return std::to_string(shard.index) + "/" + std::to_string(shard.count);
 }
 
 }  // namespace
@@ -51,30 +41,4 @@ TEST_CASE("the product runs through its last key fastest, within a limit") {
   CHECK_THROWS_WITH(parse_variations({"a=1..2", "b=1..3"}, 5), Contains("limit of 5 runs"));
   CHECK_THROWS_WITH(Product(base, parse_variations({"a=1", "a=2"}, 5), 5), Contains("twice"));
   CHECK_THROWS_WITH(Product(base, parse_variations({"a.b=1", "a=2"}, 5), 5), Contains("a.b"));
-}
-
-TEST_CASE("a shard is I/N, from 0") {
-  CHECK(parse_shard("2/3").index == 2);
-  const std::string text = GENERATE("3/3", "0/0", "-1/2", "1", "a/b", "1/2/3");
-  CHECK(test::refusal([&] { parse_shard(text); }).status == Status::bad_input);
-}
-
-TEST_CASE("launchers give the shard") {
-  CHECK(shard_under({}) == "0/1");
-  CHECK(shard_under({{"OMPI_COMM_WORLD_RANK", "1"}, {"OMPI_COMM_WORLD_SIZE", "4"}}) == "1/4");
-  CHECK(shard_under({{"PMI_RANK", "2"}, {"PMI_SIZE", "3"}}) == "2/3");
-
-  std::map<std::string, std::string> slurm{
-      {"SLURM_JOB_ID", "7"}, {"SLURM_PROCID", "0"}, {"SLURM_NTASKS", "4"}};
-  CHECK(shard_under(slurm) == "0/1");  // The batch script itself.
-  slurm["SLURM_STEP_ID"] = "0";
-  CHECK(shard_under(slurm) == "0/4");
-  slurm.insert({{"SLURM_ARRAY_TASK_ID", "5"},
-                {"SLURM_ARRAY_TASK_COUNT", "3"},
-                {"SLURM_ARRAY_TASK_MIN", "1"},
-                {"SLURM_ARRAY_TASK_MAX", "5"},
-                {"SLURM_ARRAY_TASK_STEP", "2"}});
-  CHECK(shard_under(slurm) == "8/12");
-  slurm["SLURM_ARRAY_TASK_MAX"] = "9";
-  CHECK_THROWS_WITH(shard_under(slurm), Contains("--shard"));
 }

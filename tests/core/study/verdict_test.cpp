@@ -1,8 +1,7 @@
 #include "commands/study/verdict.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 
 using namespace spinfinity;
 using Catch::Contains;
