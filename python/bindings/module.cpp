@@ -152,7 +152,9 @@ void interruptibly(const std::function<void(const Monitor&)>& work, bool is_seri
   std::future<void> done;
   {
     const py::gil_scoped_release released;
-    done = std::async(is_serial ? std::launch::deferred : std::launch::async, work, monitor);
+    // The work is deferred to this thread also if no other can start.
+    const std::launch anywhere = std::launch::async | std::launch::deferred;
+    done = std::async(is_serial ? std::launch::deferred : anywhere, work, monitor);
     while (done.wait_for(pause) == std::future_status::timeout) look_for_signals();
     done.wait();
   }

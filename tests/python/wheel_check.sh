@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Python package from the checkout and from a wheel, and runs the example with each.
-# It builds the engine, so it takes minutes. It needs no network.
+# Installs the Python package from the checkout and from a wheel of the source distribution, and
+# runs the example with each. It builds the engine, so it takes minutes. It needs no network.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
@@ -35,7 +35,11 @@ done
 pip checkout install --no-index --no-build-isolation "$root"
 check checkout
 
-pip wheel wheel --no-index --no-build-isolation --no-deps --wheel-dir wheels "$root"
+(cd "$root" && /usr/bin/python3 setup.py --quiet sdist --dist-dir "$scratch")
+tar -xzf spinfinity-*.tar.gz
+source=$(echo "$scratch"/spinfinity-*/)
+CCACHE_BASEDIR=$source pip wheel wheel --no-index --no-build-isolation --no-deps \
+  --wheel-dir wheels "$source"
 pip wheel install --no-index wheels/spinfinity-*.whl
 check wheel
 

@@ -1,4 +1,3 @@
-#include <malloc.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
@@ -7,9 +6,11 @@
 #include <CLI/Formatter.hpp>
 #include <list>
 
+#include "commands/cli/allocation.hpp"
 #include "commands/cli/command.hpp"
 #include "commands/cli/terminal.hpp"
 #include "foundation/support/limits.hpp"
+#include "foundation/support/memory.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity::cli {
@@ -130,18 +131,15 @@ int report(Status status, const char* message) {
 int main(int count, char** words) {
   using spinfinity::Status;
   using spinfinity::cli::report;
-  // Each page that goes back to the system costs a fault to use again, and a solve frees many.
-  mallopt(M_MMAP_THRESHOLD, 8 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
-  mallopt(M_TOP_PAD, 2 << 20);
   try {
+    spinfinity::cli::set_up_allocation();
     spdlog::set_default_logger(spdlog::stderr_color_mt("spinfinity"));
     spdlog::set_pattern("%^%l%$: %v");
     return static_cast<int>(spinfinity::cli::dispatch(count, words));
   } catch (const spinfinity::Error& error) {
     return report(error.status(), error.what());
   } catch (const std::bad_alloc&) {
-    return report(Status::system, "out of memory");
+    return report(Status::system, spinfinity::out_of_memory().c_str());
   } catch (const std::exception& error) {
     return report(Status::system, error.what());
   }

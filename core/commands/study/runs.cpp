@@ -5,6 +5,7 @@
 
 #include "engine/run/engine.hpp"
 #include "foundation/support/json.hpp"
+#include "foundation/support/memory.hpp"
 
 namespace spinfinity {
 namespace {
@@ -41,7 +42,7 @@ Value entry_or_failure(const std::function<Value()>& body) {
     if (error.status() == Status::interrupted) throw;
     return failure(error.status(), error.what());
   } catch (const std::bad_alloc&) {
-    return failure(Status::system, "out of memory");
+    return failure(Status::system, out_of_memory());
   }
 }
 

@@ -142,7 +142,8 @@ class Sweep {
   }
 
   // No solution is kept, so a chain that was cut short is solved again from its start.
-  void compute_chain(std::span<Job> chain) {
+  // Beside other runs, one may fail for want of memory that it would have alone. It is left open.
+  void compute_chain(std::span<Job> chain, bool is_alone) {
     if (std::ranges::all_of(chain, [](const Job& job) { return job.place.length > 0; })) return;
     std::shared_ptr<const Solution> latest;
     for (Job& job : chain) {
@@ -150,6 +151,7 @@ class Sweep {
       options_.run.monitor.report(std::to_string(done) + " of " + counted(jobs_.size(), "run"),
                                   static_cast<double>(done) / static_cast<double>(jobs_.size()));
       const Value record = solve(job.index, latest);
+      if (!is_alone && status_of(record.at("run")) == Status::system) return;
       if (job.place.length > 0) continue;
       job.place = journal_->append(hash_name(job.key), record, !record.at("plugins").is_null());
       ++done_;
@@ -157,9 +159,11 @@ class Sweep {
   }
 
   void compute() {
-    parallel_for(jobs_.size() / chain_, options_.run.threads, [&](std::size_t number) {
-      compute_chain(std::span(jobs_).subspan(number * chain_, chain_));
-    });
+    for (const unsigned threads : {options_.run.threads, 1U}) {
+      parallel_for(jobs_.size() / chain_, threads, [&](std::size_t number) {
+        compute_chain(std::span(jobs_).subspan(number * chain_, chain_), threads == 1);
+      });
+    }
   }
 
   [[nodiscard]] std::string what_is_kept() const {

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "engine/linear/factorisation.hpp"
-#include "foundation/support/system.hpp"
 #include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
 
@@ -19,8 +18,7 @@ Offer ask(Choice solver, const spf_operator* op) {
   return {std::move(solver), cost};
 }
 
-// Asking the system takes longer than a small run.
-bool fits(double bytes) { return bytes < 5e7 || bytes < usable_memory_bytes(); }
+bool fits(double bytes) { return bytes < usable_memory_bytes(); }
 
 std::optional<Offer> cheapest(const SolverRequest& request, const spf_operator* op,
                               Registry& registry, double host_bytes,
@@ -49,12 +47,6 @@ std::optional<Offer> cheapest(const SolverRequest& request, const spf_operator* 
 }  // namespace
 
 bool is_automatic(const Value& table) { return lower_case(table.at("plugin").text()) == "auto"; }
-
-void require_memory(double bytes, const std::string& user, const std::string& advice) {
-  if (fits(bytes)) return;
-  throw Error(Status::system, user + " would need " + bytes_text(bytes) + " of memory, but only " +
-                                  bytes_text(usable_memory_bytes()) + " can be had; " + advice);
-}
 
 Offer choose_solver(const SolverRequest& request, const spf_operator* op, Registry& registry,
                     double host_bytes, double rival) {

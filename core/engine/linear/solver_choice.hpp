@@ -1,6 +1,7 @@
 // Chooses a solver plugin for an operator.
 #pragma once
 
+#include "foundation/support/memory.hpp"
 #include "input/registry/choice.hpp"
 
 namespace spinfinity {
@@ -29,8 +30,5 @@ struct Offer {
 /// `rival` is the seconds that some other way would take.
 Offer choose_solver(const SolverRequest& request, const spf_operator* op, Registry& registry,
                     double host_bytes, double rival);
-
-/// Throws, with what is needed, unless so much memory is there.
-void require_memory(double bytes, const std::string& user, const std::string& advice);
 
 }  // namespace spinfinity

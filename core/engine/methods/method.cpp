@@ -4,6 +4,7 @@
 
 #include "engine/methods/boundary_value.hpp"
 #include "engine/methods/march.hpp"
+#include "foundation/support/memory.hpp"
 
 namespace spinfinity {
 namespace {
@@ -36,6 +37,7 @@ class AtAnyPrecision final : public Method {
 
   [[nodiscard]] Expansion solve(const Request& request, const Resources& resources) const override {
     resources.monitor.poll();
+    const MemoryClaim claim(resources.monitor);
     const PrecisionScope scope(working_bits(request.precision.digits) +
                                request.precision.spare_bits);
     if (request.precision.digits > 16 || request.precision.spare_bits > 0)

@@ -16,8 +16,8 @@
 #include "engine/run/warnings.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "foundation/expression/callback.hpp"
+#include "foundation/support/memory.hpp"
 #include "foundation/support/parallel.hpp"
-#include "foundation/support/system.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {

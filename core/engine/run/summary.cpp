@@ -130,6 +130,16 @@ Value newton_of(const std::vector<AdaptiveSolve>& solves) {
   return steps > 0 ? Value::table({{"steps", steps}, {"solves", list}}) : Value();
 }
 
+// The solve counts its coefficients once. The result's file is built in memory, where it holds them
+// again, and above 16 digits also as text.
+double stored_bytes(const AdaptiveSolve& solve) {
+  const Expansion& expansion = solve.expansion();
+  const int digits = expansion.precision.digits;
+  const double each = sizeof(double) + (digits > 16 ? 100 + 3.0 * digits : 0);
+  const std::size_t cells = point_count(solve.system().mesh.extents());
+  return each * static_cast<double>(cells * expansion.layout.size());
+}
+
 }  // namespace
 
 Value& entry_for(Value& table, const std::string& key) {
@@ -161,7 +171,7 @@ Value summary_of_setup(const Task& task, const std::vector<AdaptiveSolve>& solve
   // Of several parts, the largest speaks for all.
   for (const AdaptiveSolve& solve : solves) {
     const Expansion& expansion = solve.expansion();
-    bytes += expansion.solver.bytes;
+    bytes += expansion.solver.bytes + stored_bytes(solve);
     digits = std::max(digits, expansion.precision.digits);
     if (expansion.solver.unknowns <= unknowns) continue;
     unknowns = expansion.solver.unknowns;

@@ -92,7 +92,7 @@ class Big {
 
  private:
   struct Blank {};
-  // MPFR's own allocation takes longer than a sum, and aborts if memory runs out.
+  // MPFR's own allocation takes longer than a sum.
   explicit Big(Blank /*tag*/, long bits = PrecisionScope::bits()) {
     auto* limbs = new mp_limb_t[(bits + GMP_NUMB_BITS - 1) / GMP_NUMB_BITS];
     mpfr_custom_init_set(value_, MPFR_ZERO_KIND, 0, bits, limbs);

@@ -2,7 +2,13 @@
 // shared library, whose start-up takes longer than a small run.
 #pragma once
 
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
+// Only the sets that are chosen below. On Arm that is NEON: SVE's vectors cannot be array elements.
+#ifdef __x86_64__
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | (HWY_AVX3 - 1))
+#else
+#define HWY_DISABLED_TARGETS (HWY_NEON - 1)
+#define HWY_COMPILE_ONLY_STATIC
+#endif
 #include <hwy/detect_targets.h>
 
 // NOLINTBEGIN(bugprone-macro-parentheses)

@@ -10,12 +10,16 @@
 #include <thread>
 #include <vector>
 
+#include "foundation/support/cgroups.hpp"
+
 namespace spinfinity {
 
 unsigned available_cores() {
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
+  const unsigned cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                             ? CPU_COUNT(&allowed)
+                             : std::max(1U, std::thread::hardware_concurrency());
+  return static_cast<unsigned>(std::min<double>(cores, std::ceil(group_limits().cores)));
 }
 
 void parallel_for(std::size_t count, unsigned threads,

@@ -5,7 +5,7 @@
 
 namespace spinfinity {
 
-/// The cores that this process may use.
+/// The cores that this process may use, and that its quota of processor time keeps busy.
 unsigned available_cores();
 
 /// Calls body(0)...body(count - 1) on up to `threads` threads, the caller's among them. After a

@@ -1,13 +1,8 @@
 #include "foundation/support/system.hpp"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
-#include <fstream>
 #include <memory>
 
 #include "foundation/support/text.hpp"
@@ -37,30 +32,8 @@ std::string read_file(const std::filesystem::path& path, std::size_t most_bytes,
   return text;
 }
 
-double usable_memory_bytes() {
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-    }
-  }
-  if (double group = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> group) {
-    bytes = std::min(bytes, group);
-  }
-  return bytes;
-}
-
 std::filesystem::path program_prefix() {
   return std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path();
-}
-
-// glibc raises its thresholds to the largest block that it has seen freed. Unlike mallopt, this
-// overrides no setting of a program that we are a part of.
-void keep_freed_memory() {
-  constexpr std::size_t bytes = std::size_t{16} << 20U;
-  void* volatile block = ::operator new(bytes, std::nothrow);
-  ::operator delete(block);
 }
 
 }  // namespace spinfinity

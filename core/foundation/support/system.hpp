@@ -12,13 +12,7 @@ namespace spinfinity {
 std::string read_file(const std::filesystem::path& path, std::size_t most_bytes,
                       const Origin& named_at = {});
 
-/// The least of the machine's memory and the limits on this process.
-double usable_memory_bytes();
-
 /// The folder above the one that holds this program: the build tree or the installed prefix.
 std::filesystem::path program_prefix();
-
-/// Has the allocator keep memory that is freed, since a fresh page costs more than filling it does.
-void keep_freed_memory();
 
 }  // namespace spinfinity

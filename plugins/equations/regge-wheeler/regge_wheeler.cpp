@@ -67,7 +67,7 @@ void describe(Problem& problem) {
   const Coordinate sigma = problem.space("sigma");
   const double duration = require_future(problem, tau);
 
-  // Equal slabs share one factorisation. Each holds about half a period of the ringing.
+  // Equal slabs share one factorisation. Each holds about a third of a period of the ringing.
   const double slabs =
       std::min(std::ceil(duration * static_cast<double>(std::max(ell, 2LL)) / 3), 1e5);
   problem.suggest("time.slabs", std::to_string(std::lround(slabs)));

@@ -1,7 +1,11 @@
 #include "solvers/shared/dense_lu.hpp"
 
+#include "solvers/shared/threads.hpp"
+
 namespace spinfinity::solvers {
 namespace {
+
+constexpr double products_a_second = 2e10;
 
 /// Where to cut a range in two, on a vector's boundary.
 std::size_t half_of(std::size_t count) { return padded(count / 2); }
@@ -23,10 +27,10 @@ DenseLu::DenseLu(std::size_t size, const Kernels& use)
   entries_.clear();
 }
 
-void DenseLu::factor() {
+void DenseLu::factor(std::size_t threads) {
   scaling_ = equilibrate(entries_.data(), size_, matrix().stride);
   find_depths();
-  factor_columns(0, size_);
+  factor_columns(0, size_, threads);
 }
 
 void DenseLu::find_depths() {
@@ -40,22 +44,30 @@ void DenseLu::find_depths() {
     depths_[p] = std::max(depths_[p], depths_[p - 1]);
 }
 
-void DenseLu::factor_checked() {
-  factor();
+void DenseLu::factor_checked(std::size_t threads) {
+  factor(threads);
   expect_regular(condition());
 }
 
-void DenseLu::factor_columns(std::size_t first, std::size_t count) {
+void DenseLu::factor_columns(std::size_t first, std::size_t count, std::size_t threads) {
   if (count <= lanes) return factor_panel(first, count);
   const Rows<double> a = matrix();
   const std::size_t left = half_of(count);
   const std::size_t middle = first + left;
   const std::size_t right = padded(count - left);
-  factor_columns(first, left);
-  solve_lower(first, left, a.from(first, middle), right);
-  kernels_->subtract_product(depths_[middle / lanes - 1] - middle, right, left,
-                             a.from(middle, first), a.from(first, middle), a.from(middle, middle));
-  factor_columns(middle, count - left);
+  factor_columns(first, left, threads);
+  const std::size_t below = depths_[middle / lanes - 1] - middle;
+  const std::size_t workers =
+      threads_worth(threads, static_cast<double>(below * right * left) / products_a_second);
+  const std::size_t strip = padded((right + workers - 1) / workers);
+  share_out((right + strip - 1) / strip, workers, [&](std::size_t job, std::size_t /*worker*/) {
+    const std::size_t column = middle + job * strip;
+    const std::size_t width = std::min(strip, middle + right - column);
+    solve_lower(first, left, a.from(first, column), width);
+    kernels_->subtract_product(below, width, left, a.from(middle, first), a.from(first, column),
+                               a.from(middle, column));
+  });
+  factor_columns(middle, count - left, threads);
 }
 
 void DenseLu::factor_panel(std::size_t first, std::size_t count) {
@@ -168,7 +180,7 @@ void DenseLu::solve(double* x, std::size_t width) const {
   scale_rows(x, width, scaling_.columns);
 }
 
-DenseLu factor_whole(const sdk::Operator& op) {
+DenseLu factor_whole(const sdk::Operator& op, std::size_t threads) {
   const std::size_t n = op.unknowns();
   DenseLu lu(n);
   const Rows<double> rows = lu.matrix();
@@ -178,7 +190,7 @@ DenseLu factor_whole(const sdk::Operator& op) {
     if (i > 0) std::copy_backward(rows.first + i * n, rows.first + (i + 1) * n, rows[i] + n);
     std::fill(rows[i] + n, rows[i + 1], 0.0);
   }
-  lu.factor_checked();
+  lu.factor_checked(threads);
   return lu;
 }
 

@@ -16,12 +16,12 @@ class DenseLu {
   [[nodiscard]] Rows<double> matrix() const { return {entries_.data(), padded(size_)}; }
   [[nodiscard]] const std::vector<std::size_t>& pivots() const { return pivots_; }
   [[nodiscard]] const Scaling& scaling() const { return scaling_; }
-  /// Equilibrates and factors. Fails if a pivot is zero.
-  void factor();
+  /// Equilibrates and factors. Fails if a pivot is zero. The threads change no bit.
+  void factor(std::size_t threads = 1);
   /// An estimate, from below, of the equilibrated matrix's condition number.
   [[nodiscard]] double condition() const;
   /// Factors, and fails if the matrix is singular to working precision.
-  void factor_checked();
+  void factor_checked(std::size_t threads = 1);
   /// Solves for x[size][width], where the width is 1 or a multiple of `lanes`.
   void solve(double* x, std::size_t width) const;
 
@@ -31,7 +31,7 @@ class DenseLu {
 
  private:
   void find_depths();
-  void factor_columns(std::size_t first, std::size_t count);
+  void factor_columns(std::size_t first, std::size_t count, std::size_t threads);
   void factor_panel(std::size_t first, std::size_t count);
   /// These solve with the diagonal block of L or U that starts at `first` and has `count` rows.
   void solve_lower(std::size_t first, std::size_t count, Rows<double> x, std::size_t width) const;
@@ -50,6 +50,6 @@ class DenseLu {
 };
 
 /// The checked factors of an operator's whole matrix.
-DenseLu factor_whole(const sdk::Operator& op);
+DenseLu factor_whole(const sdk::Operator& op, std::size_t threads = 1);
 
 }  // namespace spinfinity::solvers

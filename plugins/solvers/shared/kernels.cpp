@@ -4,8 +4,13 @@
 #include <array>
 #include <cmath>
 
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+// Only the sets that are chosen below. On Arm that is NEON: SVE's vectors cannot be array elements.
+#ifdef __x86_64__
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | (HWY_AVX3 - 1))
+#else
+#define HWY_DISABLED_TARGETS (HWY_NEON - 1)
+#define HWY_COMPILE_ONLY_STATIC
+#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/shared/kernels.cpp"
 #include <hwy/foreach_target.h>

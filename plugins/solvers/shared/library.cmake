@@ -1,8 +1,5 @@
 # The kernels and the LU factorisations that the solvers share.
 include_guard(GLOBAL)
-find_package(Threads REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 file(GLOB shared_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.cpp)
 add_library(solver_support STATIC ${shared_sources})
@@ -10,5 +7,5 @@ compile_by_folder(solver_support)
 target_include_directories(solver_support
   PUBLIC ${PROJECT_SOURCE_DIR}/plugins PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(solver_support PUBLIC spinfinity::sdk Threads::Threads PRIVATE Eigen3::Eigen)
-# Plain loops over arrays are worth vectorising here, which GCC's -O2 thinks too dear.
+# Plain loops over arrays are worth vectorising here, which GCC's -O2 thinks too costly.
 target_compile_options(solver_support PUBLIC -ftree-vectorize)

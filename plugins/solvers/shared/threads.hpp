@@ -29,7 +29,8 @@ void share_out(std::size_t count, std::size_t threads, const Job& job) {
   };
   std::vector<std::future<void>> others;
   for (std::size_t worker = 1; worker < std::min(threads, count); ++worker) {
-    others.push_back(std::async(std::launch::async, work, worker));
+    // If no thread can start, the call is deferred, and then finds no job left.
+    others.push_back(std::async(std::launch::async | std::launch::deferred, work, worker));
   }
   work(0);
   for (auto& other : others) other.get();
