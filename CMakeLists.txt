@@ -19,6 +19,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The hot loops are vectorised by hand, so -O3 would only lengthen the build.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${SPINFINITY_WERROR}>:-Werror>)
+# This one takes each reference into a tree, found by a temporary key, for a reference to the key.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-dangling-reference>)
+endif()
 
 find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
@@ -28,6 +32,25 @@ endif()
 # The build tree is laid out like an installed one, so the command finds its files in one way.
 set(SPINFINITY_PLUGIN_DIR lib/spinfinity/plugins)
 set(SPINFINITY_DATA_DIR share/spinfinity)
+
+# A conda environment that supplies the compiler also supplies the libraries and Python.
+set(conda_prefix "$ENV{CONDA_PREFIX}")
+if(conda_prefix)
+  cmake_path(IS_PREFIX conda_prefix ${CMAKE_CXX_COMPILER} SPINFINITY_IN_CONDA)
+endif()
+if(SPINFINITY_IN_CONDA)
+  list(APPEND CMAKE_PREFIX_PATH ${conda_prefix})
+  list(APPEND CMAKE_INSTALL_RPATH ${conda_prefix}/lib)
+endif()
+
+# What both the core and the solvers use. No one request finds both Eigen 3.4 and Eigen 5.
+find_package(Threads REQUIRED)
+set(given_eigen ${Eigen3_DIR})
+find_package(Eigen3 5 QUIET NO_MODULE)
+if(NOT Eigen3_FOUND)
+  find_package(Eigen3 3.4 REQUIRED NO_MODULE HINTS ${given_eigen})
+endif()
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 include(scripts/unity.cmake)
 add_subdirectory(sdk)

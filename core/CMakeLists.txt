@@ -1,12 +1,10 @@
-find_package(Boost 1.74 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(spdlog 1.10 REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
-find_package(Threads REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
-find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB command_sources CONFIGURE_DEPENDS commands/cli/*.cpp)
@@ -15,7 +13,7 @@ list(REMOVE_ITEM engine_sources ${command_sources})
 add_library(spinfinity_engine STATIC ${engine_sources})
 target_include_directories(spinfinity_engine PUBLIC . PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(spinfinity_engine
-  PUBLIC spinfinity::sdk ${MPFR_LIBRARY} Threads::Threads
+  PUBLIC spinfinity::sdk ${MPFR_LIBRARY} ${GMP_LIBRARY} Threads::Threads
   PRIVATE Boost::headers Eigen3::Eigen spdlog::spdlog tomlplusplus::tomlplusplus
           nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 target_compile_definitions(spinfinity_engine

@@ -1,7 +1,8 @@
 # `--target python` lays the package out in BUILD/python, from where it can be imported.
 
 # The system's packages are for the system's interpreter, whatever else is on the PATH.
-if(NOT DEFINED Python_EXECUTABLE AND NOT DEFINED ENV{VIRTUAL_ENV} AND EXISTS /usr/bin/python3)
+if(NOT DEFINED Python_EXECUTABLE AND NOT DEFINED ENV{VIRTUAL_ENV}
+   AND NOT SPINFINITY_IN_CONDA AND EXISTS /usr/bin/python3)
   set(Python_EXECUTABLE /usr/bin/python3)
 endif()
 find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)

@@ -12,6 +12,8 @@ packages_of() {
 
 # install_packages GROUP: installs what is missing, and asks for root only then.
 install_packages() {
+  # The environment of scripts/environment.yml has all that the build and the tests need.
+  if [[ -x ${CONDA_PREFIX:-/none}/bin/c++ && -d $CONDA_PREFIX/include/toml++ ]]; then return; fi
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian: install the equivalents of scripts/packages.txt yourself." >&2
     return

@@ -26,7 +26,7 @@ endforeach()
 set(CPACK_GENERATOR DEB TGZ)
 set(CPACK_PACKAGE_CONTACT "The spinfinity authors")
 set(CPACK_PACKAGE_DESCRIPTION
-  "Solves linear field equations to a requested number of digits. Equations, bases,\n\
+  "Solves field equations to a requested number of digits. Equations, bases,\n\
 maps and solvers are plugins, and the SDK for writing them is included.")
 set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
 set(CPACK_STRIP_FILES ON)
@@ -34,5 +34,5 @@ set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, cmake, make")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, cmake, make, libopenblas0")
 include(CPack)

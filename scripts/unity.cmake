@@ -11,7 +11,8 @@ function(compile_by_folder target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     # Highway compiles a file once for each instruction set, and Eigen is slow enough alone.
-    file(STRINGS ${source} stands_alone REGEX "HWY_TARGET_INCLUDE|<Eigen/|CATCH_CONFIG_MAIN")
+    # An operator new must not be inlined beside the calls of it.
+    file(STRINGS ${source} stands_alone REGEX "HWY_TARGET_INCLUDE|<Eigen/|CATCH_CONFIG_RUNNER|operator new\\(std")
     if(NOT stands_alone)
       cmake_path(GET source PARENT_PATH folder)
       cmake_path(GET folder FILENAME folder)

@@ -9,7 +9,6 @@ add_executable(micro_benchmarks micro_benchmarks.cpp)
 target_link_libraries(micro_benchmarks
   PRIVATE solver_models solver_support spinfinity_engine benchmark::benchmark_main)
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 set(sdirk ${PROJECT_SOURCE_DIR}/plugins/solvers/bicgstab-sdirk)
 add_executable(rival_benchmarks least_squares_rivals.cpp lu_rivals.cpp pencil_rivals.cpp
   product_rivals.cpp ${sdirk}/packed_lu.cpp)

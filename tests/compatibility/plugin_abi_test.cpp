@@ -1,9 +1,8 @@
-#include <catch2/catch.hpp>
-
 #include <sstream>
 
 #include "foundation/support/limits.hpp"
 #include "foundation/support/system.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;

@@ -1,8 +1,8 @@
 // The run files and results in v1/results are as version 1.0 read and wrote them. Never edit them.
-#include <catch2/catch.hpp>
 
 #include "engine/solution/evaluator.hpp"
 #include "foundation/numeric/real.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 #include "input/settings/toml.hpp"
 #include "output/results/store.hpp"

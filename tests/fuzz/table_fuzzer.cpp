@@ -1,4 +1,4 @@
-// Any bytes give a finite fit or a refusal. docs/tables.md shows how to run this.
+// Any bytes give a finite fit or a refusal.
 #include <cmath>
 #include <cstdlib>
 

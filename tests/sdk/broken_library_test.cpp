@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "foundation/support/json.hpp"
 #include "foundation/support/system.hpp"
+#include "harness/catch.hpp"
 #include "sdk/faulty.hpp"
 
 using namespace spinfinity;

@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "foundation/support/limits.hpp"
 #include "foundation/support/system.hpp"
+#include "harness/catch.hpp"
 
 using namespace spinfinity;
 

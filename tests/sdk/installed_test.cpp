@@ -1,7 +1,7 @@
 // The SDK as its users have it: installed, moved, and with nothing of the checkout in reach.
-#include <catch2/catch.hpp>
 
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;

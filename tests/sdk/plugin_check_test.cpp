@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "foundation/support/json.hpp"
+#include "harness/catch.hpp"
 #include "sdk/faulty.hpp"
 
 using namespace spinfinity;

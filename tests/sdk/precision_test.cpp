@@ -1,6 +1,6 @@
 // Each plugin here states an equation whose solution is e at t = 1.
-#include <catch2/catch.hpp>
 
+#include "harness/catch.hpp"
 #include "sdk/faulty.hpp"
 
 using namespace spinfinity;

@@ -1,5 +1,4 @@
-#include <catch2/catch.hpp>
-
+#include "harness/catch.hpp"
 #include "harness/exact.hpp"
 #include "harness/harness.hpp"
 

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "foundation/support/text.hpp"
+#include "harness/catch.hpp"
 #include "harness/spin_runs.hpp"
 #include "input/settings/toml.hpp"
 

@@ -1,6 +1,6 @@
 #include "engine/accuracy/decision.hpp"
 
-#include <catch2/catch.hpp>
+#include "harness/catch.hpp"
 
 namespace spinfinity {
 namespace {

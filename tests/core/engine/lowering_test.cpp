@@ -1,11 +1,11 @@
 // The passes between a stated model and numbers, each on its own.
 #include <algorithm>
-#include <catch2/catch.hpp>
 
 #include "engine/lowering/faces/structure.hpp"
 #include "engine/lowering/normal_form.hpp"
 #include "engine/lowering/system.hpp"
 #include "engine/mesh/layout.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 #include "input/model/task.hpp"
 

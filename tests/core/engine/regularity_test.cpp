@@ -1,7 +1,8 @@
 #include "engine/solution/regularity.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
+
+#include "harness/catch.hpp"
 
 using namespace spinfinity;
 

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <complex>
 
 #include "foundation/expression/calculus.hpp"
@@ -7,6 +6,7 @@
 #include "foundation/expression/functions.hpp"
 #include "foundation/expression/printer.hpp"
 #include "foundation/expression/taylor.hpp"
+#include "harness/catch.hpp"
 #include "input/settings/scope.hpp"
 
 using namespace spinfinity;

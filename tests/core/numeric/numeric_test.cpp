@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "foundation/numeric/polynomials.hpp"
+#include "harness/catch.hpp"
 
 using namespace spinfinity;
 

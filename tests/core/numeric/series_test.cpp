@@ -1,9 +1,8 @@
 #include "foundation/numeric/series.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "foundation/numeric/polynomials.hpp"
 #include "foundation/numeric/small_dense.hpp"
+#include "harness/catch.hpp"
 
 namespace spinfinity {
 namespace {

@@ -1,6 +1,6 @@
 #include "foundation/numeric/special.hpp"
 
-#include <catch2/catch.hpp>
+#include "harness/catch.hpp"
 
 using namespace spinfinity;
 

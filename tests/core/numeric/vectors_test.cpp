@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "foundation/numeric/real.hpp"
+#include "harness/catch.hpp"
 
 using namespace spinfinity;
 

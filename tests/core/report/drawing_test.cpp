@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
 #include "foundation/support/text.hpp"
+#include "harness/catch.hpp"
 #include "output/report/contour.hpp"
 #include "output/report/escape.hpp"
 #include "output/report/labels.hpp"

@@ -1,9 +1,9 @@
 #include "output/report/run_report.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "foundation/support/text.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 using namespace spinfinity;

@@ -1,11 +1,11 @@
 #include "input/settings/table.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numbers>
 #include <random>
 
 #include "foundation/support/text.hpp"
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 namespace spinfinity::table {

@@ -1,7 +1,6 @@
 #include "input/settings/table_reader.hpp"
 
-#include <catch2/catch.hpp>
-
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 namespace spinfinity::table {

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <complex>
 
 #include "engine/solution/evaluator.hpp"
+#include "harness/catch.hpp"
 #include "harness/spin_runs.hpp"
 
 using namespace spinfinity;

@@ -1,8 +1,7 @@
 // Run files for the formula plugin, written from their parts.
 #pragma once
 
-#include <catch2/catch.hpp>
-
+#include "harness/catch.hpp"
 #include "harness/spin_runs.hpp"
 
 namespace spinfinity::test {

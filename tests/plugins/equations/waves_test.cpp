@@ -1,8 +1,8 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
-#include <catch2/catch.hpp>
 
 #include "engine/solution/evaluator.hpp"
+#include "harness/catch.hpp"
 #include "harness/spin_runs.hpp"
 
 using namespace spinfinity;

@@ -1,9 +1,9 @@
 // Known solutions for any model.
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <cmath>
 
+#include "harness/catch.hpp"
 #include "plugins/solvers/equations.hpp"
 #include "plugins/solvers/loaded_solver.hpp"
 

@@ -1,6 +1,6 @@
 // The solvers on the operators that the engine makes.
-#include <catch2/catch.hpp>
 
+#include "harness/catch.hpp"
 #include "harness/harness.hpp"
 
 namespace spinfinity::test {
