@@ -5,54 +5,37 @@
 #include <algorithm>
 
 #include "engine/accuracy/blow_up.hpp"
+#include "engine/accuracy/finishing.hpp"
 #include "engine/accuracy/growth.hpp"
 #include "engine/accuracy/implied_rows.hpp"
 #include "engine/accuracy/inputs.hpp"
 #include "engine/accuracy/layers.hpp"
 #include "engine/accuracy/splitting.hpp"
 #include "engine/accuracy/unseen.hpp"
-#include "engine/solution/regularity.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
 
+// The grid is chosen on so many of the data sets.
 constexpr std::size_t pilot_sets = 2;
-// A scalar is told from zero by its error only if the solution has this accuracy.
-constexpr double trusted_error = 1e-4;
 // More growth than this within a slab costs digits, though the nodes follow it.
 constexpr double harmless_growth = 10;
 // A mode grows by e^8 at most between two of the cuts that follow it.
 constexpr std::size_t digits_for_a_cut = 3, most_digits_of_growth = 48;
 constexpr int most_shortenings = 16;
+// With more values in a cell, a non-linear evolution is first solved on half the grid.
 constexpr double many_values = 2000;
-// From these errors on, where the engine chooses the grid and where the user does, it looks for a
-// blow-up.
+// Above these errors it looks for a blow-up: on a grid that the engine chose, and on a given one.
 constexpr double suspect_error = 1e-4, suspect_error_on_a_given_grid = 0.03;
 // A cell costs as much as so many values, however small it is, and a Big as so many doubles.
 constexpr double values_for_a_cell = 300, values_for_a_big = 10;
 
-void add(const std::vector<Cut>& cuts, AxisCuts& axis) {
-  axis.begun = true;
-  axis.cuts.insert(axis.cuts.end(), cuts.begin(), cuts.end());
-}
-
-bool has_more_kinks(const System& system, const Axis& axis) {
-  Graph graph = system.model->graph;
-  return break_points(graph, *system.model, axis, Breaks::helpful, {.begun = true}).size() >=
-         system.mesh.intervals[axis.index].size();
-}
-
-// With no option of its own, which the search would not have known of.
+// False too if the table has options, since the search solves without them.
 bool is_by_named_solver(const Value& table, const SolverUse& use) {
   return table.size() == 1 && !use.changed &&
          use.plugins[0]->name == lower_case(table.at("plugin").text());
-}
-
-void scale(Numbers& numbers, int exponent) {
-  for (Big& number : numbers.precise) number = ldexp(number, exponent);
-  for (double& number : numbers.rounded) number = std::ldexp(number, exponent);
 }
 
 }  // namespace
@@ -111,49 +94,22 @@ bool AdaptiveSolve::mend(Cuts cuts) {
   return true;
 }
 
-std::vector<Cut> AdaptiveSolve::even_cuts(int pieces_of_each_slab) const {
-  std::vector<double> positions;
-  for (std::size_t slab = 0; slab < system().mesh.slabs.size(); ++slab)
-    cut_evenly(system(), slab, pieces_of_each_slab, positions);
-  return cuts_at(system(), time_axis, std::move(positions));
-}
-
-// A slab that cannot follow a wave damps it, so the later slabs look resolved. If the equations
-// stay the same and do not damp it, they are not.
-bool AdaptiveSolve::is_short_of_slabs_throughout() const {
-  constexpr double unresolved = 0.01;
-  const std::vector<Tail>& slabs = tails().intervals[time_axis];
-  return goal_->has_cheap_slabs && slabs.size() > 1 && system().run_length(0) == slabs.size() &&
-         slabs[0].level > unresolved && only_oscillates(system(), 0);
-}
-
 std::variant<Refinement, Failed> AdaptiveSolve::refinement_asked() const {
   Refinement refinement = refinement_;
   for (const Axis& axis : model().axes) {
     AxisCuts& own = refinement[axis.index];
-    if (next_.mends[axis.index]) add(mending_[axis.index], own);
+    if (next_.mends[axis.index]) add_cuts(mending_[axis.index], own);
     if (next_.pieces[axis.index].empty()) continue;
-    // What the equations themselves call for comes first.
-    if (!own.begun) {
-      const std::vector<Cut> layers = layer_cuts(system(), axis.index);
-      add(layers, own);
-      if (!layers.empty() || has_more_kinks(system(), axis)) continue;
-    }
-    if (axis.role == Role::time && is_short_of_slabs_throughout()) {
-      add(even_cuts(std::max(4, std::ranges::max(next_.pieces[time_axis]))), own);
-      continue;
-    }
-    const Splitting found = split_intervals(system(), expansion_, tails(), axis.index,
-                                            next_.pieces[axis.index], next_.n[axis.index]);
-    add(found.cuts, own);
-    if (!found.cuts.empty()) continue;
-    Failed failure{"the solution is singular near " + axis.name + " = " + brief(found.position),
+    const std::optional<double> singular =
+        split_axis(system(), *goal_, expansion_, tails(), axis, next_, own);
+    if (!singular) continue;
+    Failed failure{"the solution is singular near " + axis.name + " = " + brief(*singular),
                    Failed::cannot_cut};
     failure.axes[axis.index] = true;
     return failure;
   }
   if (next_.pieces_of_each_slab > 1 && !next_.mends[time_axis] && next_.pieces[time_axis].empty())
-    add(even_cuts(next_.pieces_of_each_slab), refinement[time_axis]);
+    add_cuts(even_cuts(system(), next_.pieces_of_each_slab), refinement[time_axis]);
   return refinement;
 }
 
@@ -266,7 +222,7 @@ void AdaptiveSolve::attempt() {
   const auto cannot_cut = [&] {
     Failed failure{"", Failed::cannot_cut};
     for (std::size_t axis = 0; axis < max_axes; ++axis) failure.axes[axis] = next_.splits(axis);
-    // Cuts that nobody asked for must not be what a run is refused for.
+    // A run must not be refused for the engine's own cuts. Without any, the error stands.
     if (failure.axes == PerAxis<bool>{}) throw;
     return failure;
   };
@@ -413,37 +369,9 @@ void AdaptiveSolve::require_some_digit() const {
 
 void AdaptiveSolve::finish() {
   if (model().inherited_error > 0) estimate_.add(model().inherited_error);
-  const int digits = expansion_.precision.digits;
-  const PrecisionScope scope(working_bits(digits));
-  // A scalar that cannot be told from zero is zero, so that a logarithm of no strength does not
-  // make a finite field diverge.
-  Numbers& scalars = expansion_.scalars;
-  const bool is_estimated = goal_->accuracy.is_estimated;
-  const double relative = is_estimated || scalars.rounded.empty()
-                              ? estimate_.overall()
-                              : guess_from_tails * (tails_of(system(), expansion_).worst_level() +
-                                                    storage_round_off(digits));
-  for (std::size_t k = 0; k < scalars.rounded.size() && relative < trusted_error; ++k) {
-    const double error =
-        is_estimated ? estimate_.scalars[k]
-                     : relative * estimate_.sizes[k * expansion_.sets / scalars.rounded.size()];
-    if (std::abs(scalars.rounded[k]) > error || !(is_estimated || model().is_solved_for(k)))
-      continue;
-    scalars.rounded[k] = 0;
-    if (digits > 16) scalars.precise[k] = 0;
-  }
-  const int exponent = system().scales.common;
-  if (exponent == 0) return;
-  const double size = largest(estimate_.sizes);
-  const double own = std::ldexp(size, exponent);
-  if (own > 1e305 || (size > 0 && own < 1e-292 && digits == 16)) {
-    throw Error(Status::numerical,
-                std::string("the solution is beyond the range of double; ") +
-                    (own > 1 ? "scale the data down"
-                             : "scale the data up, or set accuracy.digits above 16"));
-  }
-  scale(scalars, exponent);
-  for (Numbers& cell : expansion_.cells) scale(cell, exponent);
+  const PrecisionScope scope(working_bits(expansion_.precision.digits));
+  zero_insignificant_scalars(system(), estimate_, goal_->accuracy.is_estimated, expansion_);
+  to_true_units(system(), estimate_, expansion_);
 }
 
 }  // namespace spinfinity

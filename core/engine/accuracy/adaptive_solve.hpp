@@ -7,7 +7,7 @@
 namespace spinfinity {
 
 /// Solves one problem to the accuracy asked for, by doing what `decide` says. Call `solve` and
-/// `verify` in turn until `verify` is content, and then `finish`.
+/// `verify` in turn until `verify` returns true, and then `finish`.
 class AdaptiveSolve {
  public:
   /// The model must outlive it. `guess` may be null, and else takes the place of the model's.
@@ -35,17 +35,15 @@ class AdaptiveSolve {
   [[nodiscard]] const std::vector<std::pair<Resolution, NewtonRecord>>& newton() const {
     return newton_;
   }
-  /// What keeps the error above the goal, with what in the inputs may be the cause.
+  /// What keeps the error above the goal; empty if nothing does.
   [[nodiscard]] std::string obstacle() const;
 
  private:
   [[nodiscard]] Request request() const;
   [[nodiscard]] const Tails& tails() const;
   void record(History::value_type event);
-  /// Adds the cuts that the decision asks for. Nothing if some axis has none to be had.
+  /// Adds the cuts that the decision asks for. It fails if some axis cannot be cut.
   [[nodiscard]] std::variant<Refinement, Failed> refinement_asked() const;
-  [[nodiscard]] std::vector<Cut> even_cuts(int pieces_of_each_slab) const;
-  [[nodiscard]] bool is_short_of_slabs_throughout() const;
   void attempt();
   void start_on_half_the_grid(const System& system);
   void solve_on(Refinement refinement);

@@ -12,6 +12,14 @@ constexpr double slack_share = 1.0 / 16;
 
 }  // namespace
 
+std::vector<double> interval_ends(const System& system, std::size_t axis) {
+  const std::vector<Interval>& intervals = system.mesh.intervals[axis];
+  std::vector<double> ends{constant_value<double>(system.graph, intervals[0].start)};
+  for (const Interval& interval : intervals)
+    ends.push_back(constant_value<double>(system.graph, interval.end));
+  return ends;
+}
+
 std::vector<double> positions_in(const System& system, std::size_t axis, std::size_t interval,
                                  const std::vector<double>& units) {
   Units<double> points = on_every_axis(std::vector<double>(units.size()));
@@ -24,10 +32,7 @@ std::vector<double> positions_in(const System& system, std::size_t axis, std::si
 }
 
 std::vector<Cut> cuts_at(const System& system, std::size_t axis, std::vector<double> positions) {
-  const std::vector<Interval>& intervals = system.mesh.intervals[axis];
-  std::vector<double> breaks{constant_value<double>(system.graph, intervals[0].start)};
-  for (const Interval& interval : intervals)
-    breaks.push_back(constant_value<double>(system.graph, interval.end));
+  std::vector<double> breaks = interval_ends(system, axis);
   std::ranges::sort(breaks);
   std::erase_if(positions, [&](double x) { return !(x > breaks.front() && x < breaks.back()); });
   std::ranges::sort(positions);
@@ -61,6 +66,18 @@ void cut_evenly(const System& system, std::size_t slab, std::size_t pieces,
   const auto start = constant_value<double>(system.graph, interval.start);
   const auto end = constant_value<double>(system.graph, interval.end);
   for (const double unit : even_units(pieces)) positions.push_back(std::lerp(start, end, unit));
+}
+
+std::vector<Cut> even_cuts(const System& system, int pieces) {
+  std::vector<double> positions;
+  for (std::size_t slab = 0; slab < system.mesh.slabs.size(); ++slab)
+    cut_evenly(system, slab, pieces, positions);
+  return cuts_at(system, time_axis, std::move(positions));
+}
+
+void add_cuts(const std::vector<Cut>& cuts, AxisCuts& axis) {
+  axis.begun = true;
+  axis.cuts.insert(axis.cuts.end(), cuts.begin(), cuts.end());
 }
 
 std::vector<double> graded_around(double centre, double nearest, double farthest) {

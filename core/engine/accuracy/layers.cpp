@@ -67,11 +67,8 @@ std::vector<Cut> layer_cuts(const System& system, std::size_t axis) {
   if (axis == time_axis ||
       system.coefficients.order(axis) < (system.model->time() != nullptr ? 2 : 1))
     return {};
-  const std::vector<Interval>& intervals = system.mesh.intervals[axis];
   const auto length = static_cast<double>(system.coefficients.lengths[axis]);
-  std::vector<double> sites{constant_value<double>(system.graph, intervals[0].start)};
-  for (const Interval& interval : intervals)
-    sites.push_back(constant_value<double>(system.graph, interval.end));
+  std::vector<double> sites = interval_ends(system, axis);
   const auto middle = static_cast<double>(system.coefficients.centre()[axis]);
   for (const double x : turning_points(system, axis, std::max(sites.front(), middle - 2 * length),
                                        std::min(sites.back(), middle + 2 * length)))

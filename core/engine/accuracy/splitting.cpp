@@ -112,8 +112,14 @@ std::vector<double> units_toward(double peak, double share_of_the_axis) {
   return units;
 }
 
-}  // namespace
+struct Splitting {
+  std::vector<Cut> cuts{};
+  /// Where the worst trouble lies.
+  double position = 0;
+};
 
+// An interval whose high degrees gather at one place is cut toward it, and any other into its
+// `pieces`, or more if the equations oscillate too fast for `n` nodes in each.
 Splitting split_intervals(const System& system, const Expansion& expansion, const Tails& tails,
                           std::size_t axis, const std::vector<int>& pieces, int n) {
   HighDegrees high_degrees(system, expansion, axis);
@@ -142,6 +148,43 @@ Splitting split_intervals(const System& system, const Expansion& expansion, cons
   }
   splitting.cuts = cuts_at(system, axis, std::move(positions));
   return splitting;
+}
+
+bool has_more_kinks(const System& system, const Axis& axis) {
+  Graph graph = system.model->graph;
+  return break_points(graph, *system.model, axis, Breaks::helpful, {.begun = true}).size() >=
+         system.mesh.intervals[axis.index].size();
+}
+
+// A slab that cannot follow a wave damps it, so the later slabs look resolved. If the equations
+// stay the same and do not damp it, they are not.
+bool is_short_of_slabs_throughout(const System& system, const Goal& goal, const Tails& tails) {
+  constexpr double far_from_resolved = 0.01;
+  const std::vector<Tail>& slabs = tails.intervals[time_axis];
+  return goal.has_cheap_slabs && slabs.size() > 1 && system.run_length(0) == slabs.size() &&
+         slabs[0].level > far_from_resolved && only_oscillates(system, 0);
+}
+
+}  // namespace
+
+std::optional<double> split_axis(const System& system, const Goal& goal, const Expansion& expansion,
+                                 const Tails& tails, const Axis& axis, const Decision& asked,
+                                 AxisCuts& cuts) {
+  const std::vector<int>& pieces = asked.pieces[axis.index];
+  // What the equations themselves call for comes first.
+  if (!cuts.begun) {
+    const std::vector<Cut> layers = layer_cuts(system, axis.index);
+    add_cuts(layers, cuts);
+    if (!layers.empty() || has_more_kinks(system, axis)) return std::nullopt;
+  }
+  if (axis.role == Role::time && is_short_of_slabs_throughout(system, goal, tails)) {
+    add_cuts(even_cuts(system, std::max(4, std::ranges::max(pieces))), cuts);
+    return std::nullopt;
+  }
+  const Splitting found =
+      split_intervals(system, expansion, tails, axis.index, pieces, asked.n[axis.index]);
+  add_cuts(found.cuts, cuts);
+  return found.cuts.empty() ? std::optional(found.position) : std::nullopt;
 }
 
 }  // namespace spinfinity

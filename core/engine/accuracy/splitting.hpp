@@ -2,19 +2,14 @@
 #pragma once
 
 #include "engine/accuracy/cuts.hpp"
-#include "engine/accuracy/history.hpp"
+#include "engine/accuracy/decision.hpp"
 
 namespace spinfinity {
 
-struct Splitting {
-  std::vector<Cut> cuts{};
-  /// Where the worst trouble lies.
-  double position = 0;
-};
-
-/// An interval whose high degrees gather at one place is cut toward it, and any other into its
-/// `pieces`, or more if the equations oscillate too fast for `n` nodes in each.
-Splitting split_intervals(const System& system, const Expansion& expansion, const Tails& tails,
-                          std::size_t axis, const std::vector<int>& pieces, int n);
+/// Adds to `cuts` those for the pieces that the decision asks for along an axis. If none can be
+/// made, it returns the coordinate near which the solution is singular.
+std::optional<double> split_axis(const System& system, const Goal& goal, const Expansion& expansion,
+                                 const Tails& tails, const Axis& axis, const Decision& asked,
+                                 AxisCuts& cuts);
 
 }  // namespace spinfinity
