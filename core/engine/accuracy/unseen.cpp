@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/accuracy/layers.hpp"
+#include "engine/accuracy/sampled_inputs.hpp"
 #include "engine/accuracy/spectra.hpp"
 #include "foundation/expression/sharp_spots.hpp"
 #include "foundation/numeric/polynomials.hpp"
@@ -18,98 +19,44 @@ namespace {
 constexpr double spots_in_a_feature = 10;
 constexpr std::size_t most_confirmations = 48;
 
-// A formula that the solve samples.
-struct Input {
-  Expr expr;
-  std::size_t domain;
-  /// Along each axis, the one unit at which it is taken, or no_expr.
-  PerAxis<Expr> at;
-  /// Its row; none for the data of `field`.
-  const GridRow* row;
-  /// The term that it is a part of; none for a source.
-  const Term* term;
-  std::size_t field, set;
-  /// It stands inside a non-linear term, so its effect is taken to be its relative defect.
-  bool is_inside = false;
-};
-
-// Calls visit(input) for each that varies.
-template <class Visit>
-void for_each_input(const System& system, std::size_t columns, Visit visit) {
-  const auto add = [&](const Input& input) {
-    if (system.graph.has(input.expr, trait::position) &&
-        !system.graph.has(input.expr, trait::given))
-      visit(input);
-  };
-  const std::size_t per_set = system.form.columns_per_set;
-  const auto add_row = [&](const GridRow& row, std::size_t domain, const PerAxis<Expr>& at) {
-    for (std::size_t column = 0; column < std::min(columns, row.sources.size()); ++column)
-      add({row.source(column), domain, at, &row, nullptr, 0, column / per_set});
-    for_each_node(system.graph, {&row.nonlinear, 1}, trait::unknown, [&](Expr expr) {
-      const Node node = system.graph[expr];
-      for (const Expr part : {node.a, node.b}) {
-        if (has_second_operand(node.op) && !system.graph.has(part, trait::unknown) &&
-            has_first_operand(system.graph[part].op) && system.graph[part].op != Op::list)
-          add({part, domain, at, &row, nullptr, 0, 0, true});
-      }
-    });
-    for (const Term& term : row.terms) {
-      if (term.is_typical) continue;
-      for (const Expr part : term.factors) add({part, domain, at, &row, &term, 0, 0});
-      add({term.mixed, domain, at, &row, &term, 0, 0});
-    }
-  };
-  const auto add_shares = [&](const SummedRow& row) {
-    for (const Share& share : row.shares) add_row(share.row, share.domain, share.at);
-  };
-  for (std::size_t k = 0; k < system.domains.size(); ++k) {
-    const Domain& domain = system.domains[k];
-    for (std::size_t column = 0; column < columns && !domain.initial.empty(); ++column) {
-      for (std::size_t f = 0; f < system.form.fields; ++f)
-        add({domain.initial[column][f], k, {zero}, nullptr, nullptr, f, column / per_set});
-    }
-    for (const GridRow& row : domain.equations) add_row(row, k, {});
-    for (const PlacedRow& placed : domain.placed) add_shares(placed.row);
-  }
-  for (const SummedRow& row : system.conditions) add_shares(row);
-}
-
 // The spot with the most effect in one interval.
-struct Witness {
+struct WorstSpot {
   double effect = 0;
   Range units{};
   bool is_a_wave = false;
 };
 
-class Search {
+class FeatureSearch {
  public:
   // `grid` is the system whose nodes these are: an initial problem's are its parent's.
-  Search(const System& grid, const Expansion& expansion) : grid_(grid), expansion_(expansion) {}
+  FeatureSearch(const System& grid, const Expansion& expansion)
+      : grid_(grid), expansion_(expansion) {}
 
   void scan(const System& system) {
     system_ = &system;
     std::set<std::tuple<Expr, PerAxis<Expr>, const GridRow*>> done;
-    for_each_input(system, expansion_.sets * system.form.columns_per_set, [&](const Input& input) {
-      // A formula of time alone is the same in every inner domain.
-      const bool is_own = system.graph.has(input.expr, trait::space) || input.domain == 0 ||
-                          input.domain + 1 == system.domains.size();
-      if (!done.emplace(input.expr, input.at, is_own ? input.row : nullptr).second) return;
-      const bool in_time = system.graph.has(input.expr, trait::time) &&
-                           input.at[time_axis] == no_expr &&
-                           (!system.is_autonomous || system.model->crowds_the_end());
-      for (std::size_t slab = 0; slab < (in_time ? system.mesh.slabs.size() : 1); ++slab)
-        examine(input, slab);
-    });
+    for_each_input(
+        system, expansion_.sets * system.form.columns_per_set, [&](const SampledInput& input) {
+          // A formula of time alone is the same in every inner domain.
+          const bool is_own = system.graph.has(input.expr, trait::space) || input.domain == 0 ||
+                              input.domain + 1 == system.domains.size();
+          if (!done.emplace(input.expr, input.at, is_own ? input.row : nullptr).second) return;
+          const bool in_time = system.graph.has(input.expr, trait::time) &&
+                               input.at[time_axis] == no_expr &&
+                               (!system.is_autonomous || system.model->crowds_the_end());
+          for (std::size_t slab = 0; slab < (in_time ? system.mesh.slabs.size() : 1); ++slab)
+            examine(input, slab);
+        });
     for (const System& child : system.initial_systems) {
       if (child.model != nullptr) scan(child);
     }
   }
 
   /// [axis][interval]
-  PerAxis<std::map<std::size_t, Witness>> witnesses;
+  PerAxis<std::map<std::size_t, WorstSpot>> worst_spots;
 
  private:
-  void examine(const Input& input, std::size_t slab) {
+  void examine(const SampledInput& input, std::size_t slab) {
     const CellGeometry cell = system_->cell(slab, input.domain);
     SpotSearch search{
         cell.graph, [&](const Symbol& symbol) { return cell.meaning_of(symbol); }, {}, {}};
@@ -149,14 +96,14 @@ class Search {
     const Index place = index_of(grid_.mesh.extents(), input.domain);
     std::erase_if(spots, [&](const Spot& spot) {
       return input.row != nullptr && !is_smooth && spot.near_a_pole &&
-             is_of_an_end(spot, nodes, place);
+             is_at_a_singular_end(spot, nodes, place);
     });
     if (!spots.empty()) compare(input, slab, nodes, spots, spike, search.gaps);
   }
 
   // It lies beyond the nodes, or is about as wide as it is far from the end.
-  [[nodiscard]] bool is_of_an_end(const Spot& spot, const Units<double>& nodes,
-                                  const Index& place) const {
+  [[nodiscard]] bool is_at_a_singular_end(const Spot& spot, const Units<double>& nodes,
+                                          const Index& place) const {
     return std::ranges::any_of(system_->model->space(), [&](const Axis& each) {
       const std::size_t axis = each.index;
       const std::array<bool, 2>& singular = grid_.singular_ends[axis];
@@ -170,7 +117,7 @@ class Search {
   }
 
   // Compares the input with its interpolant at the spots.
-  void compare(const Input& input, std::size_t slab, const Units<double>& nodes,
+  void compare(const SampledInput& input, std::size_t slab, const Units<double>& nodes,
                const std::vector<Spot>& spots, const std::optional<Spot>& spike,
                const PerAxis<double>& gaps) {
     const CellGeometry cell = system_->cell(slab, input.domain);
@@ -240,14 +187,14 @@ class Search {
     return detuning(*system_, point, radians);
   }
 
-  struct Ending {
+  struct SeriesTail {
     /// The defect that the last coefficients lead one to expect.
     double defect;
     /// They are above round-off, and hardly below those of half their degree.
     bool is_flat;
   };
 
-  static Ending to_series(Array<double>& array, const Units<double>& nodes) {
+  static SeriesTail to_series(Array<double>& array, const Units<double>& nodes) {
     const double size = largest(array.values);
     std::size_t count = 0;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
@@ -268,10 +215,10 @@ class Search {
       }
     });
     const double round_off = 8 * epsilon<double>() * size;
-    Ending ending{static_cast<double>(30 + count) * (std::ranges::max(tails) + round_off), false};
+    SeriesTail tail{static_cast<double>(30 + count) * (std::ranges::max(tails) + round_off), false};
     for (std::size_t axis = 0; axis < max_axes; ++axis)
-      ending.is_flat |= tails[axis] > std::max(10 * round_off, halves[axis] / 10);
-    return ending;
+      tail.is_flat |= tails[axis] > std::max(10 * round_off, halves[axis] / 10);
+    return tail;
   }
 
   // What a defect of an input does to the solution. A derivative along an axis spreads it, so that
@@ -301,8 +248,8 @@ class Search {
     }
   };
 
-  Response response_to(const Input& input, const CellGeometry& cell, Sampler<double>& on_nodes,
-                       double own_size) {
+  Response response_to(const SampledInput& input, const CellGeometry& cell,
+                       Sampler<double>& on_nodes, double own_size) {
     if (input.row == nullptr) return {.local = 1, .size = size_of(input.set, input.field)};
     const auto on_the_nodes = [&](const Term& term) {
       double size = largest(on_nodes(term.scale).values) * largest(on_nodes(term.mixed).values);
@@ -357,14 +304,14 @@ class Search {
     return std::max(1e-200, std::ldexp(size, grid_.scales.common - system_->scales.of(field)));
   }
 
-  void record(const Input& input, std::size_t slab, const Spot& spot, double effect,
+  void record(const SampledInput& input, std::size_t slab, const Spot& spot, double effect,
               const PerAxis<double>& gaps) {
     const Index place = index_of(grid_.mesh.extents(), slab * grid_.domains.size() + input.domain);
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       const double width = spot.box[axis].width();
       if (width == 0 || width > 2 * gaps[axis]) continue;
-      Witness& witness = witnesses[axis][place[axis]];
-      if (effect > witness.effect) witness = {effect, spot.box[axis], spot.is_a_wave};
+      WorstSpot& worst = worst_spots[axis][place[axis]];
+      if (effect > worst.effect) worst = {effect, spot.box[axis], spot.is_a_wave};
     }
   }
 
@@ -374,25 +321,24 @@ class Search {
   std::vector<double> sizes_;
 };
 
-std::vector<double> units_for(const Witness& witness, int n) {
-  const double width = witness.units.width();
-  if (!witness.is_a_wave)
-    return graded_around(witness.units.middle(), std::min(4 * width, 0.125), 0.3);
+std::vector<double> units_for(const WorstSpot& worst, int n) {
+  const double width = worst.units.width();
+  if (!worst.is_a_wave) return graded_around(worst.units.middle(), std::min(4 * width, 0.125), 0.3);
   return even_units(std::bit_ceil(static_cast<unsigned>(std::clamp(1 / (width * n), 2.0, 64.0))));
 }
 
 }  // namespace
 
 Unseen find_unseen(const System& system, const Expansion& expansion, double goal) {
-  Search search(system, expansion);
+  FeatureSearch search(system, expansion);
   search.scan(system);
   Unseen unseen;
   for (std::size_t axis = 0; axis < max_axes; ++axis) {
     std::vector<double> positions;
-    for (const auto& [interval, witness] : search.witnesses[axis]) {
-      unseen.effects[axis] = std::max(unseen.effects[axis], witness.effect);
-      if (witness.effect <= goal) continue;
-      std::vector<double> units = units_for(witness, expansion.n[axis]);
+    for (const auto& [interval, worst] : search.worst_spots[axis]) {
+      unseen.effects[axis] = std::max(unseen.effects[axis], worst.effect);
+      if (worst.effect <= goal) continue;
+      std::vector<double> units = units_for(worst, expansion.n[axis]);
       std::erase_if(units, [](double unit) { return unit <= 0 || unit >= 1; });
       std::ranges::copy(positions_in(system, axis, interval, units), std::back_inserter(positions));
     }

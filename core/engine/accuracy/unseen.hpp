@@ -1,5 +1,5 @@
-// What the data, sources and coefficients do between the nodes that the nodes give no hint of. Both
-// solves of an estimate would miss it, and agree.
+// Features of the data, sources and coefficients that fall between the nodes. Both solves of an
+// estimate would miss them, and agree.
 #pragma once
 
 #include "engine/accuracy/cuts.hpp"
