@@ -118,24 +118,24 @@ void AdaptiveSolve::shorten_slabs(const Diverged& failure, std::shared_ptr<const
   if (!failure.slab || ++shortenings_ > most_shortenings) throw failure;
   // The series of a slab then reaches the goal with about twice the degree.
   const double tail = std::clamp(std::pow(goal_->tail_target(), 0.55), 1e-9, 1e-5);
-  const Course course = course_to_the_end(*system, request(), resources_, tail);
+  const TrialMarch trial = march_to_the_end(*system, request(), resources_, tail);
   for (const Axis& axis : model().space()) {
-    if (course.n[axis.index] > next_.n[axis.index] && axis.n_is_fixed) {
+    if (trial.n[axis.index] > next_.n[axis.index] && axis.n_is_fixed) {
       throw Error(Status::numerical, axis.settings.at("n").origin,
                   "Newton's method does not get to the end of time on this grid, but does with " +
-                      axis.key + ".n = " + std::to_string(course.n[axis.index]));
+                      axis.key + ".n = " + std::to_string(trial.n[axis.index]));
     }
-    next_.n[axis.index] = course.n[axis.index];
+    next_.n[axis.index] = trial.n[axis.index];
   }
   std::vector<double> positions;
-  for (const Course::Step& step : course.steps) positions.push_back(step.time);
+  for (const TrialMarch::Step& step : trial.steps) positions.push_back(step.time);
   if (positions.size() == system->mesh.slabs.size())
     cut_evenly(*system, *failure.slab, 2, positions);
   std::ranges::copy(cuts_at(*system, time_axis, std::move(positions)),
                     std::back_inserter(refinement[time_axis].cuts));
   system = std::make_shared<const System>(with_slabs(*system, refinement[time_axis]));
-  start_ = course.solution;
-  newton_.emplace_back(course.n, course.newton);
+  start_ = trial.solution;
+  newton_.emplace_back(trial.n, trial.newton);
   spdlog::debug("{}: Newton's method takes {}", model().name,
                 counted(system->mesh.slabs.size(), "slab"));
 }
@@ -251,7 +251,7 @@ void AdaptiveSolve::attempt() {
       const bool is_singular = dynamic_cast<const IllConditioned*>(&error) != nullptr;
       if (!first_failure_)
         first_failure_ = std::make_exception_ptr(Error(
-            error.status(), error.what() + (is_singular ? doubt_about_inner_rows(model()) : "")));
+            error.status(), error.what() + (is_singular ? hint_about_inner_rows(model()) : "")));
       failure = {std::string("a finer solve fails (") + error.what() + ")",
                  is_singular ? Failed::ill_conditioned : Failed::broke_down};
     }
@@ -286,7 +286,7 @@ bool AdaptiveSolve::measure_error(const PerAxis<double>& unseen) try {
   return true;
 } catch (const IllConditioned& error) {
   first_failure_ = std::make_exception_ptr(
-      Error(Status::numerical, error.what() + doubt_about_inner_rows(model())));
+      Error(Status::numerical, error.what() + hint_about_inner_rows(model())));
   record(Failed{error.what(), Failed::ill_conditioned});
   return false;
 } catch (const Diverged& failure) {

@@ -1,3 +1,4 @@
+// The residuals of a model's constraints, which are measured and never imposed.
 #pragma once
 
 #include "engine/methods/method.hpp"

@@ -47,24 +47,24 @@ class Replay {
   void operator()(const Solved& solved) {
     for (AxisSearch& axis : axes_) axis.accept(next_);
     const Solved* before = std::exchange(solved_, &solved);
-    stay();
-    next_.action = meet_noise(before) || refine() ? Decision::solve : Decision::estimate;
+    keep_latest_grid();
+    next_.action = test_for_noise(before) || refine() ? Decision::solve : Decision::estimate;
   }
 
   void operator()(const Failed& failure) {
-    if (failure.kind == Failed::ill_conditioned && meet_ill_conditioning()) {
+    if (failure.kind == Failed::ill_conditioned && remedy_ill_conditioning()) {
       next_.action = Decision::solve;
       return;
     }
-    if (failure.kind == Failed::diverged && meet_divergence()) {
+    if (failure.kind == Failed::diverged && remedy_divergence()) {
       next_.action = Decision::solve;
       return;
     }
-    // Cuts ahead of the first solve are a help that it can do without.
+    // Cuts before the first solve are optional, so it is tried again without them.
     if (solved_ == nullptr && std::exchange(next_.mends, {}) != PerAxis<bool>{}) return;
     if (solved_ == nullptr && failure.kind == Failed::cannot_cut) {
       axes_[time_axis].reject(next_, solved_, failure);
-      next_.action = meet_ill_conditioning() ? Decision::solve : Decision::fail;
+      next_.action = remedy_ill_conditioning() ? Decision::solve : Decision::fail;
       return;
     }
     if (solved_ == nullptr || next_.action == Decision::estimate || is_estimate_failing_) {
@@ -79,7 +79,7 @@ class Replay {
     has_broken_down_ |= failure.kind == Failed::broke_down || failure.kind == Failed::diverged ||
                         (was_for_precision && failure.kind != Failed::cannot_cut);
     before_trial_ = nullptr;
-    stay();
+    keep_latest_grid();
     next_.action = refine() ? Decision::solve : Decision::estimate;
   }
 
@@ -93,7 +93,7 @@ class Replay {
     const bool singular = last_slab_is_singular();
     const double error = largest(estimate.slabs.data(), estimate.slabs.size() - (singular ? 1 : 0));
     next_.error = goal_.has_slabs ? error : largest(estimate.slabs);
-    // Amplified noise is as large as the solution, whose size then tells of the gain.
+    // Where amplified noise swamps the solution, a smaller solution is a gain too.
     const bool gains = error < best_error_ / 2 || solved_->tails.size < last_size_ / 10 ||
                        largest(estimate.unseen.data(), max_axes) > target_;
     rounds_without_gain_ = gains ? 0 : rounds_without_gain_ + 1;
@@ -136,8 +136,8 @@ class Replay {
   }
 
  private:
-  // On the latest solve's mesh, grid and precision.
-  void stay() {
+  // Resets the decision to the latest solve's mesh, grid and precision.
+  void keep_latest_grid() {
     next_ = {
         .n = solved_->n,
         .precision = solved_->precision,
@@ -182,13 +182,13 @@ class Replay {
       in_space = std::max(in_space, tail(axis).level);
       refined = true;
     }
-    // What space leaves unresolved rings in time, and goes away with it.
+    // An error in space shows in the tail in time too, so space is refined first.
     if (in_space > 30 * tail(time_axis).level && solved_->n[time_axis] > goal_.first_n[time_axis])
       return true;
     return axes_[time_axis].refine(*solved_, tails(time_axis), tail_target_, next_) || refined;
   }
 
-  bool meet_ill_conditioning() {
+  bool remedy_ill_conditioning() {
     is_estimate_failing_ |= next_.action == Decision::estimate;
     const int pieces = next_.pieces_of_each_slab;
     if (axes_[time_axis].can_split() && next_.precision.spare_bits == 0 &&
@@ -210,7 +210,7 @@ class Replay {
   }
 
   // A coarse grid may have no solution where the equations have one, or the other way round.
-  bool meet_divergence() {
+  bool remedy_divergence() {
     if (++divergences_ > most_divergences || !goal_.is_adaptive()) return false;
     for (std::size_t axis = 0; axis < max_axes; ++axis) {
       if (goal_.free[axis]) next_.n[axis] = std::min(2 * next_.n[axis] + 1, goal_.effort().n);
@@ -221,13 +221,13 @@ class Replay {
 
   // A tail in space that grows with time, and that more nodes did not lower, may be round-off that
   // the equation amplifies. The same grid with more precision tells.
-  bool meet_noise(const Solved* before) {
-    const auto excess = [](const Solved& solved, std::size_t axis) {
+  bool test_for_noise(const Solved* before) {
+    const auto absolute_tail = [](const Solved& solved, std::size_t axis) {
       return worst_of(solved.tails.intervals[axis]).level * solved.tails.size;
     };
     if (const Solved* trial = std::exchange(before_trial_, nullptr)) {
-      const double left = excess(*solved_, trial_axis_);
-      if ((amplifies_noise_ = left < excess(*trial, trial_axis_) / 10))
+      const double left = absolute_tail(*solved_, trial_axis_);
+      if ((amplifies_noise_ = left < absolute_tail(*trial, trial_axis_) / 10))
         return raise_precision(left / solved_->tails.first_size, tail_target_);
       is_free_of_noise_ = true;
       if (!refine()) return false;
@@ -239,7 +239,7 @@ class Replay {
       if (before == nullptr || is_free_of_noise_ || before->precision != solved_->precision ||
           before->n[axis] >= solved_->n[axis] || worst.at_round_off || worst.level < 1e-6 ||
           worst.level < 1e3 * solved_->tails.first_levels[axis] ||
-          excess(*solved_, axis) < excess(*before, axis) / 2) {
+          absolute_tail(*solved_, axis) < absolute_tail(*before, axis) / 2) {
         continue;
       }
       if (!raise_precision(worst.level, worst.level)) return false;
@@ -284,7 +284,7 @@ class Replay {
     if (is_noisy && goal_.input_error > 1e4 * solved_->precision.round_off()) return false;
     // More nodes that gained nothing show that tails a little above round-off are noise too.
     const double noise = (rounds_without_gain_ > 0 ? 3e4 : 300) * solved_->precision.round_off();
-    if (level < noise && extend()) return true;
+    if (level < noise && try_long_double()) return true;
     // More nodes would only make that worse.
     if (amplifies_noise_ && rounds_without_gain_ == 0 && raise_precision(error, target_))
       return true;
@@ -319,10 +319,10 @@ class Replay {
         ++rounds_for_small_fields_ > most_rounds_without_gain) {
       return false;
     }
-    return lower_the_tails(estimate.own) || (estimate.own > 1e3 * target_ && extend());
+    return lower_the_tails(estimate.own) || (estimate.own > 1e3 * target_ && try_long_double());
   }
 
-  bool extend() {
+  bool try_long_double() {
     Precision& precision = next_.precision;
     if (precision_is_spent_ || precision.digits > 16 || precision.extended ||
         precision.spare_bits > 0 || !accuracy_.extended.value_or(true)) {
@@ -334,11 +334,11 @@ class Replay {
 
   // Without a tolerance the digits go up only to save a run that would have none right.
   bool raise_precision(double error, double wanted) {
-    if (extend()) return true;
+    if (try_long_double()) return true;
     Precision& precision = next_.precision;
-    is_saving_ |= error > no_digit_right && goal_.is_adaptive();
-    if (!(accuracy_.is_required || is_saving_) || accuracy_.digits || precision_is_spent_ ||
-        precision.digits == limits::digits || error < wanted) {
+    had_no_digit_right_ |= error > no_digit_right && goal_.is_adaptive();
+    if (!(accuracy_.is_required || had_no_digit_right_) || accuracy_.digits ||
+        precision_is_spent_ || precision.digits == limits::digits || error < wanted) {
       return false;
     }
     for (AxisSearch& axis : axes_) axis.forget_noise();
@@ -360,7 +360,7 @@ class Replay {
   double best_error_ = std::numeric_limits<double>::infinity(), last_size_ = 0;
   int rounds_without_gain_ = 0, rounds_for_small_fields_ = 0, cut_slabs_ = 1, divergences_ = 0;
   int last_digits_ = limits::digits;
-  bool is_free_of_noise_ = false, is_saving_ = false, precision_is_spent_ = false;
+  bool is_free_of_noise_ = false, had_no_digit_right_ = false, precision_is_spent_ = false;
   bool has_broken_down_ = false, is_estimate_failing_ = false, amplifies_noise_ = false;
   Decision next_;
 };

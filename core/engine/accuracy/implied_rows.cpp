@@ -14,7 +14,7 @@ constexpr double agreement = 0.01;
 
 }  // namespace
 
-std::string doubt_about_inner_rows(const Model& model) {
+std::string hint_about_inner_rows(const Model& model) {
   const auto row = std::ranges::find_if(model.rows, [&](const Row& each) {
     return each.kind == SPF_ROW_BOUNDARY && !holds_jump(model.graph, each.residual) &&
            (each.place.kind == Place::point || each.place.kind == Place::whole);

@@ -1,3 +1,4 @@
+// Checks a solution against the boundary rows that were not imposed.
 #pragma once
 
 #include "engine/accuracy/error_estimate.hpp"
@@ -9,6 +10,6 @@ void require_rows_hold(const Model& model, const Expansion& expansion, const Est
 
 /// The count of rows cannot tell whether one inside the domain fixes what one at an end would. So
 /// this is added to the message of a singular system, if there is such a row.
-std::string doubt_about_inner_rows(const Model& model);
+std::string hint_about_inner_rows(const Model& model);
 
 }  // namespace spinfinity

@@ -1,3 +1,4 @@
+// The sizes of an expansion's Chebyshev coefficients, and how they fall with the degree.
 #pragma once
 
 #include "engine/accuracy/history.hpp"
@@ -26,7 +27,7 @@ std::vector<double> weights_of(const System& system, const std::vector<double>& 
 
 Tails tails_of(const System& system, const Expansion& expansion);
 
-/// The largest of each.
+/// Raises each entry of `most` to that of `values`.
 void include(const std::vector<double>& values, std::vector<double>& most);
 
 }  // namespace spinfinity

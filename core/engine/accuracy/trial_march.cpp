@@ -1,4 +1,4 @@
-#include "engine/accuracy/course.hpp"
+#include "engine/accuracy/trial_march.hpp"
 
 #include <algorithm>
 
@@ -15,9 +15,9 @@ constexpr double narrowest_slab = 0x1p-42, narrowest_with_space = 0x1p-24;
 constexpr double narrowest_at_the_start = 1e-20;
 constexpr double resolved_in_space = 1e-4;
 
-class Scout {
+class StepControl {
  public:
-  Scout(System system, Request request, const Resources& resources, double tail)
+  StepControl(System system, Request request, const Resources& resources, double tail)
       : system_(std::move(system)),
         time_(*system_.model->time()),
         request_(std::move(request)),
@@ -32,33 +32,33 @@ class Scout {
         degenerates_(system_.degenerates_at_the_end()),
         tail_(tail),
         points_{time_.start},
-        course_{request_.n},
+        trial_{request_.n},
         sizes_(expansion_.sets * expansion_.layout.fields) {}
 
-  Course run() {
+  TrialMarch run() {
     march_.set_initial_values();
     const std::vector<Interval> stated = system_.mesh.intervals[time_axis];
     const std::vector<bool> left_out = system_.is_left_out;
     bool goes_on = true;
     for (std::size_t slab = 0; slab < stated.size() && goes_on; ++slab)
-      goes_on = cross(stated[slab].end, left_out[slab]);
-    course_.seconds = expansion_.solver.seconds;
-    course_.newton = expansion_.newton;
+      goes_on = march_to(stated[slab].end, left_out[slab]);
+    trial_.seconds = expansion_.solver.seconds;
+    trial_.newton = expansion_.newton;
     if (goes_on) {
       cut_time(system_.graph, time_, time_.map, points_, system_.mesh);
-      course_.solution = std::make_shared<const Approximation>(system_, expansion_);
+      trial_.solution = std::make_shared<const Approximation>(system_, expansion_);
     }
-    return std::move(course_);
+    return std::move(trial_);
   }
 
  private:
-  struct Reading {
+  struct SlabMeasures {
     double in_time = 0, in_space = 0, rate = 0;
     std::vector<double> sizes{};
   };
 
   [[nodiscard]] double now() const {
-    return course_.steps.empty() ? start_ : course_.steps.back().time;
+    return trial_.steps.empty() ? start_ : trial_.steps.back().time;
   }
 
   [[nodiscard]] double least_width() const {
@@ -69,7 +69,7 @@ class Scout {
   }
 
   // Goes on to a time. False if it cannot.
-  bool cross(Expr goal, bool is_left_out) {
+  bool march_to(Expr goal, bool is_left_out) {
     const auto last = constant_value<double>(system_.graph, goal);
     while (points_.back() != goal) {
       monitor_.report("finding slabs", (now() - start_) / (end_ - start_));
@@ -78,8 +78,8 @@ class Scout {
       const double to = width == left ? last : now() + time_.sign * width;
       const Expr end = width == left ? goal : system_.graph.number(to);
       const std::vector<double> state = march_.state();
-      const std::optional<Reading> found = attempt(end, width);
-      // What space leaves unresolved rings in time, and what is singular at the end stays so.
+      const std::optional<SlabMeasures> found = attempt(end, width);
+      // A shorter slab removes neither the error of the grid in space nor a singularity at the end.
       const bool is_excused =
           is_left_out || (degenerates_ && end == time_.end &&
                           (system_.model->crowds_the_end() || 8 * width < std::abs(end_ - start_)));
@@ -91,7 +91,7 @@ class Scout {
       const double factor = 0.9 * std::pow(excess, -1.2 / request_.n[time_axis]);
       if (excess > 1) {
         march_.go_back(state);
-        expansion_.cells.resize(course_.steps.size() * system_.domains.size());
+        expansion_.cells.resize(trial_.steps.size() * system_.domains.size());
         if (width < least_width()) return false;
         width_ = width * std::clamp(factor, 0.3, 0.7);
         if (!found) ceiling_ = 0.6 * width;
@@ -106,30 +106,30 @@ class Scout {
     return true;
   }
 
-  void accept(Expr end, double time, const Reading& found) {
+  void accept(Expr end, double time, const SlabMeasures& found) {
     points_.push_back(end);
     sizes_ = found.sizes;
-    const bool was_resolved = course_.steps.empty() || course_.steps.back().is_resolved;
-    course_.steps.push_back(
+    const bool was_resolved = trial_.steps.empty() || trial_.steps.back().is_resolved;
+    trial_.steps.push_back(
         {time, largest(sizes_), found.rate, was_resolved && found.in_space < resolved_in_space});
   }
 
-  std::optional<Reading> attempt(Expr end, double width) try {
+  std::optional<SlabMeasures> attempt(Expr end, double width) try {
     std::vector<Expr> points{points_.back(), end};
     if (end != time_.end) points.push_back(time_.end);
     cut_time(system_.graph, time_, time_.map, points, system_.mesh);
     march_.solve_slab(0);
-    return read(width);
+    return measure_slab(width);
   } catch (const Error& error) {
     if (error.status() != Status::numerical) throw;
-    course_.failure = error.what();
+    trial_.failure = error.what();
     return std::nullopt;
   }
 
-  [[nodiscard]] Reading read(double width) const {
+  [[nodiscard]] SlabMeasures measure_slab(double width) const {
     const Layout& layout = expansion_.layout;
     const std::size_t first = expansion_.cells.size() - system_.domains.size();
-    Reading found{.sizes = sizes_};
+    SlabMeasures found{.sizes = sizes_};
     for (std::size_t cell = first; cell < expansion_.cells.size(); ++cell)
       include_sizes(system_, expansion_, cell, found.sizes);
     const std::vector<double> weights = weights_of(system_, found.sizes);
@@ -166,18 +166,18 @@ class Scout {
   /// The width to try next, and one that stays clear of where Newton's method failed.
   double width_ = HUGE_VAL, ceiling_ = HUGE_VAL;
   std::vector<Expr> points_;
-  Course course_;
+  TrialMarch trial_;
   std::vector<double> sizes_;
 };
 
 }  // namespace
 
-Course find_course(System system, Request request, const Resources& resources, double tail) {
+TrialMarch trial_march(System system, Request request, const Resources& resources, double tail) {
   request.n[time_axis] = std::clamp(request.n[time_axis], 12, 20);
   request.precision = {};
   request.solver = {.any_solver = true, .enough = tail * 1e-4};
   request.start = nullptr;
-  return Scout(std::move(system), std::move(request), resources, tail).run();
+  return StepControl(std::move(system), std::move(request), resources, tail).run();
 }
 
 }  // namespace spinfinity

@@ -7,7 +7,7 @@
 
 namespace spinfinity {
 
-struct Course {
+struct TrialMarch {
   /// The end of a slab.
   struct Step {
     double time;
@@ -29,6 +29,6 @@ struct Course {
 };
 
 /// It keeps the ends of the system's own slabs. `tail` is the size to which series must fall.
-Course find_course(System system, Request request, const Resources& resources, double tail);
+TrialMarch trial_march(System system, Request request, const Resources& resources, double tail);
 
 }  // namespace spinfinity
