@@ -1,3 +1,4 @@
+// Discrete rows at faces, at points or with integrals, which may span several cells.
 #pragma once
 
 #include "engine/discrete/iterate.hpp"

@@ -1,3 +1,4 @@
+// How a Functional turns each domain's share of a row into sparse weights.
 #pragma once
 
 #include <algorithm>
@@ -81,10 +82,9 @@ class ShareOnPoints {
 
  private:
   // `values` are the weights of a field's derivative at the row's points.
-  void add_weights(
-      std::size_t field, const Orders& orders, Array<Real> values, const Index& row,
-      const Layout& layout, RowBuilder<Real>& unknowns,
-      RowBuilder<Real>* initial) {  // From the points to the nodes, along each axis of space.
+  void add_weights(std::size_t field, const Orders& orders, Array<Real> values, const Index& row,
+                   const Layout& layout, RowBuilder<Real>& unknowns, RowBuilder<Real>* initial) {
+    // From the points to the nodes, along each axis of space.
     NodeSet columns;
     for (std::size_t axis = first_space_axis; axis < max_axes; ++axis)
       columns[axis] = spread(axis, orders[axis], row, values);

@@ -15,7 +15,6 @@ struct SparseBlock {
   std::vector<std::size_t> starts{0}, columns{};
   std::vector<Real> values{};
 
-  [[nodiscard]] std::size_t rows() const { return starts.size() - 1; }
   /// `x` is the cell's own.
   [[nodiscard]] Real dot(std::size_t row, const Real* x) const {
     Real sum = 0;

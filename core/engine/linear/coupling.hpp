@@ -38,8 +38,8 @@ class CoupledFactorisation final : public Factorisation<Real> {
   const SlabOperator<Real>& op_;
   std::vector<std::size_t> kinds_;
   std::vector<std::unique_ptr<Factorisation<Real>>> factors_;
-  /// For each cell, the rows that links take, and where its unknowns begin in the small system. The
-  /// scalars come after those of the last cell.
+  /// For each cell, its ports, which are the rows that links take, and where its unknowns begin in
+  /// the small system. The scalars come after those of the last cell.
   std::vector<std::vector<std::size_t>> ports_;
   std::vector<std::size_t> first_;
   /// [kind][port][the cell's unknowns]: the solution when that stand-in is 1 and all else is 0.

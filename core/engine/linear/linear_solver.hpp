@@ -26,6 +26,7 @@ struct SolverPolicy {
   bool is_rough = false;
 };
 
+/// Thrown when a solve would take more time or values than the search allows.
 struct TooCostly {};
 
 /// No solver got through. The operator may be singular, or only beyond the precision.

@@ -29,22 +29,22 @@ double backward_error(const SlabOperator<double>& op, const std::vector<double>&
   return worst == 0 ? 0 : worst / std::max(largest(x, size), 1e-280);
 }
 
-// One residual vouches for many solutions, if it is that of a mixture of them all.
-bool mixture_passes(const SlabOperator<double>& op, const std::vector<double>& norms,
-                    const std::vector<double>& right, const double* solutions, std::size_t count,
-                    double wanted) {
+// Checks many solutions by one residual, that of a linear combination of them all.
+bool combination_passes(const SlabOperator<double>& op, const std::vector<double>& norms,
+                        const std::vector<double>& right, const double* solutions,
+                        std::size_t count, double wanted) {
   const std::size_t size = op.layout.size();
-  std::vector<double> mixture(2 * size);
+  std::vector<double> combination(2 * size);
   for (std::size_t c = 0; c < count; ++c) {
     const double* x = solutions + c * size;
     const double* b = &right[c * size];
     const double most = largest(x, size);
     const double weight =
         (1.5 + std::sin(static_cast<double>(c * c))) / (most > 1e-300 ? most : 1e-300);
-    add_scaled(size, weight, nullptr, x, mixture.data());
-    add_scaled(size, weight, nullptr, b, mixture.data() + size);
+    add_scaled(size, weight, nullptr, x, combination.data());
+    add_scaled(size, weight, nullptr, b, combination.data() + size);
   }
-  return backward_error(op, norms, mixture.data(), mixture.data() + size) <= wanted;
+  return backward_error(op, norms, combination.data(), combination.data() + size) <= wanted;
 }
 
 void solve_in_double(const SlabOperator<double>& op, CheckedFactors& checked, double* vectors,
@@ -63,7 +63,7 @@ void solve_in_double(const SlabOperator<double>& op, CheckedFactors& checked, do
                                              : std::max(enough, 8 * round_off);
   if (checked.row_norms.empty()) checked.row_norms = op.row_norms();
   const std::vector<double>& norms = checked.row_norms;
-  if (count > 2 && mixture_passes(op, norms, right, vectors, count, 4 * wanted)) return;
+  if (count > 2 && combination_passes(op, norms, right, vectors, count, 4 * wanted)) return;
 
   std::vector<double> residual;
   for (std::size_t c = 0; c < count; ++c) {

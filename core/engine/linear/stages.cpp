@@ -7,11 +7,11 @@
 namespace spinfinity {
 namespace {
 
-// Tarjan's search. It finds each group of fields that need each other after those that it needs.
-class Groups {
+// Tarjan's algorithm. Each group of fields that need each other comes after the groups it needs.
+class StrongComponents {
  public:
   /// Field f is solved from the equation rows[f], and `holds` is [equation][field].
-  Groups(const Matrix<long>& holds, const std::vector<std::size_t>& rows)
+  StrongComponents(const Matrix<long>& holds, const std::vector<std::size_t>& rows)
       : holds_(holds), rows_(rows), lowest_(rows.size()) {
     for (std::size_t field = 0; field < rows.size(); ++field) visit(field);
   }
@@ -51,7 +51,7 @@ std::vector<Stage> stages_of(const CellOperator<double>& cell) {
   Matrix<long> holds(count, count, std::vector<long>(count * count, no_pair));
   for (const OperatorTerm<double>& term : cell.terms) holds(term.row, term.field) = 0;
   const std::vector<std::size_t> rows = Assignment(holds).rows;
-  std::vector<std::vector<std::size_t>> groups = Groups(holds, rows).found;
+  std::vector<std::vector<std::size_t>> groups = StrongComponents(holds, rows).found;
   if (groups.size() == 1) return {};
 
   std::vector<Stage> stages(groups.size());

@@ -5,7 +5,7 @@
 #include "engine/linear/coupling.hpp"
 #include "engine/linear/exported_operator.hpp"
 #include "engine/linear/frozen_operator.hpp"
-#include "engine/linear/iteration.hpp"
+#include "engine/linear/gmres.hpp"
 #include "engine/linear/rounding.hpp"
 #include "engine/linear/stages.hpp"
 
@@ -23,7 +23,7 @@ constexpr double least_steps = 40, most_steps = 300;
 using Operator = std::shared_ptr<const SlabOperator<double>>;
 using Factors = std::vector<std::unique_ptr<Factorisation<double>>>;
 
-struct Wish {
+struct Needs {
   std::size_t right_sides;
   bool may_iterate;
   /// The seconds of another way. If they are few, only the first solver is asked.
@@ -60,46 +60,46 @@ class Planner {
   Planner(const StrategyRequest& request, const Resources& resources)
       : request_(request),
         resources_(resources),
-        is_free_(request.solver.prefer_automatic || is_automatic(request.solver.table)) {}
+        engine_chooses_(request.solver.prefer_automatic || is_automatic(request.solver.table)) {}
 
-  [[nodiscard]] Strategy best(const Operator& op, const Wish& wish) const {
+  [[nodiscard]] Strategy best(const Operator& op, const Needs& needs) const {
     const Layout& layout = op->layout;
     const bool evolves_in_space =
         op->cells[0].axes[time_axis]->present && layout.points() > layout.extents[time_axis];
-    if (!evolves_in_space || !(is_free_ || request_.is_rough)) return direct(op, wish);
-    if (!is_free_ || !op->has_term([](const auto& term) { return term.mixed != nullptr; })) {
-      const auto plain = if_possible([&] { return direct(op, {wish.right_sides, false, 0}); });
-      if (plain && (!is_free_ || std::min(plain->seconds, wish.rival) < loading_seconds))
+    if (!evolves_in_space || !(engine_chooses_ || request_.is_rough)) return direct(op, needs);
+    if (!engine_chooses_ || !op->has_term([](const auto& term) { return term.mixed != nullptr; })) {
+      const auto plain = if_possible([&] { return direct(op, {needs.right_sides, false, 0}); });
+      if (plain && (!engine_chooses_ || std::min(plain->seconds, needs.rival) < loading_seconds))
         return *plain;
-      if (plain) return direct(op, wish);
+      if (plain) return direct(op, needs);
     }
     if (!op->is_coupled()) {
       if (std::vector<Stage> stages = stages_of(op->cells[0]); !stages.empty())
-        return staged(std::move(stages), wish);
+        return staged(std::move(stages), needs);
     }
     const bool is_pointwise = !op->has_term([](const OperatorTerm<double>& term) {
       return std::ranges::max(std::span(term.matrices).subspan(first_space_axis)) > 0;
     });
     double variation = 0;
     const std::optional<Strategy> other =
-        wish.may_iterate && !is_pointwise ? iterated(op, wish, variation) : std::nullopt;
-    if (!other) return direct(op, wish);
+        needs.may_iterate && !is_pointwise ? iterated(op, needs, variation) : std::nullopt;
+    if (!other) return direct(op, needs);
     // A slab on which a step of Newton's method stalls can be shortened.
     const double rival =
         variation < most_variation || request_.is_rough ? other->seconds : HUGE_VAL;
     if (rival < loading_seconds) return *other;
-    const auto plain = if_possible([&] { return direct(op, {wish.right_sides, false, rival}); });
+    const auto plain = if_possible([&] { return direct(op, {needs.right_sides, false, rival}); });
     return plain && plain->seconds < rival ? *plain : *other;
   }
 
  private:
-  [[nodiscard]] Strategy direct(const Operator& op, const Wish& wish) const {
-    if (op->is_coupled()) return coupled(op, wish);
+  [[nodiscard]] Strategy direct(const Operator& op, const Needs& needs) const {
+    if (op->is_coupled()) return coupled(op, needs);
     const Monitor& monitor = resources_.monitor;
     const auto exported =
-        std::make_shared<ExportedOperator>(*op, wish.right_sides, resources_.threads, monitor);
+        std::make_shared<ExportedOperator>(*op, needs.right_sides, resources_.threads, monitor);
     const Offer offer = choose_solver(request_.solver, exported->table(), resources_.registry,
-                                      request_.host_bytes, wish.rival);
+                                      request_.host_bytes, needs.rival);
     return {.seconds = offer.cost.seconds,
             .bytes = offer.cost.bytes,
             .solvers = {offer.choice},
@@ -108,11 +108,11 @@ class Planner {
             }};
   }
 
-  [[nodiscard]] Strategy coupled(const Operator& op, Wish wish) const {
+  [[nodiscard]] Strategy coupled(const Operator& op, Needs needs) const {
     std::size_t ports = 0;
     for (const Link<double>& link : op->links) ports += link.rows.size();
     ports /= op->cells.size();
-    wish = {wish.right_sides + ports, false, wish.rival};
+    needs = {needs.right_sides + ports, false, needs.rival};
     Strategy whole;
     std::vector<Strategy> parts;
     std::vector<std::size_t> kinds;
@@ -124,7 +124,7 @@ class Planner {
       if (kind < distinct.size()) continue;
       distinct.push_back(&cell);
       Strategy& part =
-          parts.emplace_back(best(std::make_shared<SlabOperator<double>>(alone(cell)), wish));
+          parts.emplace_back(best(std::make_shared<SlabOperator<double>>(alone(cell)), needs));
       if (part.seconds > may_iterate_from) part.seconds *= 1 + static_cast<double>(ports) / 8;
       add_part(part, whole);
     }
@@ -137,10 +137,10 @@ class Planner {
     return whole;
   }
 
-  [[nodiscard]] Strategy staged(std::vector<Stage> stages, const Wish& wish) const {
+  [[nodiscard]] Strategy staged(std::vector<Stage> stages, const Needs& needs) const {
     Strategy whole{.is_rearranged = true};
     std::vector<Strategy> parts;
-    for (const Stage& stage : stages) add_part(parts.emplace_back(best(stage.op, wish)), whole);
+    for (const Stage& stage : stages) add_part(parts.emplace_back(best(stage.op, needs)), whole);
     whole.factor = [stages = std::make_shared<const std::vector<Stage>>(std::move(stages)),
                     parts = std::move(parts), &monitor = resources_.monitor] {
       return std::make_unique<StagedFactorisation>(*stages, factor_each(parts, monitor));
@@ -148,7 +148,8 @@ class Planner {
     return whole;
   }
 
-  std::optional<Strategy> iterated(const Operator& op, const Wish& wish, double& variation) const {
+  std::optional<Strategy> iterated(const Operator& op, const Needs& needs,
+                                   double& variation) const {
     const Layout& layout = op->layout;
     const auto size = static_cast<double>(layout.size());
     const auto cell = static_cast<double>(layout.block_size());
@@ -166,7 +167,7 @@ class Planner {
       std::optional<FrozenOperator> found = freeze(*op, which);
       if (!found || (which == Freezing::none && !(found->variation < most_variation))) continue;
       const auto frozen = std::make_shared<const FrozenOperator>(std::move(*found));
-      const double steps = static_cast<double>(wish.right_sides) * (request_.is_rough ? 0.4 : 1) *
+      const double steps = static_cast<double>(needs.right_sides) * (request_.is_rough ? 0.4 : 1) *
                            (10 + 40 * std::min(frozen->variation, 3.0));
       if (best_so_far && best_so_far->seconds < steps * step) continue;
       std::optional<Strategy> near = if_possible([&] {
@@ -178,8 +179,8 @@ class Planner {
       add_part(*near, *best_so_far);
       best_so_far->factor = [op, frozen, factor = std::move(near->factor), limit,
                              &monitor = resources_.monitor] {
-        return std::make_unique<Iteration>(*op, factor(), frozen->row_scales,
-                                           static_cast<std::size_t>(limit), monitor);
+        return std::make_unique<Gmres>(*op, factor(), frozen->row_scales,
+                                       static_cast<std::size_t>(limit), monitor);
       };
     }
     return best_so_far;
@@ -188,7 +189,7 @@ class Planner {
   const StrategyRequest& request_;
   const Resources& resources_;
   /// The engine chooses the solver.
-  bool is_free_;
+  bool engine_chooses_;
 };
 
 }  // namespace

@@ -5,8 +5,8 @@
 namespace spinfinity {
 namespace {
 
-// In solves for one right-hand side: one of many, and a product with one row of the map. Beyond
-// double, a solve is mostly residuals, which gain nothing from company.
+// Costs relative to a solve for one right-hand side: that of one in a batch, and that of a product
+// with one row of the map. Beyond double, a solve is mostly residuals, so a batch saves little.
 template <class Real>
 constexpr double in_a_batch = std::is_same_v<Real, double> ? 0.4 : 0.9;
 template <class Real>

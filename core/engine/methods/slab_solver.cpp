@@ -26,27 +26,6 @@ std::string reason_for(Outcome outcome) {
 }  // namespace
 
 template <class Real>
-Numbers Job<Real>::stored(std::vector<Real> values) const {
-  if (request.precision.spare_bits == 0) return as_numbers(std::move(values));
-  const PrecisionScope scope(working_bits(request.precision.digits));
-  return request.precision.digits > 16 ? as_numbers(convert_all<Big>(values))
-                                       : as_numbers(convert_all<double>(values));
-}
-
-template <class Real>
-void Job<Real>::add_cell(std::vector<Real> coefficients) const {
-  const std::size_t points = expansion.layout.points();
-  for (std::size_t field = 0; field * points < coefficients.size(); ++field) {
-    const int exponent = system.scales.of(field) - system.scales.common;
-    for (std::size_t k = field * points; exponent != 0 && k < (field + 1) * points; ++k)
-      coefficients[k] = ldexp(coefficients[k], exponent);
-  }
-  Numbers numbers = stored(std::move(coefficients));
-  if (request.take_cell) return request.take_cell(expansion, numbers);
-  expansion.cells.push_back(std::move(numbers));
-}
-
-template <class Real>
 SlabSolver<Real>::SlabSolver(const Job<Real>& job)
     : job_(job),
       layout_(job.grid.layout(job.system.form.fields)),
@@ -244,9 +223,7 @@ void SlabSolver<Real>::solve_for_units(std::size_t slab, const Take& take) {
       take);
 }
 
-#define INSTANTIATE(Real)    \
-  template struct Job<Real>; \
-  template class SlabSolver<Real>;
+#define INSTANTIATE(Real) template class SlabSolver<Real>;
 SPINFINITY_EACH_REAL(INSTANTIATE)
 
 }  // namespace spinfinity

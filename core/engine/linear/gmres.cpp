@@ -1,4 +1,4 @@
-#include "engine/linear/iteration.hpp"
+#include "engine/linear/gmres.hpp"
 
 #include <algorithm>
 
@@ -6,24 +6,24 @@
 
 namespace spinfinity {
 
-// Preconditions the vector `count` of the basis, and takes from it what lies along those before it,
-// twice since once leaves too much. Returns the shares, and last the length that was left.
-std::vector<double> Iteration::add_to_basis(std::size_t count) {
+// Preconditions the vector `count` of the basis, and makes it orthonormal to those before it by two
+// passes of Gram-Schmidt. Returns its projections on those, and last the length that was left.
+std::vector<double> Gmres::add_to_basis(std::size_t count) {
   const std::size_t size = op_.layout.size();
   double* vector = &basis_[count * size];
   for (std::size_t k = 0; k < row_scales_.size(); ++k) vector[k] *= row_scales_[k];
-  near_->solve(vector, 1, 0);
-  std::vector<double> shares(count + 1);
+  preconditioner_->solve(vector, 1, 0);
+  std::vector<double> projections(count + 1);
   std::vector<double> dots(count);
   work_.resize(size);
   for (int pass = 0; pass < 2 && count > 0; ++pass) {
     matrix_times_vector(count, size, basis_.data(), size, vector, dots.data());
     multiply(1, size, count, dots.data(), basis_.data(), work_.data());
     add_scaled(size, -1, nullptr, work_.data(), vector);
-    add_scaled(count, 1, nullptr, dots.data(), shares.data());
+    add_scaled(count, 1, nullptr, dots.data(), projections.data());
   }
   const double most = largest(vector, size);
-  if (most < 1e-300) return shares;
+  if (most < 1e-300) return projections;
   const auto scale = [&](double factor) {
     for (std::size_t k = 0; k < size; ++k) vector[k] *= factor;
   };
@@ -31,11 +31,11 @@ std::vector<double> Iteration::add_to_basis(std::size_t count) {
   double square = 0;
   matrix_times_vector<double>(1, size, vector, size, vector, &square);
   scale(1 / std::sqrt(square));
-  shares[count] = most * std::sqrt(square);
-  return shares;
+  projections[count] = most * std::sqrt(square);
+  return projections;
 }
 
-std::size_t Iteration::solve_one(double* vector, double tolerance) {
+std::size_t Gmres::solve_one(double* vector, double tolerance) {
   const std::size_t size = op_.layout.size();
   basis_.assign(vector, vector + size);
   const double length = add_to_basis(0)[0];
@@ -71,7 +71,7 @@ std::size_t Iteration::solve_one(double* vector, double tolerance) {
   return columns.size();
 }
 
-spf_solve_report Iteration::solve(double* vectors, std::size_t count, double enough) {
+spf_solve_report Gmres::solve(double* vectors, std::size_t count, double enough) {
   constexpr double least_tolerance = 1e-15;
   spf_solve_report report{sizeof(spf_solve_report), 1, 0, enough};
   for (std::size_t k = 0; k < count; ++k) {

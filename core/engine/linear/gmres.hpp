@@ -6,20 +6,20 @@
 
 namespace spinfinity {
 
-class Iteration final : public Factorisation<double> {
+class Gmres final : public Factorisation<double> {
  public:
-  /// `near` factors about the operator with its rows times `row_scales`, which may be empty. All
-  /// that is not moved must outlive it. A solve fails after `most_steps`.
-  Iteration(const SlabOperator<double>& op, std::unique_ptr<Factorisation<double>> near,
-            const std::vector<double>& row_scales, std::size_t most_steps, const Monitor& monitor)
+  /// The preconditioner approximates the operator with its rows times `row_scales`, which may be
+  /// empty. The references must outlive it. A solve fails after `most_steps`.
+  Gmres(const SlabOperator<double>& op, std::unique_ptr<Factorisation<double>> preconditioner,
+        const std::vector<double>& row_scales, std::size_t most_steps, const Monitor& monitor)
       : op_(op),
-        near_(std::move(near)),
+        preconditioner_(std::move(preconditioner)),
         row_scales_(row_scales),
         most_steps_(most_steps),
         monitor_(monitor) {}
 
   spf_solve_report solve(double* vectors, std::size_t count, double enough) override;
-  [[nodiscard]] const std::string& name() const override { return near_->name(); }
+  [[nodiscard]] const std::string& name() const override { return preconditioner_->name(); }
 
  private:
   /// Returns the steps that it took.
@@ -27,7 +27,7 @@ class Iteration final : public Factorisation<double> {
   std::vector<double> add_to_basis(std::size_t count);
 
   const SlabOperator<double>& op_;
-  std::unique_ptr<Factorisation<double>> near_;
+  std::unique_ptr<Factorisation<double>> preconditioner_;
   const std::vector<double>& row_scales_;
   std::size_t most_steps_;
   const Monitor& monitor_;
