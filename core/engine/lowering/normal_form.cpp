@@ -12,8 +12,9 @@
 namespace spinfinity {
 namespace {
 
-// Under a time map dt/du vanishes toward the end, so a string's velocity there cannot be had from
-// its displacement. A row that the equations turn into one for other fields is stated for those.
+// Under a time map dt/du vanishes toward the end, so a field's time derivative there cannot be had
+// from its values. So a boundary row is differentiated in time, if the equations then turn it into
+// a row for other fields.
 void differentiate_boundary_rows(Model& model) {
   if (!model.crowds_the_end() || model.count_rows(SPF_ROW_BOUNDARY) == 0 || model.sets > 1) return;
   Graph& graph = model.graph;

@@ -110,21 +110,21 @@ void find_lopsided_ends(System& system) {
   }
 }
 
-State typical_state(Graph& graph, const Model& model, int leaning) {
+State typical_state(Graph& graph, const Model& model, int variant) {
   State state = stated_state(graph, model);
   const Coefficients first(graph, model, state);
-  return nudged(graph, model, std::move(state), first, field_scales(graph, first).sizes, leaning);
+  return nudged(graph, model, std::move(state), first, field_scales(graph, first).sizes, variant);
 }
 
 // `parent` is that of an initial problem.
 System lower(const Model& model, const System* parent, const Model& root, Breaks breaks,
-             const Refinement& refinement, int leaning) {
+             const Refinement& refinement, int variant) {
   System system{.model = &model, .graph = model.graph, .breaks = breaks};
   system.singular_ends = model.singular_ends;
   system.form = real_form(system.graph, model);
   State typical;
   if (model.is_nonlinear()) {
-    typical = typical_state(system.graph, model, leaning);
+    typical = typical_state(system.graph, model, variant);
     system.typical = MakeReal(system.graph, model, system.form)(typical, 0);
   }
   system.mesh = parent != nullptr ? first_slice(parent->graph, parent->mesh, system.graph)
@@ -158,7 +158,7 @@ System lower(const Model& model, const System* parent, const Model& root, Breaks
     }
     // It is solved on this system's grid, which must suit both.
     const System& initial = system.initial_systems.emplace_back(
-        lower(child, &system, root, breaks, refinement, leaning));
+        lower(child, &system, root, breaks, refinement, variant));
     for (const Axis& axis : model.space()) {
       for (const Side side : both_sides)
         system.singular_ends[axis.index][side] |= initial.singular_ends[axis.index][side];
@@ -194,14 +194,14 @@ double harmless_disagreement(const Model& model) {
 
 System lower(const Model& model, const Refinement& refinement) {
   std::exception_ptr refusal;
-  for (int leaning = 0; leaning < (model.is_nonlinear() ? leanings : 1); ++leaning) {
+  for (int variant = 0; variant < (model.is_nonlinear() ? nudge_variants : 1); ++variant) {
     // The domains may not join at a break that nobody asked for.
     for (const Breaks breaks : {Breaks::helpful, Breaks::needed}) {
       try {
-        return lower(model, nullptr, model, breaks, refinement, leaning);
+        return lower(model, nullptr, model, breaks, refinement, variant);
       } catch (const Error& error) {
         if (error.status() != Status::bad_input) throw;
-        if (leaning == 0) refusal = std::current_exception();
+        if (variant == 0) refusal = std::current_exception();
       }
     }
   }

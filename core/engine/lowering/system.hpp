@@ -104,10 +104,10 @@ struct System {
   Coefficients coefficients{};
   /// The rows and the initial values are in these units.
   FieldScales scales{};
-  /// Where the solution jumps, and whether it is smooth again soon after.
+  /// Where the solution jumps, and whether diffusion makes it smooth again soon after.
   std::vector<Corner> corners{};
   bool heals = false;
-  /// For each slab.
+  /// For each slab, whether the error estimate leaves it out.
   std::vector<bool> is_left_out{};
   /// The rows do not depend on time, so slabs of one length are the same problem.
   bool is_autonomous = false;

@@ -14,8 +14,8 @@ namespace {
 constexpr double small_nudge = 1e-3, whole_nudge = 0.6;
 
 // A bounded function, none of whose derivatives vanishes throughout.
-Expression shape(Graph& graph, const Model& model, const Coefficients& coefficients, int leaning) {
-  Expression product{&graph, leaning % 2 == 0 ? one : minus_one};
+Expression shape(Graph& graph, const Model& model, const Coefficients& coefficients, int variant) {
+  Expression product{&graph, variant % 2 == 0 ? one : minus_one};
   for (const Axis& axis : model.axes) {
     const auto number = [&](long double value) {
       return product.with(graph.number(static_cast<double>(value)));
@@ -25,7 +25,7 @@ Expression shape(Graph& graph, const Model& model, const Coefficients& coefficie
                               number(coefficients.centre()[axis.index] - length / 7)) /
                              number(length))
                                 .call(Function::atan);
-    product = product * (leaning >= 2 && axis.index == first_space_axis ? rise : 1 + rise / 4);
+    product = product * (variant >= 2 && axis.index == first_space_axis ? rise : 1 + rise / 4);
   }
   return product;
 }
@@ -59,8 +59,8 @@ State stated_state(Graph& graph, const Model& model) {
 }
 
 State nudged(Graph& graph, const Model& model, State state, const Coefficients& coefficients,
-             const std::vector<double>& sizes, int leaning) {
-  const Expression profile = shape(graph, model, coefficients, leaning);
+             const std::vector<double>& sizes, int variant) {
+  const Expression profile = shape(graph, model, coefficients, variant);
   for (std::size_t k = 0; k < sizes.size() + model.scalars.size(); ++k) {
     const bool is_field = k < sizes.size();
     const auto [entry, is_new] =

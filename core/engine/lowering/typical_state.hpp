@@ -22,12 +22,12 @@ struct State {
 State stated_state(Graph& graph, const Model& model);
 
 /// Where the data vanish on a face, a wave whose speed they set may go either way. So there are
-/// several ways to lean, of which the boundary rows pick one.
-inline constexpr int leanings = 4;
+/// several variants of the nudge, and the first that suits the boundary rows is taken.
+inline constexpr int nudge_variants = 4;
 
 /// The state, moved off the special values that data are apt to have. `sizes` has those of the
 /// fields, as logarithms to base 2.
 State nudged(Graph& graph, const Model& model, State state, const Coefficients& coefficients,
-             const std::vector<double>& sizes, int leaning);
+             const std::vector<double>& sizes, int variant);
 
 }  // namespace spinfinity

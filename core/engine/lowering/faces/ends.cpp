@@ -57,7 +57,7 @@ class EndCount {
     std::size_t excused = face.needless;
     std::size_t others = 0;
     if (static_modes_ > 0) {
-      const Face& opposite = *faces_[side == at_start ? at_end : at_start];
+      const Face& opposite = *faces_[other_side(side)];
       needed += static_modes_ + opposite.inflow.count();
       excused += opposite.needless;
       others = given() - rows.size();
@@ -74,7 +74,7 @@ class EndCount {
   // rows of the highest order give way, since the others may be needed to fix a constant.
   void set_aside_growth() {
     for (const Side side : both_sides) {
-      std::vector<SummedRow>& rows = rows_.at[side == at_start ? at_end : at_start];
+      std::vector<SummedRow>& rows = rows_.at[other_side(side)];
       if (!model_.graph.is_infinite(side == at_start ? axis_.start : axis_.end) ||
           model_.time() != nullptr || !rows_.at[side].empty() || given() > static_modes_) {
         continue;
@@ -161,7 +161,7 @@ class EndCount {
 
   [[noreturn]] void refuse_count(Side side, std::size_t needed, bool in_part) const {
     const std::vector<SummedRow>& rows = rows_.at[side];
-    const std::vector<SummedRow>& other = rows_.at[side == at_start ? at_end : at_start];
+    const std::vector<SummedRow>& other = rows_.at[other_side(side)];
     const std::string part = !in_part ? ""
                              : model_.space().size() == 1
                                  ? " during part of the time"

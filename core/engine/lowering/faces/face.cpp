@@ -87,7 +87,8 @@ class FaceAnalysis {
       const bool counted_near = face.singular && judged_near_[side];
       if (!counted && face.degenerate_count() > 0 && (counted_near || found_.fixed.total() > 0))
         find_exponents(side);
-      // The stand-in may lie in a continuum, where no solution has a limit. A bound state has one.
+      // The eigenvalue's stand-in may lie in the continuous spectrum, where no solution has a
+      // limit. An eigenfunction has one.
       if (model_.is_eigenproblem && settings[side].is_infinite) {
         const std::size_t half = (found_.all.total() / copies_ + 1) / 2;
         found_.faces[side].needless = std::min(face.needless, copies_ * half);

@@ -6,6 +6,8 @@
 
 namespace spinfinity {
 
+inline Side other_side(Side side) { return side == at_start ? at_end : at_start; }
+
 struct Face {
   /// Where the face is singular, that of a point near it.
   Inflow inflow{};

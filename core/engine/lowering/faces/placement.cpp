@@ -19,9 +19,9 @@ constexpr const char* not_regular =
     "there, or that has a limit at infinity, contradicts this row";
 
 // The domains that follow each other along an axis, from `first` on. Break k follows domain k.
-class Line {
+class DomainLine {
  public:
-  Line(System& system, const Axis& axis, bool periodic, std::size_t first)
+  DomainLine(System& system, const Axis& axis, bool periodic, std::size_t first)
       : system_(system),
         model_(*system.model),
         axis_(axis),
@@ -266,7 +266,7 @@ void place_rows(System& system, const Axis& axis, bool periodic) {
   std::optional<Continuity> continuity;
   for (std::size_t first = 0; first < system.domains.size(); ++first) {
     if (index_of(system.mesh.extents(), first)[axis.index] == 0)
-      Line(system, axis, periodic, first).place(continuity);
+      DomainLine(system, axis, periodic, first).place(continuity);
   }
 }
 

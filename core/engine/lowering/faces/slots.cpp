@@ -48,7 +48,7 @@ Slot Slots::take_for(Side side, const SummedRow& row) {
 
 std::vector<Trace> Slots::stand_in(const Slot& slot, int number) const {
   const std::size_t field = domain_.fixed.fields[slot.equation];
-  const Side opposite = slot.side == at_start ? at_end : at_start;
+  const Side opposite = other_side(slot.side);
   std::vector<Trace> traces;
   double weight = 1;
   for (int order = number; order < std::min(number + 2, domain_.fixed.orders[slot.equation]);
@@ -61,7 +61,7 @@ std::vector<Trace> Slots::stand_in(const Slot& slot, int number) const {
 }
 
 std::vector<PlacedRow> Slots::take_the_rest(std::array<std::size_t, 2> excused, Side preferred) {
-  const Side other = preferred == at_start ? at_end : at_start;
+  const Side other = other_side(preferred);
   std::vector<std::array<int, 2>> counts(room_.size());
   for (std::size_t e = 0; e < room_.size(); ++e) {
     counts[e][other] = room_[e] / 2;
@@ -70,7 +70,7 @@ std::vector<PlacedRow> Slots::take_the_rest(std::array<std::size_t, 2> excused, 
   // What is left out comes from the equations that degenerate, and from that end, as far as it can.
   for (const Side side : both_sides) {
     for (const bool degenerate_only : {true, false}) {
-      for (const Side from : {side, side == at_start ? at_end : at_start}) {
+      for (const Side from : {side, other_side(side)}) {
         for (std::size_t e = room_.size(); e-- > 0;) {
           if (degenerate_only && !domain_.faces[side].degenerate[e]) continue;
           for (; excused[side] > 0 && counts[e][from] > 0; --excused[side]) --counts[e][from];

@@ -14,7 +14,7 @@ namespace {
 // A complex field is two real ones.
 using FieldSet = std::bitset<2 * limits::fields>;
 
-void close(std::vector<FieldSet>& reach) {
+void make_transitive(std::vector<FieldSet>& reach) {
   for (std::size_t via = 0; via < reach.size(); ++via) {
     for (FieldSet& from : reach) from |= from[via] ? reach[via] : FieldSet();
   }
@@ -53,7 +53,7 @@ std::vector<Subsystem> subsystems(const FrozenRows& equations, const FrozenRows&
     if (weight_of(term) == pairs.row_potentials[term.row] + pairs.column_potentials[term.field])
       reach[field_of[term.row]].set(term.field);
   }
-  close(reach);
+  make_transitive(reach);
   std::vector<FieldSet> group(n);
   for (std::size_t k = 0; k < n * n; ++k)
     group[k / n][k % n] = reach[k / n][k % n] && reach[k % n][k / n];
@@ -62,7 +62,7 @@ std::vector<Subsystem> subsystems(const FrozenRows& equations, const FrozenRows&
     const std::size_t first = first_in_condition.try_emplace(term.row, term.field).first->second;
     group[first][term.field] = group[term.field][first] = true;
   }
-  close(group);
+  make_transitive(group);
 
   std::map<std::size_t, Subsystem> found;
   std::vector<std::size_t> leader(n);
