@@ -54,7 +54,7 @@ class Convergence {
           pencils_, pair,
           {std::max(wanted_ / 100, 4 * epsilon<Real>() * size_), goal_.gap, goal_.known, monitor_});
       if (!found) return std::nullopt;
-      const double change = std::abs((pair.value - before.value).rounded()) + found->doubt;
+      const double change = std::abs((pair.value - before.value).rounded()) + found->uncertainty;
       const double ratio = grids_ > 2 ? change / change_ : 0;
       const double tail = worst_tail(pair);
       change_ = change;
@@ -71,8 +71,8 @@ class Convergence {
       if (is_checked && error <= wanted_) break;
       is_costly_ = std::ranges::max(pair.n) >= limits::resolution ||
                    found->work * cost_of<Real>() > goal_.most_work;
-      const bool is_noisy =
-          ratio > stalled_ratio && (tail < 1e3 * epsilon<Real>() || found->doubt > change / 4);
+      const bool is_noisy = ratio > stalled_ratio &&
+                            (tail < 1e3 * epsilon<Real>() || found->uncertainty > change / 4);
       if (ratio > stalled_ratio && change > certain_share * goal_.gap && ++stalls_ > 1)
         return std::nullopt;
       const bool is_ready = (tail < 1e-14 && change < (grids_ == 1 ? 1e-7 : 1e-10) * size_) ||

@@ -94,7 +94,7 @@ std::vector<Eigenfunction> eigenfunctions(Eigenproblem& problem,
   for (const FoundMode& found : modes) {
     const Mode& mode = found.mode;
     Eigenfunction& function = functions.emplace_back();
-    double doubt = mode.error / mode.size;
+    double uncertainty = mode.error / mode.size;
     if (problem.contour != no_expr) {
       std::optional<RealAxis>& real_axis = real_axes[found.is_on_conjugate_sheet ? 1 : 0];
       if (!real_axis) real_axis.emplace(problem, problem.sheet(found.is_on_conjugate_sheet), modes);
@@ -104,7 +104,7 @@ std::vector<Eigenfunction> eigenfunctions(Eigenproblem& problem,
       function = {{fine.degrees, vector_as<Big>(fine.values)},
                   differences(fine, joined(continued.coarse,
                                            mode.other.v.on<double>(mode.other.v.degrees)))};
-      doubt += continued.mismatch;
+      uncertainty += continued.mismatch;
     } else {
       function.series = joined(mode.pair.u, mode.pair.v);
       function.errors = differences(function.series, joined(mode.other.u, mode.other.v));
@@ -121,7 +121,7 @@ std::vector<Eigenfunction> eigenfunctions(Eigenproblem& problem,
         for (const Axis& axis : problem.model.space())
           error += 100 * size * function.series.tail(axis.index);
       }
-      error = mode.slowness * error + 10 * doubt * size;
+      error = mode.slowness * error + 10 * uncertainty * size;
     }
     normalise_function(problem.system, found,
                        problem.order.is_real && std::abs(found.value.imag()) <= found.error,

@@ -44,7 +44,7 @@ struct PolishRequest {
 
 struct Polished {
   /// How far rounding leaves it open.
-  double doubt = 0;
+  double uncertainty = 0;
   /// That of one factorisation.
   double work = 0;
 };

@@ -52,8 +52,8 @@ class TermsOnALine {
 
 // The power of two at which a lower term has changed by as much as the highest derivative gives on
 // that length. If none ever has, that at which one comes closest.
-std::optional<int> binding_exponent(const Model& model, const Axis& axis, long double origin,
-                                    int way) {
+std::optional<int> natural_length_exponent(const Model& model, const Axis& axis, long double origin,
+                                           int way) {
   constexpr int widest = 400;
   const int first = origin == 0 ? -widest : std::ilogb(origin) - 30;
   Line positions;
@@ -74,7 +74,8 @@ std::optional<int> binding_exponent(const Model& model, const Axis& axis, long d
           strengths[p] += std::ldexp(std::abs(change), lacking * (first + static_cast<int>(p)));
       }
     }
-    // A centrifugal term has the same strength on every length, and a more singular one has none.
+    // A term like u/x^2 beside u_xx has the same strength on every length, and a more singular one
+    // has none.
     if (strengths[0] > 1e5) return std::nullopt;
     for (long double& strength : std::span(strengths).subspan(1))
       strength = std::abs(strength - strengths[0]);
@@ -102,7 +103,7 @@ Model with_natural_lengths(Model model) {
       if (!graph.is_infinite(far)) continue;
       const long double origin =
           graph.is_infinite(near) ? 0 : constant_value<long double>(graph, near);
-      exponent = std::max(exponent, binding_exponent(model, axis, origin, way));
+      exponent = std::max(exponent, natural_length_exponent(model, axis, origin, way));
     }
     if (!exponent) continue;
     axis.map.distance = graph.multiply(

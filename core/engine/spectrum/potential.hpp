@@ -5,7 +5,8 @@
 
 namespace spinfinity {
 
-/// Gives a map toward infinity that has no options the length over which the potential binds.
+/// Gives a map toward infinity that has no options its natural length: that over which the
+/// terms of lower order balance the highest derivative.
 Model with_natural_lengths(Model model);
 
 /// By how much an eigenvalue of that size may move, if each coefficient changes by its own largest

@@ -12,7 +12,7 @@ constexpr std::array<double, 3> largest_dense{1100, 480, 125};
 constexpr double work_by_default = 1e8, work_on_request = 2e9;
 // So many surveys in a row that gain nothing end the search at one precision, and so many that find
 // a new first member show that there is none.
-constexpr int most_idle_surveys = 2, most_new_leaders = 3;
+constexpr int most_idle_surveys = 2, most_new_firsts = 3;
 constexpr std::size_t most_ties = 2, most_suspects = 4;
 
 class ModeSearch {
@@ -40,7 +40,7 @@ class ModeSearch {
         if (attempt()) return std::move(found_);
         // It may take many surveys to get as far as `near`.
         const bool has_no_first =
-            new_leaders_ >= most_new_leaders && !order_.near && dense_size() > largest_dense[0] / 4;
+            new_firsts_ >= most_new_firsts && !order_.near && dense_size() > largest_dense[0] / 4;
         if (has_no_first || grids_.fine == n) fail();
         // A finer grid that has fewer has lost them to rounding.
         if (problem_.contour != no_expr && found_.size() < best_.size()) break;
@@ -51,7 +51,7 @@ class ModeSearch {
       // If three more digits gained nothing, precision is not what it lacks.
       if (arithmetic == Arithmetic::extended && progress_ == progress_before && progress_ > 0)
         break;
-      if (new_leaders_ >= most_new_leaders) break;
+      if (new_firsts_ >= most_new_firsts) break;
     }
     fail();
   }
@@ -77,7 +77,7 @@ class ModeSearch {
     const Branch& branch = *candidate.branch;
     // It starts a little off, since at a defective eigenvalue itself no step is defined.
     const std::complex<double> value =
-        surveyor_.turned(branch, candidate.value) + 1e-10 * candidate.gap;
+        surveyor_.flipped(branch, candidate.value) + 1e-10 * candidate.gap;
     Eigenpair<double> guess = branch.constant ? branch.constant->at(value)
                                               : Eigenpair<double>{from_double<double>(value)};
     const bool is_on_a_real_line =
@@ -90,7 +90,7 @@ class ModeSearch {
     std::optional<Mode> mode =
         converge(problem_.sheet(branch.is_conjugated).pencils, guess, goal, monitor_);
     if (!mode) return std::nullopt;
-    const std::complex<double> own = surveyor_.turned(branch, mode->pair.value.rounded());
+    const std::complex<double> own = surveyor_.flipped(branch, mode->pair.value.rounded());
     // Rounding must not make a real eigenvalue the upper one of a pair.
     if (order_.is_real && std::abs(own.imag()) < 100 * mode->error)
       mode->error = std::max(mode->error, 1.1 * std::abs(own.imag()));
@@ -103,7 +103,7 @@ class ModeSearch {
                      branch.number};
   }
 
-  // What a survey in double has sighted needs no more, whatever the later ones work in.
+  // What a survey in double has found needs only double, whatever the later ones work in.
   [[nodiscard]] Arithmetic arithmetic_for(const Candidate& candidate) const {
     const auto is_same = [&](const Uncertain& other) {
       return std::abs(other.value - candidate.value) < candidate.gap / 100;
@@ -111,7 +111,7 @@ class ModeSearch {
     return std::ranges::any_of(in_double_, is_same) ? Arithmetic::plain : grids_.arithmetic;
   }
 
-  std::optional<FoundMode> glance(const Candidate& candidate) {
+  std::optional<FoundMode> polish_roughly(const Candidate& candidate) {
     const Arithmetic arithmetic = std::min(arithmetic_for(candidate), Arithmetic::extended);
     return polish(candidate, {1e-7, candidate.gap, arithmetic, most_work_ / 10, 4});
   }
@@ -140,7 +140,7 @@ class ModeSearch {
     if (std::ranges::none_of(both_sides, is_infinite) ||
         std::ranges::none_of(surveyor_.suspects, is_beside))
       return false;
-    const std::optional<FoundMode> found = glance(candidate);
+    const std::optional<FoundMode> found = polish_roughly(candidate);
     if (!found) return false;
     const Unknowns<Big>& u = found->mode.pair.u;
     return std::ranges::any_of(both_sides, [&](Side side) {
@@ -244,7 +244,7 @@ class ModeSearch {
                       [](const Candidate& each) { return each.drift / each.gap; });
     surveyor_.suspects.resize(std::min(surveyor_.suspects.size(), most_suspects));
     return std::ranges::any_of(surveyor_.suspects, [&](const Candidate& each) {
-      const std::optional<FoundMode> mode = glance(each);
+      const std::optional<FoundMode> mode = polish_roughly(each);
       return mode && surveyor_.is_wanted(*each.branch, *mode) && !is_known(*mode, *each.branch) &&
              order_.precedes(*mode, last);
     });
@@ -254,15 +254,15 @@ class ModeSearch {
     ++surveys_;
     found_.clear();
     const bool has_family = problem_.model.eigenvalues.family.has_value();
-    surveyor_.look(grids_, order_.near.value_or(best_.empty() ? 0 : best_.back().value));
+    surveyor_.run(grids_, order_.near.value_or(best_.empty() ? 0 : best_.back().value));
     const bool is_clear = take_steady();
     if (grids_.arithmetic == Arithmetic::plain && is_clear)
       in_double_.insert(in_double_.end(), surveyor_.steady.begin(), surveyor_.steady.end());
     if (problem_.contour != no_expr && !order_.near && (has_family || surveyor_.numbers() == 0))
       join_earlier_surveys(is_clear);
     if (!found_.empty()) {
-      new_leaders_ = leader_ && order_.precedes(found_[0], *leader_) ? new_leaders_ + 1 : 0;
-      leader_ = found_[0];
+      new_firsts_ = first_ && order_.precedes(found_[0], *first_) ? new_firsts_ + 1 : 0;
+      first_ = found_[0];
     }
     found_.erase(
         std::ranges::find_if(found_, [&](const FoundMode& mode) { return lies_on_a_cut(mode); }),
@@ -286,7 +286,7 @@ class ModeSearch {
 
   [[noreturn]] void fail() const {
     const std::string start = problem_.model.name + ": ";
-    if (new_leaders_ > 0) {
+    if (new_firsts_ > 0) {
       throw Error(Status::numerical,
                   start +
                       "each finer grid finds an eigenvalue that comes before all the others, so "
@@ -328,10 +328,10 @@ class ModeSearch {
   SurveyGrids grids_{};
   std::vector<FoundMode> found_, settled_;
   std::vector<Uncertain> best_, in_double_;
-  std::optional<Uncertain> leader_;
+  std::optional<Uncertain> first_;
   /// The most eigenvalues that a survey has confirmed; once those are enough, its steady values.
   std::size_t progress_ = 0;
-  int surveys_ = 0, new_leaders_ = 0;
+  int surveys_ = 0, new_firsts_ = 0;
 };
 
 }  // namespace

@@ -26,9 +26,9 @@ double cluster_radius(std::complex<double> value, double scale) {
   return 1e-3 * std::max(std::abs(value), scale / 100);
 }
 
-std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
-                             const SurveyGrids& grids, std::complex<double> centre, double& scale,
-                             const Monitor& monitor) {
+std::vector<SurveyValue> survey(Pencils& pencils, const PartPolynomials& weights,
+                                const SurveyGrids& grids, std::complex<double> centre,
+                                double& scale, const Monitor& monitor) {
   const auto solve = [&](const Resolution& n) {
     return solve_densely(pencils, weights, n, grids.arithmetic, centre, scale, monitor);
   };
@@ -47,7 +47,7 @@ std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
     coarse = solve(grids.coarse);
   }
   const Guesses fine = grids.fine == grids.coarse ? coarse : solve(grids.fine);
-  std::vector<Sighting> sightings;
+  std::vector<SurveyValue> values;
   for (const std::complex<double> value : fine) {
     double gap = std::pow(std::max(std::abs(value), scale), 2);
     const double radius = std::pow(cluster_radius(value, scale), 2);
@@ -59,18 +59,18 @@ std::vector<Sighting> survey(Pencils& pencils, const PartPolynomials& weights,
       drift = std::min(drift, std::norm(other - value));
     gap = std::sqrt(gap);
     drift = std::sqrt(drift);
-    sightings.push_back({{value, std::min(2 * drift, gap) + 1e-7 * gap}, gap, drift});
+    values.push_back({{value, std::min(2 * drift, gap) + 1e-7 * gap}, gap, drift});
   }
-  return sightings;
+  return values;
 }
 
-int side_without_cut(std::vector<Sighting> sightings) {
+int side_without_cut(std::vector<SurveyValue> values) {
   constexpr std::size_t voters = 7;
-  std::erase_if(sightings, [](const Sighting& each) { return each.is_steady(); });
-  std::ranges::sort(sightings, {}, [](const Sighting& each) { return std::abs(each.value); });
+  std::erase_if(values, [](const SurveyValue& each) { return each.is_steady(); });
+  std::ranges::sort(values, {}, [](const SurveyValue& each) { return std::abs(each.value); });
   int vote = 0;
-  for (std::size_t k = 0; k < std::min(voters, sightings.size()); ++k)
-    vote += sightings[k].value.imag() < 0 ? 1 : -1;
+  for (std::size_t k = 0; k < std::min(voters, values.size()); ++k)
+    vote += values[k].value.imag() < 0 ? 1 : -1;
   return vote > 0 ? 1 : -1;
 }
 

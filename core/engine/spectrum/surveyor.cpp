@@ -44,7 +44,7 @@ Surveyor::Surveyor(Eigenproblem& problem, std::size_t count, const Monitor& moni
   if (problem.contour != no_expr) find_the_cut();
 }
 
-void Surveyor::look(const SurveyGrids& grids, std::complex<double> centre) {
+void Surveyor::run(const SurveyGrids& grids, std::complex<double> centre) {
   grids_ = grids;
   centre_ = order_.is_real ? std::complex(centre.real(), -std::abs(centre.imag())) : centre;
   steady.clear();
@@ -59,7 +59,7 @@ void Surveyor::look(const SurveyGrids& grids, std::complex<double> centre) {
 bool Surveyor::flips(const Branch& branch) const {
   return branch.is_conjugated || (order_.is_real && side_ > 0);
 }
-std::complex<double> Surveyor::turned(const Branch& branch, std::complex<double> value) const {
+std::complex<double> Surveyor::flipped(const Branch& branch, std::complex<double> value) const {
   return flips(branch) ? std::conj(value) : value;
 }
 
@@ -67,7 +67,7 @@ std::complex<double> Surveyor::turned(const Branch& branch, std::complex<double>
 bool Surveyor::is_wanted(const Branch& branch, const Uncertain& listed) const {
   const bool is_lower_only = order_.is_real || problem_.model.eigenvalues.family;
   if (is_lower_only && listed.value.imag() > listed.error) return false;
-  const double height = side_ * turned(branch, listed.value).imag();
+  const double height = side_ * flipped(branch, listed.value).imag();
   return problem_.contour == no_expr ||
          (branch.is_conjugated && !is_lower_only ? height > listed.error : height >= -listed.error);
 }
@@ -83,7 +83,7 @@ void Surveyor::find_the_cut() {
     constant = SeparationConstant::lowest(*pencils.second, n, 1, monitor_)
                    .at(0)
                    .through({0, scale_, -scale_});
-  const std::vector<Sighting> all = survey(
+  const std::vector<SurveyValue> all = survey(
       pencils.first, powers_with(pencils.first.rows(), constant), grids_, 0, scale_, monitor_);
   side_ = side_without_cut(all);
 }
@@ -94,12 +94,12 @@ void Surveyor::guess_scale(Pencils& pencils) {
         eigenvalue_scale(pencils.operator()<double>(grids_.coarse), powers_with(pencils.rows()));
 }
 
-std::vector<Candidate> Surveyor::sight(const Branch& branch, const Guesses& constant) {
+std::vector<Candidate> Surveyor::candidates_of(const Branch& branch, const Guesses& constant) {
   Pencils& pencils = problem_.sheet(branch.is_conjugated).pencils.first;
   std::vector<Candidate> wanted;
-  for (Sighting& each : survey(pencils, powers_with(pencils.rows(), constant), grids_,
-                               turned(branch, centre_), scale_, monitor_)) {
-    each.value = turned(branch, each.value);
+  for (SurveyValue& each : survey(pencils, powers_with(pencils.rows(), constant), grids_,
+                                  flipped(branch, centre_), scale_, monitor_)) {
+    each.value = flipped(branch, each.value);
     if (constant.size() > 1) each.error += each.gap / 20;
     if (is_wanted(branch, {each.value, std::min(each.error, each.gap / 20)}))
       wanted.push_back({each, &branch});
@@ -110,13 +110,14 @@ std::vector<Candidate> Surveyor::sight(const Branch& branch, const Guesses& cons
 
 // A separation constant that varies is fitted by a parabola, through the values that matter.
 void Surveyor::add_candidates(const Branch& branch) {
-  const std::complex<double> step = turned(branch, {0, -scale_});
+  const std::complex<double> step = flipped(branch, {0, -scale_});
   Guesses fit =
       branch.constant ? branch.constant->through({0, step, 2.0 * step - scale_}) : Guesses{};
-  std::vector<Candidate> own = sight(branch, fit);
+  std::vector<Candidate> own = candidates_of(branch, fit);
   Guesses anchors;
   for (const Candidate& each : own) {
-    if (each.is_steady() && anchors.size() <= count_) anchors.push_back(turned(branch, each.value));
+    if (each.is_steady() && anchors.size() <= count_)
+      anchors.push_back(flipped(branch, each.value));
   }
   const auto is_off = [&](std::complex<double> z) {
     const std::complex<double> fitted = fit[0] + z * (fit[1] + z * fit[2]);
@@ -125,7 +126,8 @@ void Surveyor::add_candidates(const Branch& branch) {
   };
   if (fit.size() > 1 && !anchors.empty() && (is_off(anchors.front()) || is_off(anchors.back()))) {
     const std::complex<double> last = anchors.back() - scale_ / 100;
-    own = sight(branch, branch.constant->through({anchors[0], (anchors[0] + last) / 2.0, last}));
+    own = candidates_of(branch,
+                        branch.constant->through({anchors[0], (anchors[0] + last) / 2.0, last}));
   }
   for (const Candidate& each : own) (each.is_steady() ? steady : suspects).push_back(each);
 }

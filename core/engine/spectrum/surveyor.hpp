@@ -17,7 +17,7 @@ struct Branch {
 };
 
 // Its value is as it would be listed.
-struct Candidate : Sighting {
+struct Candidate : SurveyValue {
   const Branch* branch;
 };
 
@@ -33,12 +33,13 @@ class Surveyor {
   Surveyor(Eigenproblem& problem, std::size_t count, const Monitor& monitor);
 
   /// A dense solve is accurate from the lowest values up to its centre, and little beyond.
-  void look(const SurveyGrids& grids, std::complex<double> centre);
+  void run(const SurveyGrids& grids, std::complex<double> centre);
 
   /// Whether what is listed is the conjugate of what is solved.
   [[nodiscard]] bool flips(const Branch& branch) const;
-  /// From either of those to the other.
-  [[nodiscard]] std::complex<double> turned(const Branch& branch, std::complex<double> value) const;
+  /// The conjugate of the value if the branch flips, and else the value.
+  [[nodiscard]] std::complex<double> flipped(const Branch& branch,
+                                             std::complex<double> value) const;
   [[nodiscard]] bool is_wanted(const Branch& branch, const Uncertain& listed) const;
 
   /// About the size of the lowest eigenvalues.
@@ -52,7 +53,7 @@ class Surveyor {
  private:
   void find_the_cut();
   void guess_scale(Pencils& pencils);
-  std::vector<Candidate> sight(const Branch& branch, const Guesses& constant);
+  std::vector<Candidate> candidates_of(const Branch& branch, const Guesses& constant);
   void add_candidates(const Branch& branch);
   void add_sheet(bool is_conjugated);
 
