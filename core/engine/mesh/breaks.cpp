@@ -28,7 +28,7 @@ class BreakFinder {
       add_rough_points({Function::heaviside, Function::flat});
       // These alone cut nothing: a run file that gives a result of format 1 must go on doing so.
       if (has_domains || added.begun || !found_.empty() || model_.space().size() > 1 ||
-          graph_.is_infinite(axis_.start) || graph_.is_infinite(axis_.end)) {
+          axis_.has_infinite_end(graph_)) {
         add_rough_points({Function::sign, Function::abs});
       }
       if (added.begun) add_rough_data();

@@ -13,12 +13,15 @@ struct Interval {
   Expr position = zero;
   /// log(1 - position) in a form that does not cancel, if the map gave one.
   Expr log_gap = no_expr;
+
+  [[nodiscard]] bool has_infinite_end(const Graph& graph) const {
+    return graph.is_infinite(start) || graph.is_infinite(end);
+  }
 };
 
 /// The coordinate, as a function of the unit and, in space, of time.
 inline Expr place_of(Graph& graph, const Interval& interval) {
-  if (graph.is_infinite(interval.start) || graph.is_infinite(interval.end))
-    return interval.position;
+  if (interval.has_infinite_end(graph)) return interval.position;
   const Expr length = graph.subtract(interval.end, interval.start);
   return graph.add(interval.start, graph.multiply(length, interval.position));
 }

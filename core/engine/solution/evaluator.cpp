@@ -51,7 +51,7 @@ bool is_unresolved_at_infinity(const Solution& solution, const Part& part) {
   return std::ranges::any_of(part.cells, [&](const Cell& cell) {
     return cell.error_estimate > std::clamp(1e3 * best, 1e-10, 1e-6) &&
            std::ranges::any_of(cell.axes, [&](const CellAxis& side) {
-             return solution.graph.is_infinite(side.start) || solution.graph.is_infinite(side.end);
+             return side.has_infinite_end(solution.graph);
            });
   });
 }

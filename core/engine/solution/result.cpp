@@ -8,8 +8,7 @@ namespace spinfinity {
 int format_of(const Solution& solution) {
   const auto is_new = [&](const Coordinate& coordinate) {
     return coordinate.role == Role::space &&
-           (coordinate.index > first_space_axis || solution.graph.is_infinite(coordinate.start) ||
-            solution.graph.is_infinite(coordinate.end));
+           (coordinate.index > first_space_axis || coordinate.has_infinite_end(solution.graph));
   };
   const auto has_domains = [](const Part& part) { return part.shown().domains() > 1; };
   return std::any_of(solution.coordinates.begin(), solution.coordinates.end(), is_new) ||

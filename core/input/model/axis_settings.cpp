@@ -32,16 +32,12 @@ Value as_setting(const Choice& choice) {
   return choice.options.size() == 1 ? Value(choice.name()) : choice.options;
 }
 
-bool is_infinite(const Graph& graph, const Axis& axis) {
-  return graph.is_infinite(axis.start) || graph.is_infinite(axis.end);
-}
-
 std::string section_of(const Axis& axis) { return axis.role == Role::time ? "time" : "space"; }
 
 // Puts `outer` after the maps so far. One that compactifies acts last, wherever it is listed.
 void compose(Axis& axis, const MapFormulas& outer, const Choice& choice, Graph& graph) {
   if (outer.distance != no_expr) {
-    if (!is_infinite(graph, axis) || axis.map.distance != no_expr) {
+    if (!axis.has_infinite_end(graph) || axis.map.distance != no_expr) {
       refuse(choice.options.origin,
              "'" + choice.name() + "' compactifies an infinite domain, so it needs " + axis.key +
                  ".end = inf or start = -inf, and no other map of its kind");
@@ -66,7 +62,7 @@ void read_maps(Axis& axis, const Axis* time, Graph& graph, Registry& registry, E
     refuse(setting.origin, "expected a map, or a list of 1 to " +
                                std::to_string(limits::composed_maps) + " maps to compose");
   }
-  const bool infinite = is_infinite(graph, axis);
+  const bool infinite = axis.has_infinite_end(graph);
   const std::string default_key = section_of(axis) + (infinite ? ".infinite_map" : ".map");
   axis.map = {graph.unit(axis.index)};
   const auto add = [&](const Value& item) {
@@ -111,7 +107,7 @@ std::vector<Expr> even_breaks(const Axis& axis, const Axis* time, Graph& graph, 
     }
     const Expr fraction = substitute(graph, at_start_of(graph, time, axis.map.position),
                                      graph.unit(axis.index), graph.rational(k, count));
-    breaks.push_back(is_infinite(graph, axis)
+    breaks.push_back(axis.has_infinite_end(graph)
                          ? compactified(graph, axis, axis.start, axis.end, fraction)
                          : start + (start.with(axis.end) - start) * start.with(fraction));
   }
@@ -227,7 +223,7 @@ void read_interval(Axis& axis, Graph& graph, Scope& scope) {
     *bound = (in_space ? read_position : read_constant)(graph, settings.at(key), scope);
   }
   const double length =
-      is_infinite(graph, axis)
+      axis.has_infinite_end(graph)
           ? constant_value<double>(graph, axis.end) - constant_value<double>(graph, axis.start)
           : constant_value<double>(graph, graph.subtract(axis.end, axis.start));
   axis.sign = length < 0 ? -1 : 1;
@@ -242,7 +238,7 @@ void read_interval(Axis& axis, Graph& graph, Scope& scope) {
 void read_grid(Axis& axis, const Axis* time, Graph& graph, Scope& scope, Registry& registry,
                Expr digits) {
   axis.periodic = axis.settings.at("periodic").text() == "true";
-  if (axis.periodic && is_infinite(graph, axis))
+  if (axis.periodic && axis.has_infinite_end(graph))
     refuse(axis.settings.at("periodic").origin, "an infinite domain has no ends to join");
   axis.basis = read_choice(entry_of(axis.settings, "basis"), Kind::basis, registry,
                            section_of(axis) + ".basis");

@@ -18,6 +18,9 @@ struct Coordinate {
   Expr start = zero, end = one;
   bool periodic = false;
 
+  [[nodiscard]] bool has_infinite_end(const Graph& graph) const {
+    return graph.is_infinite(start) || graph.is_infinite(end);
+  }
   [[nodiscard]] Symbol symbol() const {
     return {role == Role::label ? Symbol::label : Symbol::coordinate, index};
   }

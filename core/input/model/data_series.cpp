@@ -21,7 +21,7 @@ constexpr double finest_on_a_line = 1.0 / 4096, finest_on_a_plane = 1.0 / 256;
 enum class Joint : std::uint8_t { smooth, beside_detail, kink, step };
 
 std::optional<double> centre_of(const Graph& graph, const Axis& axis) {
-  if (!graph.is_infinite(axis.start) && !graph.is_infinite(axis.end)) return {};
+  if (!axis.has_infinite_end(graph)) return {};
   const Expr finite = graph.is_infinite(axis.start) ? axis.end : axis.start;
   return graph.is_infinite(finite) ? 0 : constant_value<double>(graph, finite);
 }

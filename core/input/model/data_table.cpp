@@ -65,7 +65,7 @@ class InputReader {
     if (!has_key(setting_, "samples")) resolve_options(setting_, table_options);
     const Axis& axis = axis_of_samples(scope);
     Graph& graph = model_.graph;
-    if (graph.is_infinite(axis.start) || graph.is_infinite(axis.end))
+    if (axis.has_infinite_end(graph))
       refuse(setting_.origin,
              "samples cannot cover an infinite domain; expected a formula or a function");
     const std::filesystem::path path = inputs_.directory / setting_.at("file").text();
