@@ -22,12 +22,6 @@ Choice read_choice(const Value& setting, Kind kind, Registry& registry,
                 as_plugin_table(setting, named ? "" : registry.default_plugin(default_key)));
 }
 
-Value entry_of(const Value& settings, const std::string& key) {
-  Value setting = settings.at(key);
-  setting.origin = origin_of(settings, key);
-  return setting;
-}
-
 Value as_setting(const Choice& choice) {
   return choice.options.size() == 1 ? Value(choice.name()) : choice.options;
 }
@@ -57,7 +51,7 @@ void compose(Axis& axis, const MapFormulas& outer, const Choice& choice, Graph& 
 }
 
 void read_maps(Axis& axis, const Axis* time, Graph& graph, Registry& registry, Expr digits) {
-  const Value setting = entry_of(axis.settings, "map");
+  const Value setting = entry_with_origin(axis.settings, "map");
   if (setting.is_array() && (setting.size() == 0 || setting.size() > limits::composed_maps)) {
     refuse(setting.origin, "expected a map, or a list of 1 to " +
                                std::to_string(limits::composed_maps) + " maps to compose");
@@ -122,8 +116,8 @@ std::vector<Expr> read_breaks(const Axis& axis, const Axis* time, Graph& graph, 
                                                                 : 0;
   const int most = axis.role == Role::time ? limits::slabs : limits::domains;
   if (count < 1 || count > most) {
-    refuse(setting.origin, "expected a count from 1 to " + std::to_string(most) +
-                               ", or a list of break points, but found " + setting.in_words());
+    refuse_value(setting,
+                 "a count from 1 to " + std::to_string(most) + ", or a list of break points");
   }
   if (!setting.is_array()) return even_breaks(axis, time, graph, static_cast<int>(count));
   const auto along = [&](Expr point) { return axis.sign * constant_value<double>(graph, point); };
@@ -240,7 +234,7 @@ void read_grid(Axis& axis, const Axis* time, Graph& graph, Scope& scope, Registr
   axis.periodic = axis.settings.at("periodic").text() == "true";
   if (axis.periodic && axis.has_infinite_end(graph))
     refuse(axis.settings.at("periodic").origin, "an infinite domain has no ends to join");
-  axis.basis = read_choice(entry_of(axis.settings, "basis"), Kind::basis, registry,
+  axis.basis = read_choice(entry_with_origin(axis.settings, "basis"), Kind::basis, registry,
                            section_of(axis) + ".basis");
   axis.basis_formulas = basis_formulas(axis.basis, graph, digits);
   axis.settings["basis"] = as_setting(axis.basis);

@@ -14,30 +14,26 @@
 namespace spinfinity {
 namespace {
 
-constexpr spf_option input_key(const char* name, int type, const char* help,
-                               bool required = false) {
-  return {sizeof(spf_option), name, help, type, required ? 1 : 0, nullptr, 0, 0, nullptr};
-}
 constexpr spf_option file_key =
-    input_key("file", SPF_OPTION_TEXT, "the table, relative to the run file", true);
+    required_key("file", SPF_OPTION_TEXT, "the table, relative to the run file");
 constexpr spf_option column_key =
-    input_key("column", SPF_OPTION_TREE, "the column of values, by name or by number from 1", true);
+    required_key("column", SPF_OPTION_TREE, "the column of values, by name or by number from 1");
 constexpr spf_option coordinate_key =
-    input_key("coordinate", SPF_OPTION_TREE, "the column of positions");
+    optional_key("coordinate", SPF_OPTION_TREE, "the column of positions");
 constexpr spf_option along_key =
-    input_key("along", SPF_OPTION_TEXT, "the run's coordinate that the positions are of");
+    optional_key("along", SPF_OPTION_TEXT, "the run's coordinate that the positions are of");
 constexpr spf_option where_key =
-    input_key("where", SPF_OPTION_TREE, "the values that other columns must have");
+    optional_key("where", SPF_OPTION_TREE, "the values that other columns must have");
 constexpr spf_option dataset_key =
-    input_key("dataset", SPF_OPTION_TEXT, "the matrix or group in an HDF5 file");
+    optional_key("dataset", SPF_OPTION_TEXT, "the matrix or group in an HDF5 file");
 constexpr std::array table_options{&file_key,  &column_key, &coordinate_key,
                                    &along_key, &where_key,  &dataset_key};
 
 constexpr spf_option result_key =
-    input_key("result", SPF_OPTION_TEXT, "the result's folder, relative to the run file", true);
+    required_key("result", SPF_OPTION_TEXT, "the result's folder, relative to the run file");
 constexpr spf_option output_key =
-    input_key("output", SPF_OPTION_TEXT, "one of its outputs, or a formula of them", true);
-constexpr spf_option at_key = input_key("at", SPF_OPTION_TREE, "the coordinates that are fixed");
+    required_key("output", SPF_OPTION_TEXT, "one of its outputs, or a formula of them");
+constexpr spf_option at_key = optional_key("at", SPF_OPTION_TREE, "the coordinates that are fixed");
 constexpr std::array result_options{&result_key, &output_key, &at_key};
 
 constexpr std::array<const char*, 2> part_keys{"series", "imaginary"};
@@ -50,8 +46,7 @@ bool has_key(const Value& setting, const std::string& key) {
 table::Column read_column(const Value& value) {
   if (value.is_text()) return {value.text()};
   if (value.kind() != Value::Kind::integer || value.number() < 1 || value.number() > 1e6)
-    refuse(value.origin,
-           "expected a column's name, or its number from 1, but found " + value.in_words());
+    refuse_value(value, "a column's name, or its number from 1");
   return {.number = static_cast<std::size_t>(value.number())};
 }
 
@@ -170,8 +165,7 @@ class InputReader {
       if (axis.name == name.text()) return axis;
       names.push_back(axis.name);
     }
-    refuse(name.origin,
-           "expected one of the coordinates " + join(names) + ", but found " + name.in_words());
+    refuse_value(name, "one of the coordinates " + join(names));
   }
 
   const Axis& axis_of_samples(Scope& scope) {
@@ -221,8 +215,7 @@ class InputReader {
     if (is_pair) request.imaginary = read_column(column.items()[1]);
     const Value& where = setting_.at("where");
     if (!where.is_null() && !where.is_table())
-      refuse(where.origin,
-             "expected columns and values, as in { time = 0 }, but found " + where.in_words());
+      refuse_value(where, "columns and values, as in { time = 0 }");
     for (std::size_t k = 0; k < where.size(); ++k)
       request.where.emplace_back(where.keys()[k], read_number(where.items()[k]));
     if (const Axis* time = model_.time(); time != nullptr && axis.role != Role::time) {

@@ -4,7 +4,6 @@
 
 #include "foundation/expression/calculus.hpp"
 #include "foundation/support/limits.hpp"
-#include "foundation/support/text.hpp"
 #include "input/model/axis_settings.hpp"
 #include "input/model/builder.hpp"
 #include "input/settings/options.hpp"
@@ -13,17 +12,8 @@
 namespace spinfinity {
 namespace {
 
-constexpr spf_option plugin_option{sizeof(spf_option),
-                                   "plugin",
-                                   "the equation plugin",
-                                   SPF_OPTION_TEXT,
-                                   0,
-                                   nullptr,
-                                   0,
-                                   0,
-                                   nullptr};
-constexpr spf_option solver_option{
-    sizeof(spf_option), "solver", "its solver", SPF_OPTION_TREE, 0, "auto", 0, 0, nullptr};
+constexpr spf_option plugin_option = optional_key("plugin", SPF_OPTION_TEXT, "the equation plugin");
+constexpr spf_option solver_option = optional_key("solver", SPF_OPTION_TREE, "its solver", "auto");
 constexpr std::array initial_options{&plugin_option, &solver_option};
 
 }  // namespace
@@ -38,9 +28,7 @@ void ModelBuilder::choose_for_child(Model& child, const spf_subproblem& request)
   for (Value& option : options.items()) option.origin = here;
   child.solver = model_.solver;
   if (child.is_initial) {
-    Value section = context_.root.at(child.name);
-    section.origin = origin_of(context_.root, child.name);
-    section = as_plugin_table(section, request.plugin);
+    Value section = as_plugin_table(entry_with_origin(context_.root, child.name), request.plugin);
     resolve_options(section, initial_options);
     options["plugin"] = section.at("plugin");
     options.origin = section.origin;

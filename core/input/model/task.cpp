@@ -11,6 +11,7 @@
 #include "foundation/support/text.hpp"
 #include "input/model/builder.hpp"
 #include "input/settings/host_options.hpp"
+#include "input/settings/options.hpp"
 
 namespace spinfinity {
 namespace {
@@ -48,15 +49,9 @@ Accuracy read_accuracy(const Value& section) {
   return accuracy;
 }
 
-Value section_or_missing(const Value& root, const std::string& key) {
-  Value section = root.at(key);
-  section.origin = origin_of(root, key);
-  return section;
-}
-
 const Value& table_of_formulas(const Value& value) {
   if (!value.is_null() && !value.is_table()) {
-    refuse(value.origin, "expected a table of names and formulas, but found " + value.in_words());
+    refuse_value(value, "a table of names and formulas");
   }
   return value;
 }
@@ -94,7 +89,7 @@ SpectrumRequest read_spectrum(const Value& section, Graph& graph, Scope& scope) 
                       constant_value<double>(graph, parts.imaginary)};
     }
     if (!request.near || !std::isfinite(std::abs(*request.near)))
-      refuse(near->origin, "expected a finite constant, but found " + near->in_words());
+      refuse_value(*near, "a finite constant");
   }
   return request;
 }
@@ -166,9 +161,9 @@ Task read_task(const RunFile& file, Registry& registry) {
 
   Model& model = task.model;
   model.equation =
-      choose(registry, Kind::equation, as_plugin_table(section_or_missing(root, "equation")));
+      choose(registry, Kind::equation, as_plugin_table(entry_with_origin(root, "equation")));
   model.name = model.equation.name();
-  model.solver = as_plugin_table(section_or_missing(root, "solver"), "auto");
+  model.solver = as_plugin_table(entry_with_origin(root, "solver"), "auto");
   ModelBuilder builder(model, context);
   builder.build();
 
@@ -194,8 +189,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   for (const Axis& axis : model.space()) space_names.push_back(axis.name);
   context.grids.require_used(model.equation.name(), model.time() != nullptr, space_names);
   const Value& title = root.at("title");
-  if (!title.is_null() && !title.is_text())
-    refuse(title.origin, "expected a string, but found " + title.in_words());
+  if (!title.is_null() && !title.is_text()) refuse_value(title, "a string");
 
   for (const Named& named : model.outputs) builder.scope().redefine(named.name, named.value);
   const Value& derived = table_of_formulas(output.at("derived"));
@@ -205,7 +199,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   task.exact = read_exact(root.at("exact"), model, builder.scope());
   const Value& probes = output.at("probes");
   if (!probes.is_null() && !probes.is_array()) {
-    refuse(probes.origin, "expected an array of points, but found " + probes.in_words());
+    refuse_value(probes, "an array of points");
   }
   task.probes = probes.items();
   task.tables = std::move(context.inputs.used);

@@ -23,7 +23,7 @@ Value as_plugin_table(const Value& setting, const std::string& fallback) {
     (table["plugin"] = fallback).origin = origin;
   }
   if (const Value& name = table.at("plugin"); !name.is_text()) {
-    refuse(name.origin, "expected a plugin's name, but found " + name.in_words());
+    refuse_value(name, "a plugin's name");
   }
   return table;
 }

@@ -1,7 +1,6 @@
 #include "input/settings/host_options.hpp"
 
 #include <array>
-#include <cfloat>
 
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
@@ -9,48 +8,44 @@
 namespace spinfinity {
 namespace {
 
-constexpr spf_option declare(const char* name, int type, const char* help,
-                             double minimum = -DBL_MAX, double maximum = DBL_MAX,
-                             const char* fallback = nullptr) {
-  return {sizeof(spf_option), name, help, type, 0, fallback, minimum, maximum, nullptr};
-}
-
 // The equation supplies the defaults of these. Bounds may use its parameters, so they are trees.
-constexpr spf_option basis_key = declare("basis", SPF_OPTION_TREE, "the basis plugin");
+constexpr spf_option basis_key = optional_key("basis", SPF_OPTION_TREE, "the basis plugin");
 constexpr spf_option map_key =
-    declare("map", SPF_OPTION_TREE, "the map plugin, or a list of them to compose");
-constexpr spf_option n_key =
-    declare("n", SPF_OPTION_INTEGER, "the grid has n + 1 nodes", 1, limits::resolution);
-constexpr spf_option start_key = declare("start", SPF_OPTION_TREE, "where the interval begins");
-constexpr spf_option end_key = declare("end", SPF_OPTION_TREE, "where the interval ends");
+    optional_key("map", SPF_OPTION_TREE, "the map plugin, or a list of them to compose");
+constexpr spf_option n_key = optional_key("n", SPF_OPTION_INTEGER, "the grid has n + 1 nodes",
+                                          nullptr, 1, limits::resolution);
+constexpr spf_option start_key =
+    optional_key("start", SPF_OPTION_TREE, "where the interval begins");
+constexpr spf_option end_key = optional_key("end", SPF_OPTION_TREE, "where the interval ends");
 constexpr spf_option slabs_key =
-    declare("slabs", SPF_OPTION_TREE, "a count, or a list of break points");
+    optional_key("slabs", SPF_OPTION_TREE, "a count, or a list of break points");
 
 constexpr spf_option domains_key =
-    declare("domains", SPF_OPTION_TREE, "a count, or a list of break points");
-constexpr spf_option periodic_key = declare("periodic", SPF_OPTION_BOOLEAN, "joins the two ends");
+    optional_key("domains", SPF_OPTION_TREE, "a count, or a list of break points");
+constexpr spf_option periodic_key =
+    optional_key("periodic", SPF_OPTION_BOOLEAN, "joins the two ends");
 
 constexpr spf_option tolerance_key =
-    declare("tolerance", SPF_OPTION_REAL, "the largest relative error", 1e-300, 1);
-constexpr spf_option digits_key =
-    declare("digits", SPF_OPTION_INTEGER, "the working precision", 16, limits::digits);
+    optional_key("tolerance", SPF_OPTION_REAL, "the largest relative error", nullptr, 1e-300, 1);
+constexpr spf_option digits_key = optional_key(
+    "digits", SPF_OPTION_INTEGER, "the working precision", nullptr, 16, limits::digits);
 constexpr spf_option extended_key =
-    declare("extended", SPF_OPTION_BOOLEAN, "at 16 digits, refine in long double");
+    optional_key("extended", SPF_OPTION_BOOLEAN, "at 16 digits, refine in long double");
 constexpr spf_option estimate_key =
-    declare("estimate", SPF_OPTION_BOOLEAN,
-            "false skips the error estimate on a given grid; true if unset");
+    optional_key("estimate", SPF_OPTION_BOOLEAN,
+                 "false skips the error estimate on a given grid; true if unset");
 
 constexpr spf_option probes_key =
-    declare("probes", SPF_OPTION_TREE, "points at which to report the outputs");
+    optional_key("probes", SPF_OPTION_TREE, "points at which to report the outputs");
 constexpr spf_option derived_key =
-    declare("derived", SPF_OPTION_TREE, "further outputs, as formulas");
+    optional_key("derived", SPF_OPTION_TREE, "further outputs, as formulas");
 constexpr spf_option report_key =
-    declare("report", SPF_OPTION_BOOLEAN, "write report.html", 0, 1, "true");
+    optional_key("report", SPF_OPTION_BOOLEAN, "write report.html", "true", 0, 1);
 
-constexpr spf_option count_key = declare(
-    "count", SPF_OPTION_INTEGER, "how many eigenvalues to find", 1, limits::eigenvalues, "1");
-constexpr spf_option near_key =
-    declare("near", SPF_OPTION_TREE, "a complex number; the eigenvalues closest to it are found");
+constexpr spf_option count_key = optional_key(
+    "count", SPF_OPTION_INTEGER, "how many eigenvalues to find", "1", 1, limits::eigenvalues);
+constexpr spf_option near_key = optional_key(
+    "near", SPF_OPTION_TREE, "a complex number; the eigenvalues closest to it are found");
 
 constexpr std::array spectrum_options{&count_key, &near_key};
 constexpr std::array time_options{&basis_key, &n_key, &map_key, &start_key, &end_key, &slabs_key};

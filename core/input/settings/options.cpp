@@ -10,10 +10,6 @@
 namespace spinfinity {
 namespace {
 
-[[noreturn]] void refuse_value(const Value& value, const std::string& expected) {
-  refuse(value.origin, "expected " + expected + ", but found " + value.in_words());
-}
-
 void replace(Value& value, Value replacement) {
   replacement.origin = value.origin;
   value = std::move(replacement);
@@ -79,6 +75,10 @@ void check_option(Value& value, const spf_option& option) {
 
 }  // namespace
 
+void refuse_value(const Value& value, const std::string& expected) {
+  refuse(value.origin, "expected " + expected + ", but found " + value.in_words());
+}
+
 void refuse_key(const Origin& origin, const std::string& key,
                 const std::vector<std::string>& known) {
   refuse(origin, "unknown key '" + abbreviated(key) + "'" + did_you_mean(key, known) +
@@ -105,6 +105,12 @@ Origin origin_of(const Value& table, const std::string& key) {
   Origin origin = table.origin;
   origin.key += (origin.key.empty() ? "" : ".") + key;
   return origin;
+}
+
+Value entry_with_origin(const Value& table, const std::string& key) {
+  Value entry = table.at(key);
+  entry.origin = origin_of(table, key);
+  return entry;
 }
 
 void resolve_options(Value& table, std::span<const spf_option* const> options,

@@ -3,12 +3,29 @@
 
 #include <spinfinity/abi.h>
 
+#include <cfloat>
 #include <span>
 
 #include "foundation/expression/parser.hpp"
 #include "foundation/support/value.hpp"
 
 namespace spinfinity {
+
+/// One of the host's own keys. `fallback` is its default, as TOML.
+constexpr spf_option optional_key(const char* name, int type, const char* help,
+                                  const char* fallback = nullptr, double minimum = -DBL_MAX,
+                                  double maximum = DBL_MAX) {
+  return {sizeof(spf_option), name, help, type, 0, fallback, minimum, maximum, nullptr};
+}
+
+constexpr spf_option required_key(const char* name, int type, const char* help) {
+  spf_option option = optional_key(name, type, help);
+  option.required = 1;
+  return option;
+}
+
+/// Refuses with "expected ..., but found ...".
+[[noreturn]] void refuse_value(const Value& value, const std::string& expected);
 
 /// Refuses a key that is not among the known ones.
 [[noreturn]] void refuse_key(const Origin& origin, const std::string& key,
@@ -24,6 +41,9 @@ void resolve_options(Value& table, std::span<const spf_option* const> options,
 
 /// Where a table's key is, or would be if it were there.
 Origin origin_of(const Value& table, const std::string& key);
+
+/// A copy of a table's entry. If it is missing, a null value with the origin that it would have.
+Value entry_with_origin(const Value& table, const std::string& key);
 
 /// A number or a formula. Errors name the value's place.
 Expr read_formula(Graph& graph, const Value& value, Names& names, Syntax syntax = Syntax::formula);
