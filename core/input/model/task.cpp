@@ -121,6 +121,29 @@ void set_input_error(Model& model, double error, double inherited) {
   for (Model& child : model.children) set_input_error(child, error, inherited);
 }
 
+void record_input_errors(Task& task) {
+  double input_error = error_of_callbacks(task.model);
+  double inherited = 0;
+  for (const UsedTable& table : task.tables) {
+    // A restart cannot be better than the run before it.
+    const double coarse =
+        table.solved_to > task.accuracy.goal ? std::min(table.solved_to, table.inherited) : 0;
+    input_error = std::max({input_error, table.error, coarse});
+    inherited = std::max(inherited, table.inherited - coarse);
+  }
+  set_input_error(task.model, input_error, inherited);
+}
+
+void refuse_unknown_tables(const Value& root, const std::vector<std::string>& subproblems) {
+  std::vector<std::string> known = host_root_keys();
+  known.insert(known.end(), subproblems.begin(), subproblems.end());
+  for (std::size_t i = 0; i < root.size(); ++i) {
+    const std::string& key = root.keys()[i];
+    if (std::find(known.begin(), known.end(), key) != known.end()) continue;
+    refuse_key(root.items()[i].origin, key, known);
+  }
+}
+
 // A misspelt table would otherwise show up as one that is missing.
 void refuse_misspelt_tables(const Value& root) {
   std::vector<std::string> absent = host_root_keys();
@@ -177,14 +200,8 @@ Task read_task(const RunFile& file, Registry& registry) {
   Value guess = table_of_formulas(root.at("guess"));
   if (!guess.is_null()) builder.add_guesses(guess);
 
-  std::vector<std::string> known = host_root_keys();
   const Value& subproblems = context.subproblem_settings;
-  known.insert(known.end(), subproblems.keys().begin(), subproblems.keys().end());
-  for (std::size_t i = 0; i < root.size(); ++i) {
-    const std::string& key = root.keys()[i];
-    if (std::find(known.begin(), known.end(), key) != known.end()) continue;
-    refuse_key(root.items()[i].origin, key, known);
-  }
+  refuse_unknown_tables(root, subproblems.keys());
   std::vector<std::string> space_names;
   for (const Axis& axis : model.space()) space_names.push_back(axis.name);
   context.grids.require_used(model.equation.name(), model.time() != nullptr, space_names);
@@ -203,16 +220,7 @@ Task read_task(const RunFile& file, Registry& registry) {
   }
   task.probes = probes.items();
   task.tables = std::move(context.inputs.used);
-  double input_error = error_of_callbacks(model);
-  double inherited = 0;
-  for (const UsedTable& table : task.tables) {
-    // A restart cannot be better than the run before it.
-    const double coarse =
-        table.solved_to > task.accuracy.goal ? std::min(table.solved_to, table.inherited) : 0;
-    input_error = std::max({input_error, table.error, coarse});
-    inherited = std::max(inherited, table.inherited - coarse);
-  }
-  set_input_error(model, input_error, inherited);
+  record_input_errors(task);
 
   Value& settings = task.settings = Value::table();
   if (!title.is_null()) settings["title"] = title;
