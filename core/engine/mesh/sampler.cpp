@@ -106,8 +106,14 @@ Real Sampler<Real>::limit(Expr expr, const Index& index) {
 }
 
 template <class Real>
+const Array<Real>& Sampler<Real>::remember(Expr expr, const Array<Real>& values) {
+  results_.push_back(&values);
+  positions_.insert(expr, static_cast<std::uint32_t>(results_.size()));
+  return values;
+}
+
+template <class Real>
 const Array<Real>& Sampler<Real>::with_spare_bits(Expr expr) {
-  if (const std::uint32_t mark = checked_.find(expr)) return *repaired_[mark - 2];
   const Array<Big>* values = nullptr;
   {
     const PrecisionScope scope(precision_bits<Real>() + cell_.spare_bits);
@@ -119,24 +125,23 @@ const Array<Real>& Sampler<Real>::with_spare_bits(Expr expr) {
     }
     values = &(*precise_)(expr);
   }
-  checked_.insert(expr, static_cast<std::uint32_t>(repaired_.size() + 2));
-  return *repaired_.emplace_back(std::make_unique<Array<Real>>(
+  repaired_.push_back(std::make_unique<Array<Real>>(
       Array<Real>{values->extents, convert_all<Real>(values->values)}));
+  return remember(expr, *repaired_.back());
 }
 
 template <class Real>
 const Array<Real>& Sampler<Real>::operator()(Expr expr) {
+  if (const std::uint32_t position = positions_.find(expr)) return *results_[position - 1];
   if (cell_.spare_bits > 0 && !cell_.graph.has(expr, trait::given)) return with_spare_bits(expr);
   const Array<Real>& raw = evaluation_(expr);
-  if (const std::uint32_t mark = checked_.find(expr)) return mark == 1 ? raw : *repaired_[mark - 2];
   const auto is_finite = [](const Real& value) { return isfinite(value); };
   if (std::all_of(raw.values.begin(), raw.values.end(), is_finite) ||
       cell_.graph.has(expr, trait::given)) {
-    checked_.insert(expr, 1);
-    return raw;
+    return remember(expr, raw);
   }
-  checked_.insert(expr, static_cast<std::uint32_t>(repaired_.size() + 2));
   Array<Real>& array = *repaired_.emplace_back(std::make_unique<Array<Real>>(raw));
+  remember(expr, array);
   // Limits are slow. If many fail in a row, the formula fails in a region, not on an edge.
   std::size_t failures_in_a_row = 0;
   for (std::size_t k = 0; k < array.values.size() && failures_in_a_row < 4; ++k) {

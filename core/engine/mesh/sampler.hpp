@@ -64,6 +64,7 @@ class Sampler {
   Array<Real> beside_faces(const Symbol& symbol, Evaluation<Real>& evaluation) const;
   Real limit(Expr expr, const Index& index);
   const Array<Real>& with_spare_bits(Expr expr);
+  const Array<Real>& remember(Expr expr, const Array<Real>& values);
 
   CellGeometry cell_;
   Units<Real> units_;
@@ -71,7 +72,10 @@ class Sampler {
   bool other_fit_;
   Given given_;
   Evaluation<Real> beside_, evaluation_;
-  NodeMap checked_;
+  /// For each expression that has been sampled, its position in `results_`, counted from 1.
+  NodeMap positions_;
+  std::vector<const Array<Real>*> results_;
+  /// The results that `evaluation_` does not hold: those with limits, or from spare bits.
   std::vector<std::unique_ptr<Array<Real>>> repaired_;
   std::unique_ptr<Sampler<Big>> precise_;
 };
