@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/solution/approach.hpp"
 #include "engine/solution/charts.hpp"
-#include "foundation/expression/complex.hpp"
+#include "engine/solution/output_values.hpp"
 #include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
 
@@ -12,48 +11,13 @@ namespace spinfinity {
 namespace {
 
 // A probe warns if its error is large, or if its cell is far worse than the first slab.
-bool is_doubtful(const Part& part, double error) {
+bool deserves_warning(const Part& part, double error) {
   return error > 1e-6 || (error > 1e-10 && error > 1e3 * part.error_of_slab(0));
 }
 
 const Solution& checked(const Solution& solution) {
   require_consistent(solution);
   return solution;
-}
-
-// Where so many values in a row have no digit, even as limits, the output is noise in that region.
-constexpr int most_fruitless = 32;
-
-// An output that may diverge, or lose its digits, where its fields are finite and accurate.
-struct Risk {
-  bool at_an_edge = false, anywhere = false;
-  /// However small its error is there.
-  bool at_infinity = false;
-};
-
-Risk risk_of(const Graph& graph, const Parts& formula) {
-  Risk risk;
-  const auto solved = [&](Expr expr) { return graph.has(expr, trait::given); };
-  for_each_node(graph, std::array{formula.real, formula.imaginary}, trait::given, [&](Expr expr) {
-    const Node node = graph[expr];
-    risk.anywhere |= (node.op == Op::divide && solved(node.b)) ||
-                     graph.is_call(expr, Function::log) || graph.is_call(expr, Function::tan) ||
-                     (node.op == Op::power && graph.as_integer(node.b).value_or(-1) < 0);
-    risk.at_an_edge |= risk.anywhere || (node.op == Op::symbol && node.orders != 0) ||
-                       (node.op == Op::divide && graph.has(node.b, trait::position));
-  });
-  return risk;
-}
-
-// A field that is unbounded at infinity leaves the last cell far worse than the others.
-bool is_unresolved_at_infinity(const Solution& solution, const Part& part) {
-  const double best = std::ranges::min(part.cells, {}, &Cell::error_estimate).error_estimate;
-  return std::ranges::any_of(part.cells, [&](const Cell& cell) {
-    return cell.error_estimate > std::clamp(1e3 * best, 1e-10, 1e-6) &&
-           std::ranges::any_of(cell.axes, [&](const CellAxis& side) {
-             return side.has_infinite_end(solution.graph);
-           });
-  });
 }
 
 // With two digits, and null if it is not known.
@@ -71,21 +35,11 @@ class Evaluator::Implementation {
   Implementation(const Solution& solution, const std::vector<Output>& outputs)
       : solution_(checked(solution)),
         import_(solution.graph, graph_,
-                [this](const Symbol& symbol) { return zero_if_zero(symbol); }),
+                [this](const Symbol& symbol) { return drop_zero_scalar(symbol); }),
         parts_(geometries()),
-        region_(graph_, import_, solution, parts_) {
-    Risk of_fields;
-    for (const Part& part : solution.parts) {
-      of_fields.at_infinity |= is_unresolved_at_infinity(solution, part);
-      of_fields.at_an_edge |= of_fields.at_infinity || !part.unbounded.empty();
-    }
-    ComplexSplitter split(graph_);
-    for (const Output& output : outputs) {
-      names_.push_back(output.name);
-      risks_.push_back(risk_of(graph_, formulas_.emplace_back(split(import_(output.value)))));
-      risks_.back().at_an_edge |= of_fields.at_an_edge;
-      risks_.back().at_infinity = of_fields.at_infinity;
-    }
+        region_(graph_, import_, solution, parts_),
+        outputs_({solution_, graph_, parts_, region_}, import_, outputs) {
+    for (const Output& output : outputs) names_.push_back(output.name);
   }
 
   template <class Real>
@@ -98,24 +52,7 @@ class Evaluator::Implementation {
         !std::all_of(points.begin(), points.end(), same_length)) {
       refuse({}, "each point needs " + counted(solution_.coordinates.size(), "coordinate"));
     }
-    const std::size_t count = points[0].size();
-    fruitless_ = 0;
-    Samples<Real> samples(formulas_.size(),
-                          std::vector(solution_.complex ? 2 : 1, std::vector<Real>(count)));
-    if (errors != nullptr)
-      errors->assign(samples.size(), std::vector(solution_.complex ? 2 : 1, Errors(count)));
-    // A block's intermediate values should stay in the cache, and must fit in memory.
-    const std::size_t block =
-        std::clamp<std::size_t>((is_big<Real> ? 1U << 20U : 1U << 23U) / graph_.size(), 1, 256);
-    for (std::size_t first = 0; first < count; first += block) {
-      std::vector<std::vector<Real>> some;
-      some.reserve(points.size());
-      for (const auto& line : points)
-        some.emplace_back(line.data() + first, line.data() + std::min(first + block, count));
-      region_.admit(some);
-      evaluate_block(std::move(some), first, samples, errors);
-    }
-    return samples;
+    return outputs_(points, errors);
   }
 
   std::vector<std::vector<double>> locate(std::vector<std::vector<double>> points) const {
@@ -142,9 +79,9 @@ class Evaluator::Implementation {
     return own;
   }
 
-  // A chart of an edge has its points on it exactly.
-  [[nodiscard]] std::vector<std::size_t> near_an_end(const Chart& chart,
-                                                     const Points<double>& own) const {
+  // None for a chart of an edge, whose points lie on that edge exactly.
+  [[nodiscard]] std::vector<std::size_t> near_an_end_of_time(const Chart& chart,
+                                                             const Points<double>& own) const {
     std::vector<std::size_t> found;
     if (chart.names.size() < chart.own.size() || own[0].empty()) return found;
     const double start = region_.edge<double>(0, false, {own[0][0]})[0];
@@ -184,15 +121,15 @@ class Evaluator::Implementation {
                      : std::hypot(errors[k][0][p], solution_.complex ? errors[k][1][p] : 0));
       }
       double error = 0;
-      bool doubtful = false;
+      bool warns = false;
       for (std::size_t k = 0; k < parts_.size(); ++k) {
         const Part& part = solution_.parts[k];
         const double here = part.cells[cells[k][p]].error_estimate;
         error = std::max(error, here);
-        doubtful |= is_doubtful(part, here);
+        warns |= deserves_warning(part, here);
       }
       probe["error_estimate"] = error;
-      if (doubtful)
+      if (warns)
         probe["warning"] =
             "the solution is not resolved here: its estimated relative error is " + brief(error);
     }
@@ -213,7 +150,7 @@ class Evaluator::Implementation {
   }
 
   // Big takes a probe such as 0.999999999 as it was typed, which matters beside a logarithm.
-  [[nodiscard]] bool affords_big(std::size_t probe_count) const {
+  [[nodiscard]] bool can_use_big(std::size_t probe_count) const {
     std::size_t coefficients = 0;
     for (const Part& part : solution_.parts)
       coefficients += part.cells.front().coefficients.rounded.size();
@@ -270,8 +207,8 @@ class Evaluator::Implementation {
     return shown;
   }
 
-  // A scalar that is zero takes its term with it, even one that diverges.
-  [[nodiscard]] Expr zero_if_zero(Symbol symbol) const {
+  // A scalar that is zero becomes an exact zero. That removes its term, even one that diverges.
+  [[nodiscard]] Expr drop_zero_scalar(Symbol symbol) const {
     if (symbol.kind != Symbol::solved_scalar) return no_expr;
     for (std::size_t c = 0; c < solution_.parts[symbol.owner].components; ++c) {
       symbol.component = static_cast<Symbol::Component>(c);
@@ -280,90 +217,13 @@ class Evaluator::Implementation {
     return zero;
   }
 
-  template <class Real>
-  void evaluate_block(Points<Real> points, std::size_t first, Samples<Real>& samples,
-                      Samples<long double>* errors) {
-    const Evaluable evaluable{solution_, graph_, parts_, region_};
-    PointValues<Real> at(evaluable, std::move(points));
-    const long double rounding =
-        std::max(epsilon<Real>(), std::pow(10.0, 1 - solution_.digits) / 2);
-    const auto is_plain = [&](std::size_t k, std::size_t component) {
-      return !risks_[k].at_an_edge && std::isfinite(largest(at(formulas_[k][component]).values));
-    };
-    bool all_plain = errors == nullptr;
-    for (std::size_t k = 0; all_plain && k < formulas_.size(); ++k) {
-      for (std::size_t component = 0; component < samples[k].size(); ++component) {
-        all_plain &= is_plain(k, component);
-        const Array<Real>& values = at(formulas_[k][component]);
-        for (std::size_t p = 0; p < at.points()[0].size(); ++p)
-          samples[k][component][first + p] = values.at(p);
-      }
-    }
-    for (std::size_t p = 0; !all_plain && p < at.points()[0].size(); ++p) {
-      std::optional<Approach<Real>> way;
-      const auto approach = [&]() -> Approach<Real>& {
-        return way ? *way : way.emplace(evaluable, at.points(), p);
-      };
-      for (std::size_t k = 0; k < formulas_.size(); ++k) {
-        for (std::size_t component = 0; component < samples[k].size(); ++component) {
-          Measured<Real> found =
-              value_at(at, p, formulas_[k][component], risks_[k], errors != nullptr, approach);
-          if (errors != nullptr)
-            (*errors)[k][component][first + p] =
-                found.error + at.error_of_position(formulas_[k][component], p) +
-                rounding * std::abs(static_cast<long double>(found.value));
-          samples[k][component][first + p] = std::move(found.value);
-        }
-      }
-    }
-  }
-
-  template <class Real, class Way>
-  Measured<Real> value_at(PointValues<Real>& at, std::size_t p, Expr expr, const Risk& risk,
-                          bool with_error, const Way& approach) {
-    const Real& value = at(expr).at(p);
-    if (!isfinite(value)) {
-      // A field itself is lost only where it is known to be unbounded.
-      if (graph_[expr].op == Op::symbol && graph_[expr].code == Symbol::solved_field &&
-          graph_[expr].orders == 0)
-        return {not_a_number<Real>(), HUGE_VALL};
-      if (std::optional<Real> limit = at.formula_limit(expr, p)) {
-        const long double error =
-            with_error && isfinite(*limit) ? approach().error_nearby(expr) : 0;
-        return {std::move(*limit), error};
-      }
-      const std::optional<Measured<Real>> found = approach().limit(expr);
-      // With nothing to show for a limit, a value that is lost stays so.
-      const bool is_known = found && std::isfinite(found->error);
-      return is_known ? *found : Measured<Real>{not_a_number<Real>(), HUGE_VALL};
-    }
-    if (!with_error && (!risk.at_an_edge || fruitless_ > most_fruitless)) return {value, 0};
-    const long double error = at.errors(expr)[p];
-    const long double size = std::abs(static_cast<long double>(value));
-    const bool is_suspect =
-        risk.at_infinity &&
-        std::ranges::any_of(at.points(), [p](const auto& line) { return !isfinite(line[p]); });
-    if (!is_suspect && (!risk.at_an_edge || error <= 1e-4L * size)) return {value, error};
-    if (!(risk.anywhere && !(error < 0.3L * size)) && !approach().is_on_an_edge())
-      return {value, error};
-    const std::optional<Measured<Real>> found = approach().limit(expr);
-    const bool helps =
-        found && (!isfinite(found->value) || found->error < 1e-3 * magnitude(found->value));
-    fruitless_ = helps ? 0 : fruitless_ + 1;
-    return found && (!isfinite(found->value) || !(4 * found->error >= error))
-               ? *found
-               : Measured<Real>{value, error};
-  }
-
   const Solution& solution_;
   Graph graph_;
   Rewriter import_;
   std::deque<PartGeometry> parts_;
   Region region_;
+  OutputValues outputs_;
   std::vector<std::string> names_;
-  std::vector<Parts> formulas_;
-  std::vector<Risk> risks_;
-  int fruitless_ = 0;
 };
 
 Evaluator::Evaluator(const Solution& solution) : Evaluator(solution, solution.outputs) {}
@@ -385,7 +245,7 @@ Samples<double> Evaluator::operator()(const Chart& chart,
   const Points<double> own = implementation_->admitted(chart, points, {});
   Samples<double> samples = implementation_->evaluate(own);
   // Far out, a double cannot tell how close a point is to the end of time.
-  const std::vector<std::size_t> far = implementation_->near_an_end(chart, own);
+  const std::vector<std::size_t> far = implementation_->near_an_end_of_time(chart, own);
   if (far.empty()) return samples;
   const PrecisionScope scope(working_bits(implementation_->digits()) + 64);
   Points<Big> given(points.size());
@@ -423,7 +283,7 @@ std::vector<std::vector<double>> Evaluator::locate(
 
 Value Evaluator::probes(std::span<const Value> positions, bool with_errors) {
   const PrecisionScope scope(working_bits(implementation_->digits()));
-  return implementation_->affords_big(positions.size())
+  return implementation_->can_use_big(positions.size())
              ? implementation_->probes<Big>(positions, with_errors)
              : implementation_->probes<double>(positions, with_errors);
 }
@@ -435,7 +295,7 @@ void Evaluator::require_inside(const Value& position) {
 
 Value Evaluator::at_first_corner() {
   const PrecisionScope scope(working_bits(implementation_->digits()));
-  return implementation_->affords_big(1) ? implementation_->at_first_corner<Big>()
+  return implementation_->can_use_big(1) ? implementation_->at_first_corner<Big>()
                                          : implementation_->at_first_corner<double>();
 }
 

@@ -38,7 +38,7 @@ class Evaluator {
   /// infinite domain they cover the part that a plot would show.
   std::vector<std::vector<double>> locate(const std::vector<std::vector<double>>& fractions);
 
-  /// Takes tables such as {tau = 1, rho = "1/3"}, in any chart. Gives the summary's "probes": for
+  /// Takes tables such as {t = 1, x = "1/3"}, in any chart. Gives the summary's "probes": for
   /// each, "at", "values" with all the run's digits, their "errors" if they are wanted,
   /// "error_estimate", and a "warning" where one is due.
   Value probes(std::span<const Value> positions, bool with_errors = true);
