@@ -22,11 +22,12 @@ class BreakFinder {
       if (row.until != no_expr && axis_.role == Role::time) found_.push_back(row.until);
       add(delta_points(graph_, model_, axis_, row));
     }
-    // A given n is that of the whole axis, unless the run file speaks of domains.
+    // A given n is for the whole axis, which then stays uncut, unless the run file sets `domains`.
     const bool has_domains = axis_.settings.find("domains") != nullptr;
     if (which == Breaks::helpful && !moves_ && (has_domains || !axis_.n_is_fixed)) {
       add_rough_points({Function::heaviside, Function::flat});
-      // These alone cut nothing: a run file that gives a result of format 1 must go on doing so.
+      // sign and abs never make the first cut of a lone finite axis: a run file that gives a result
+      // of format 1 must go on doing so.
       if (has_domains || added.begun || !found_.empty() || model_.space().size() > 1 ||
           axis_.has_infinite_end(graph_)) {
         add_rough_points({Function::sign, Function::abs});
@@ -94,7 +95,7 @@ class BreakFinder {
     }
   }
 
-  // A cut gives way to an exact point within its slack.
+  // A cut is dropped if an exact point lies within its slack.
   void add_cuts(const std::vector<Cut>& cuts) {
     std::vector<double> exact(found_.size());
     std::ranges::transform(found_, exact.begin(), [&](Expr point) { return value(point); });

@@ -13,7 +13,7 @@ namespace {
 constexpr int spare_digits = 16;
 constexpr std::size_t samples = 4096;
 
-bool is_linear(const Graph& graph, Expr function) {
+bool has_degree_one(const Graph& graph, Expr function) {
   return polynomial_degree(graph, function, trait::variable, 1) == 1;
 }
 
@@ -84,7 +84,7 @@ std::vector<double> samples_for(Graph& graph, Expr function, Expr symbol, double
   for_each_node(graph, {&function, 1}, trait::position, [&](Expr part) { parts.push_back(part); });
   std::vector<double> special;
   for (const Expr part : parts) {
-    if (graph[part].op != Op::list && is_linear(graph, part))
+    if (graph[part].op != Op::list && has_degree_one(graph, part))
       special.push_back(constant_value<double>(graph, linear_root(graph, part, symbol)));
   }
   std::erase_if(special,
@@ -116,7 +116,7 @@ std::vector<double> samples_for(Graph& graph, Expr function, Expr symbol, double
 }  // namespace
 
 Expr root_between(Graph& graph, Expr function, Expr symbol, double low, double high, int digits) {
-  if (is_linear(graph, function)) return linear_root(graph, function, symbol);
+  if (has_degree_one(graph, function)) return linear_root(graph, function, symbol);
   const PrecisionScope scope(working_bits(digits + spare_digits));
   const Big root = bracketed_root(graph, function, low, high);
   const Expr size = graph.decimal(abs(root).text(digits + spare_digits));
@@ -128,7 +128,7 @@ std::vector<Expr> sign_changes(Graph& graph, Expr function, const Axis& axis, in
   const auto start = constant_value<double>(graph, axis.start);
   const auto end = constant_value<double>(graph, axis.end);
   std::vector<Expr> roots;
-  if (is_linear(graph, function)) {
+  if (has_degree_one(graph, function)) {
     roots.push_back(linear_root(graph, function, symbol));
   } else {
     for (const auto& [low, high] :

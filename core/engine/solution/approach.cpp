@@ -6,7 +6,7 @@
 namespace spinfinity {
 namespace {
 
-// The last is 2^-44 of the way, which a double can still tell from the point.
+// The last step is at 2^-44 of the length, which a double can still tell from the point.
 constexpr int steps = 22;
 constexpr double distant = 1e6;
 
@@ -29,8 +29,8 @@ Approach<Real>::Approach(const Evaluable& of, const Points<Real>& points, std::s
 }
 
 template <class Real>
-PointValues<Real>& Approach<Real>::way(std::size_t coordinate, int first) {
-  if (const auto known = ways_.find({coordinate, first}); known != ways_.end())
+PointValues<Real>& Approach<Real>::path(std::size_t coordinate, int first) {
+  if (const auto known = paths_.find({coordinate, first}); known != paths_.end())
     return known->second;
   const std::vector<double> time{static_cast<double>(point_[0])};
   const double start = of_.region.finite_edge(coordinate, false, time)[0];
@@ -38,7 +38,7 @@ PointValues<Real>& Approach<Real>::way(std::size_t coordinate, int first) {
   const Real& x = point_[coordinate];
   // A power of two, so that the distances are exact.
   const double length = std::ldexp(x < std::midpoint(start, end) ? 1 : -1, std::ilogb(end - start));
-  // The way to infinity ends about where the last cell begins, if the engine has cut that far out.
+  // The path to infinity ends about where the last cell begins, if the engine has cut that far out.
   const double far = x > 0 ? end : start;
   const double origin = std::min(std::abs(start), std::abs(end));
   const double first_far = std::copysign(
@@ -58,7 +58,7 @@ PointValues<Real>& Approach<Real>::way(std::size_t coordinate, int first) {
     for (std::size_t p = 0; p < low.size(); ++p)
       points[c][p] = std::clamp(points[c][p], low[p], high[p]);
   }
-  return ways_.try_emplace({coordinate, first}, of_, std::move(points)).first->second;
+  return paths_.try_emplace({coordinate, first}, of_, std::move(points)).first->second;
 }
 
 template <class Real>
@@ -66,7 +66,7 @@ std::optional<Measured<Real>> Approach<Real>::limit(Expr expr) {
   std::optional<Measured<Real>> best;
   const long double rounding = 4 * std::max(epsilon<Real>(), std::pow(10.0, -of_.solution.digits));
   for (const std::size_t coordinate : coordinates_) {
-    PointValues<Real>& along = way(coordinate, 0);
+    PointValues<Real>& along = path(coordinate, 0);
     std::vector<Real> values = along(expr).spread({steps, 1, 1, 1});
     Errors errors = along.errors(expr);
     for (std::size_t p = 0; p < errors.size(); ++p)
@@ -81,14 +81,14 @@ std::optional<Measured<Real>> Approach<Real>::limit(Expr expr) {
 template <class Real>
 long double Approach<Real>::error_nearby(Expr expr) {
   for (const std::size_t coordinate : coordinates_) {
-    const long double error = way(coordinate, steps - 1).errors(expr)[0];
+    const long double error = path(coordinate, steps - 1).errors(expr)[0];
     if (std::isfinite(error)) return error;
   }
   // At a corner, a formula may fail along both edges.
   Points<Real> inside;
   for (std::size_t c = 0; c < point_.size(); ++c) {
     const bool moves = std::ranges::count(coordinates_, c) > 0;
-    inside.push_back({moves ? way(c, steps - 1).points()[c][0] : point_[c]});
+    inside.push_back({moves ? path(c, steps - 1).points()[c][0] : point_[c]});
   }
   return PointValues<Real>(of_, std::move(inside)).errors(expr)[0];
 }

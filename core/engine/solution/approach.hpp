@@ -1,5 +1,5 @@
-// An output at a point where its formula fails, or has lost its digits, from its values on the way
-// there.
+// The limit of an output at a point where its formula fails, or has lost its digits, extrapolated
+// along paths that lead to the point.
 #pragma once
 
 #include "engine/solution/extrapolation.hpp"
@@ -10,11 +10,11 @@ namespace spinfinity {
 template <class Real>
 class Approach {
  public:
-  /// To one of the points.
+  /// `point` is the index of the one that is approached.
   Approach(const Evaluable& of, const Points<Real>& points, std::size_t point);
 
   [[nodiscard]] bool is_on_an_edge() const { return is_on_an_edge_; }
-  /// Nothing, if the expression is finite on no way to the point.
+  /// Nothing, if the expression is finite on no path to the point.
   std::optional<Measured<Real>> limit(Expr expr);
   /// Its error very close to the point.
   long double error_nearby(Expr expr);
@@ -22,14 +22,14 @@ class Approach {
  private:
   /// Points that differ from it in one coordinate, each four times as close as the last, from
   /// the step `first` on.
-  PointValues<Real>& way(std::size_t coordinate, int first);
+  PointValues<Real>& path(std::size_t coordinate, int first);
 
   Evaluable of_;
   std::vector<Real> point_;
-  /// Those to come along: the ones at an edge, if there are any.
+  /// The coordinates that have a path: those in which the point is on an edge, or else all.
   std::vector<std::size_t> coordinates_;
   bool is_on_an_edge_ = false;
-  std::map<std::pair<std::size_t, int>, PointValues<Real>> ways_;
+  std::map<std::pair<std::size_t, int>, PointValues<Real>> paths_;
 };
 
 }  // namespace spinfinity

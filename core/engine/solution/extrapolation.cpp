@@ -6,25 +6,27 @@ namespace spinfinity {
 namespace {
 
 constexpr std::size_t least_values = 4, highest_order = 6;
-// Differences that shrink by less than this have no sum. Those that are known roughly get less
-// credit.
-constexpr long double least_fall = 0.945L, least_rough_fall = 0.9L;
+// The sequence converges only if the ratio of successive differences is below this. The bound is
+// stricter for differences that are not far above their errors.
+constexpr long double largest_ratio = 0.945L, largest_noisy_ratio = 0.9L;
 
 template <class Real>
 long double distance(const Real& a, const Real& b) {
   return std::abs(static_cast<long double>(a - b));
 }
 
-// The ratio by which the last differences that mean something fall; nothing if they have no sum.
+// The ratio of the last differences that are above the noise; nothing if the sequence diverges.
 template <class Real>
-std::optional<long double> last_fall(const std::vector<Real>& values, const Errors& errors) {
+std::optional<long double> convergence_ratio(const std::vector<Real>& values,
+                                             const Errors& errors) {
   const auto step = [&](std::size_t j) { return distance(values[j], values[j - 1]); };
   for (std::size_t j = values.size(); j-- > 3;) {
     const long double noise = errors[j] + errors[j - 1];
     if (!(step(j) > 4 * noise)) continue;
-    const long double fall = std::min(step(j) / step(j - 1), step(j - 1) / step(j - 2));
-    return fall < (step(j) > 1e3L * noise ? least_fall : least_rough_fall) ? std::optional(fall)
-                                                                           : std::nullopt;
+    const long double ratio = std::min(step(j) / step(j - 1), step(j - 1) / step(j - 2));
+    return ratio < (step(j) > 1e3L * noise ? largest_ratio : largest_noisy_ratio)
+               ? std::optional(ratio)
+               : std::nullopt;
   }
   return 0;
 }
@@ -37,8 +39,8 @@ std::optional<Measured<Real>> extrapolate(std::vector<Real> values, Errors error
   while (count < values.size() && isfinite(values[count])) ++count;
   if (count < least_values) return std::nullopt;
   values.resize(count);
-  const std::optional<long double> fall = last_fall(values, errors);
-  if (!fall) return Measured<Real>{not_a_number<Real>(), HUGE_VALL};
+  const std::optional<long double> ratio = convergence_ratio(values, errors);
+  if (!ratio) return Measured<Real>{not_a_number<Real>(), HUGE_VALL};
 
   // Richardson's table: [order][the nearest value that it uses].
   std::vector<std::vector<Real>> table{std::move(values)};
@@ -55,7 +57,7 @@ std::optional<Measured<Real>> extrapolate(std::vector<Real> values, Errors error
       const std::vector<Real>& line = table[order];
       const long double change =
           std::max(distance(line[j], line[j - 1]), distance(line[j], line[j + 1]));
-      const long double error = 2 * change / (1 - *fall) + 2 * errors[j];
+      const long double error = 2 * change / (1 - *ratio) + 2 * errors[j];
       if (error < best.error && distance(line[j], best.value) <= error + best.error)
         best = {line[j], error};
     }

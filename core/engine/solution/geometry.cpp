@@ -88,7 +88,7 @@ std::size_t PartGeometry::interval_at(std::size_t side, const Real& x, const Rea
               [&](long double end) { return sign * (rounded - end) > slack_at<Real>(end); }) -
           ends.begin();
   if constexpr (is_big<Real>) {
-    // At many digits, a hair past the end is past it.
+    // Long double cannot see that a point of many digits is just past the end.
     if (index + 1 < count && solution_.digits > 16 &&
         sign * (x - constant_value<Big>(graph_, interval(side, index).end)) >
             8 * epsilon<Big>() * abs(x)) {

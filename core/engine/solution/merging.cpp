@@ -38,19 +38,19 @@ LineMap<Real> from_extrema(std::size_t degree, bool transposed) {
 template <class Real>
 class Merger {
  public:
-  Merger(const Solution& solution, const Part& part, Part& outline, const std::vector<bool>& count,
-         const MergeLimits& limits)
+  Merger(const Solution& solution, const Part& part, Part& merged,
+         const std::vector<bool>& must_converge, const MergeLimits& limits)
       : part_(part),
-        outline_(outline),
-        count_(count),
+        merged_(merged),
+        must_converge_(must_converge),
         limits_(limits),
         import_(solution.graph, graph_),
         fine_(graph_, import_, solution, part),
-        coarse_(graph_, import_, solution, outline),
+        coarse_(graph_, import_, solution, merged),
         layout_(solution.layout_of(part, part.cells[0])),
         sizes_(part.sets) {
     for (const Cell& cell : part.cells) {
-      for_each_counted(layout_, [&](std::size_t set, std::size_t first) {
+      for_each_converging(layout_, [&](std::size_t set, std::size_t first) {
         sizes_[set] =
             std::max(sizes_[set], largest(&cell.coefficients.rounded[first], layout_.points()));
       });
@@ -85,30 +85,31 @@ class Merger {
 
  private:
   /// Some of a list of points, with their units in the interval that holds them.
-  struct Share {
+  struct PointGroup {
     std::vector<std::size_t> members{};
     std::vector<Real> units{};
   };
 
   [[nodiscard]] bool is_cut(std::size_t axis) const {
-    return part_.mesh[axis] > outline_.mesh[axis];
+    return part_.mesh[axis] > merged_.mesh[axis];
   }
 
   template <class Visit>
-  void for_each_counted(const Layout& layout, Visit visit) const {
+  void for_each_converging(const Layout& layout, Visit visit) const {
     for (std::size_t line = 0; line < layout.blocks * layout.fields; ++line) {
-      if (count_[line % layout.fields])
+      if (must_converge_[line % layout.fields])
         visit(line / layout.fields / part_.components, line * layout.points());
     }
   }
 
   // Where units of one cell of `from` lie among the intervals of `to`, along one of their sides.
-  std::map<std::size_t, Share> shares(PartGeometry& from, std::size_t cell, PartGeometry& to,
-                                      const Extents& mesh, std::size_t side,
-                                      const std::vector<Real>& units) {
+  std::map<std::size_t, PointGroup> group_by_interval(PartGeometry& from, std::size_t cell,
+                                                      PartGeometry& to, const Extents& mesh,
+                                                      std::size_t side,
+                                                      const std::vector<Real>& units) {
     const std::size_t axis = axes_[side];
     const std::size_t stride = point_count(mesh, axis + 1);
-    std::map<std::size_t, Share> found;
+    std::map<std::size_t, PointGroup> found;
     const std::vector<Real> times(units.size(), start_);
     const std::vector<Real> places = evaluate_at(graph_, from.cell(cell)[side].place, units, times);
     for (std::size_t p = 0; p < units.size(); ++p) {
@@ -120,10 +121,10 @@ class Merger {
       found[interval].members.push_back(p);
       found[interval].units.push_back(is_cut(axis) ? places[p] : units[p]);
     }
-    for (auto& [interval, share] : found) {
+    for (auto& [interval, group] : found) {
       if (is_cut(axis))
-        share.units = units_of(graph_, to.cell(interval * stride)[side], share.units,
-                               std::vector<Real>(share.units.size(), start_));
+        group.units = units_of(graph_, to.cell(interval * stride)[side], group.units,
+                               std::vector<Real>(group.units.size(), start_));
     }
     return found;
   }
@@ -133,11 +134,11 @@ class Merger {
   std::vector<Real> values_on(PartGeometry& from, std::size_t cell, const Units<Real>& units,
                               PartGeometry& to, const Extents& mesh, const Layout& layout,
                               Coefficients coefficients_of) {
-    PerAxis<std::map<std::size_t, Share>> along =
-        on_every_axis(std::map<std::size_t, Share>{{0, {{0}}}});
+    PerAxis<std::map<std::size_t, PointGroup>> along =
+        on_every_axis(std::map<std::size_t, PointGroup>{{0, {{0}}}});
     Extents box = one_point;
     for (std::size_t side = 0; side < axes_.size(); ++side) {
-      along[axes_[side]] = shares(from, cell, to, mesh, side, units[axes_[side]]);
+      along[axes_[side]] = group_by_interval(from, cell, to, mesh, side, units[axes_[side]]);
       box[axes_[side]] = units[axes_[side]].size();
     }
     std::vector<Real> values(layout.blocks * layout.fields * point_count(box));
@@ -157,7 +158,7 @@ class Merger {
     return values;
   }
 
-  // [cell of the outline][coefficient]
+  // [merged cell][coefficient]
   std::vector<std::vector<Real>> expand(const Layout& layout) {
     Units<Real> units;
     PerAxis<LineMap<Real>> maps;
@@ -170,7 +171,7 @@ class Merger {
     std::vector<std::vector<Real>> series;
     std::vector<Real> store;
     TensorProduct<Real> product;
-    for (std::size_t cell = 0; cell < outline_.cells.size(); ++cell) {
+    for (std::size_t cell = 0; cell < merged_.cells.size(); ++cell) {
       std::vector<Real>& values = series.emplace_back(
           values_on(coarse_, cell, units, fine_, part_.mesh, layout_, [&](std::size_t k) {
             return read_numbers(part_.cells[k].coefficients, 0, layout_.size(), store);
@@ -186,7 +187,7 @@ class Merger {
     const double noise = std::max(limits_.error / 30, limits_.own_error / 4);
     PerAxis<std::size_t> needed{};
     for (const std::vector<Real>& cell : series) {
-      for_each_counted(layout, [&](std::size_t set, std::size_t first) {
+      for_each_converging(layout, [&](std::size_t set, std::size_t first) {
         for_each_index(layout.extents, [&](const Index& index, std::size_t offset) {
           if (magnitude(cell[first + offset]) <= noise * sizes_[set]) return;
           for (const std::size_t axis : axes_)
@@ -219,7 +220,7 @@ class Merger {
     const double error = largest_difference(layout, series);
     if (!(error <= 3 * limits_.error)) return false;
     for (std::size_t k = 0; k < series.size(); ++k) {
-      Cell& cell = outline_.cells[k];
+      Cell& cell = merged_.cells[k];
       cell.coefficients = as_numbers(std::move(series[k]));
       cell.error_estimate =
           error + std::ranges::max(part_.cells, {}, &Cell::error_estimate).error_estimate;
@@ -238,23 +239,24 @@ class Merger {
     std::vector<Real> store;
     double most = 0;
     for (std::size_t cell = 0; cell < part_.cells.size(); ++cell) {
-      const std::vector<Real> merged = values_on(fine_, cell, units, coarse_, outline_.mesh, layout,
-                                                 [&](std::size_t k) { return series[k].data(); });
+      const std::vector<Real> from_merged =
+          values_on(fine_, cell, units, coarse_, merged_.mesh, layout,
+                    [&](std::size_t k) { return series[k].data(); });
       const Real* coefficients =
           read_numbers(part_.cells[cell].coefficients, 0, layout_.size(), store);
-      for_each_counted(checked, [&](std::size_t set, std::size_t first) {
+      for_each_converging(checked, [&](std::size_t set, std::size_t first) {
         const std::span<const Real> values =
             own(coefficients + first / checked.points() * layout_.points());
         for (std::size_t p = 0; p < values.size() && sizes_[set] > 0; ++p)
-          most = std::max(most, magnitude(values[p] - merged[first + p]) / sizes_[set]);
+          most = std::max(most, magnitude(values[p] - from_merged[first + p]) / sizes_[set]);
       });
     }
     return most;
   }
 
   const Part& part_;
-  Part& outline_;
-  const std::vector<bool>& count_;
+  Part& merged_;
+  const std::vector<bool>& must_converge_;
   MergeLimits limits_;
   Graph graph_;
   Rewriter import_;
@@ -268,17 +270,17 @@ class Merger {
 
 }  // namespace
 
-std::optional<Part> merge(const Solution& solution, const Part& part, Part outline,
-                          const std::vector<bool>& count, const MergeLimits& limits) {
-  outline.fields = part.fields;
-  outline.sets = part.sets;
-  outline.components = part.components;
-  outline.scalar_names = part.scalar_names;
-  outline.scalars = part.scalars;
+std::optional<Part> merge(const Solution& solution, const Part& part, Part merged,
+                          const std::vector<bool>& must_converge, const MergeLimits& limits) {
+  merged.fields = part.fields;
+  merged.sets = part.sets;
+  merged.components = part.components;
+  merged.scalar_names = part.scalar_names;
+  merged.scalars = part.scalars;
   const bool converges = solution.digits > 16
-                             ? Merger<Big>(solution, part, outline, count, limits).run()
-                             : Merger<double>(solution, part, outline, count, limits).run();
-  return converges ? std::optional(std::move(outline)) : std::nullopt;
+                             ? Merger<Big>(solution, part, merged, must_converge, limits).run()
+                             : Merger<double>(solution, part, merged, must_converge, limits).run();
+  return converges ? std::optional(std::move(merged)) : std::nullopt;
 }
 
 }  // namespace spinfinity

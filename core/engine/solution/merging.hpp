@@ -14,9 +14,10 @@ struct MergeLimits {
   double points;
 };
 
-/// Expands `part` on the cells of `outline`, which has one domain and no numbers. Only the fields
-/// that `count` need converge.
-std::optional<Part> merge(const Solution& solution, const Part& part, Part outline,
-                          const std::vector<bool>& count, const MergeLimits& limits);
+/// Expands `part` on the cells of `merged`, which has one domain and no coefficients yet.
+/// `must_converge` has an entry for each field. Nothing, if one of those does not within the
+/// limits.
+std::optional<Part> merge(const Solution& solution, const Part& part, Part merged,
+                          const std::vector<bool>& must_converge, const MergeLimits& limits);
 
 }  // namespace spinfinity

@@ -78,7 +78,7 @@ Big PointValues<Real>::failing_part(Expr expr, std::size_t point, Evaluation<Big
       if (!isfinite(value)) continue;
       const Big rest = failing_part(failing, point, nearby);
       if (node.op == Op::add) return rest + Big(value);
-      // A factor that vanishes may tame the rest, and one that holds a field might not.
+      // A factor that is zero or holds a field can change the limit, so it is taken nearby too.
       return rest * (value == 0 || of_.graph.has(sound, trait::given) ? nearby(sound).values[0]
                                                                       : Big(value));
     }
@@ -86,8 +86,8 @@ Big PointValues<Real>::failing_part(Expr expr, std::size_t point, Evaluation<Big
   return nearby(expr).values[0];
 }
 
-// It holds the fields at their values. That gives the output's limit only if what multiplies each
-// field has one, so other values must give one too.
+// The fields are kept fixed at their values. That gives the output's limit only if the factor of
+// each field has a limit, which a second try with shifted fields checks.
 template <class Real>
 std::optional<Real> PointValues<Real>::formula_limit(Expr expr, std::size_t point) {
   bool holds_fields = false;

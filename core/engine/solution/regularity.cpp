@@ -72,9 +72,9 @@ bool read_algebraic(const std::vector<double>& magnitudes, std::size_t last, Reg
       fit(envelope, 3 * top / 4, top, true).slope - fit(envelope, top / 2, 3 * top / 4, true).slope;
   const double uncertainty = std::abs(drift) + 2 * line.slope_error;
   const std::size_t far = std::min(last, (magnitudes.size() - 1) * 3 / 4);
-  const double surprise = envelope[far] / (line.amplitude * std::pow(far, -line.slope));
+  const double observed_over_fit = envelope[far] / (line.amplitude * std::pow(far, -line.slope));
   if (!(ratio > 0.6 && ratio < 1.25 && line.slope > 0.5 && line.scatter < 0.15 &&
-        uncertainty < 1 + line.slope / 20 && surprise > 0.03))
+        uncertainty < 1 + line.slope / 20 && observed_over_fit > 0.03))
     return false;
   result.kind = Decay::algebraic;
   result.exponent = line.slope;

@@ -207,8 +207,8 @@ Expr total_derivative(Graph& graph, Expr expr, const Orders& orders) {
 }
 
 Expr derivative_as_written(Graph& graph, Expr expr, std::size_t axis) {
-  const Traits telling = trait::piecewise | (axis == time_axis ? 0 : trait::unknown);
-  if (graph[expr].op == Op::symbol || !graph.has(expr, telling) ||
+  const Traits form_matters = trait::piecewise | (axis == time_axis ? 0 : trait::unknown);
+  if (graph[expr].op == Op::symbol || !graph.has(expr, form_matters) ||
       graph.has(expr, trait::non_local)) {
     return total_derivative(graph, expr, axis);
   }

@@ -53,7 +53,7 @@ Real flat(const Real& k, const Real& w) {
 
 // A sine or cosine that is smaller than the rounding of its angle is zero, so that sin(pi) is.
 template <class Real>
-Real circular(const Real& value, const Real& angle) {
+Real snap_to_zero(const Real& value, const Real& angle) {
   constexpr double few_turns = 1e3;
   if (!(magnitude(value) < 1e-12) || magnitude(angle) > few_turns) return value;
   return abs(value) < ldexp(abs(angle), 1 - static_cast<int>(precision_bits<Real>())) ? Real(0)
@@ -84,11 +84,11 @@ Real unary(Function function, const Real& x) {
     case Function::log1p:
       return log1p(x);
     case Function::sin:
-      return circular<Real>(sin(x), x);
+      return snap_to_zero<Real>(sin(x), x);
     case Function::cos:
-      return circular<Real>(cos(x), x);
+      return snap_to_zero<Real>(cos(x), x);
     case Function::tan:
-      return circular<Real>(tan(x), x);
+      return snap_to_zero<Real>(tan(x), x);
     case Function::asin:
       return asin(x);
     case Function::acos:
@@ -247,19 +247,19 @@ Array<Real> Evaluation<Real>::compute(Expr expr) {
   }
 }
 
-// A factor that vanishes with no logarithm of its own outweighs one that is a logarithm.
+// a * log(b) is 0 where both a and b are 0, as x log(x) is, provided that a holds no logarithm.
 template <class Real>
 Array<Real> Evaluation<Real>::product(const Node& node) {
   const Array<Real>& a = (*this)(node.a);
   const Array<Real>& b = (*this)(node.b);
-  bool is_tamed = graph_.is_call(node.b, Function::log) &&
-                  !graph_.has(node.a, trait::given | trait::unknown) &&
-                  !std::isfinite(largest(b.values));
-  if (is_tamed) {
+  bool zero_wins = graph_.is_call(node.b, Function::log) &&
+                   !graph_.has(node.a, trait::given | trait::unknown) &&
+                   !std::isfinite(largest(b.values));
+  if (zero_wins) {
     for_each_node(graph_, {&node.a, 1}, trait::variable,
-                  [&](Expr part) { is_tamed &= !graph_.is_call(part, Function::log); });
+                  [&](Expr part) { zero_wins &= !graph_.is_call(part, Function::log); });
   }
-  if (!is_tamed) return combine(a, b, std::multiplies<>());
+  if (!zero_wins) return combine(a, b, std::multiplies<>());
   return combine(a, b, [](const Real& x, const Real& y) { return x == 0 && y < 0 ? x : x * y; });
 }
 

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "foundation/expression/callback.hpp"
-#include "foundation/expression/rewrite.hpp"
+#include "foundation/expression/node_map.hpp"
 #include "foundation/support/limits.hpp"
 #include "foundation/support/text.hpp"
 
@@ -82,7 +82,7 @@ std::optional<Rational> fraction_of(std::string_view literal) {
   return value;
 }
 
-// One guard serves all that it holds, and each one inside would multiply its digits.
+// Removes every `precisely`. An outer one covers them, and nested ones would multiply the digits.
 Expr unguarded(Graph& graph, Expr expr, NodeMap& done) {
   const Node node = graph[expr];
   if (!has_first_operand(node.op) || node.op == Op::callback) return expr;

@@ -164,6 +164,10 @@ struct Node {
   std::uint32_t a, b;
 };
 
+/// Whether the operands `a` and `b` of such a node are expressions.
+constexpr bool has_first_operand(Op op) { return op >= Op::add; }
+constexpr bool has_second_operand(Op op) { return op >= Op::add && op <= Op::list; }
+
 struct Rational {
   std::int64_t numerator, denominator;
 };

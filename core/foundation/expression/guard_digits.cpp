@@ -9,9 +9,10 @@
 namespace spinfinity {
 namespace {
 
-// So many bits may be lost. A value that is no more than its rounding error with so many bits, and
-// so many times the precision, is zero.
+// A result may lose so many bits.
 constexpr double harmless_bits = 4;
+// The precision rises until it exceeds both so many bits and so many times the wanted bits. A value
+// that is then still below its rounding error is zero.
 constexpr long enough_bits = 3000, enough_times = 12;
 
 // The binary exponent, which is minus infinity for zero and not a number for what is not finite.
@@ -141,14 +142,14 @@ class Guard {
       extents_ = broadcast(extents_, own(part).extents);
     });
     values_.resize(point_count(extents_));
-    open_.resize(values_.size());
-    std::iota(open_.begin(), open_.end(), 0);
+    unsettled_.resize(values_.size());
+    std::iota(unsettled_.begin(), unsettled_.end(), 0);
   }
 
   Array<Real> result() {
     long needed = attempt<Real>(false);
-    if (std::is_same_v<Real, double> && !open_.empty()) needed = attempt<long double>(false);
-    for (long bits = wanted_; !open_.empty();) {
+    if (std::is_same_v<Real, double> && !unsettled_.empty()) needed = attempt<long double>(false);
+    for (long bits = wanted_; !unsettled_.empty();) {
       bits = std::max(needed, (bits == wanted_ ? 2 : 3) * bits) + 16;
       const PrecisionScope scope(bits);
       needed = attempt<Big>(true);
@@ -164,7 +165,8 @@ class Guard {
       const Array<Real>& given = source(*std::ranges::find_if(
           symbols_, [&](Expr known) { return graph_.symbol_of(known) == symbol; }));
       std::vector<Number> line;
-      for (const std::size_t p : std::span(open_).first(given.values.size() > 1 ? open_.size() : 1))
+      for (const std::size_t p :
+           std::span(unsettled_).first(given.values.size() > 1 ? unsettled_.size() : 1))
         line.push_back(convert<Number>(given.at(index_of(extents_, p))));
       return Array<Number>::list(std::move(line));
     };
@@ -184,22 +186,22 @@ class Guard {
       const double size = exponent_of(found.values[k]);
       if (errors[k] - size <= spare) largest_ = std::max(largest_, size);
     }
-    std::vector<std::size_t> still_open;
+    std::vector<std::size_t> still_unsettled;
     double loss = 0;
-    for (std::size_t k = 0; k < open_.size(); ++k) {
+    for (std::size_t k = 0; k < unsettled_.size(); ++k) {
       const double error = errors[errors.size() == 1 ? 0 : k];
       const double size = exponent_of(found.at(k));
       const double lost = error - std::max(size, largest_ - static_cast<double>(wanted_));
       const bool is_noise = error - size > static_cast<double>(bits) - harmless_bits;
-      values_[open_[k]] = is_noise ? Real(0) : convert<Real>(found.at(k));
+      values_[unsettled_[k]] = is_noise ? Real(0) : convert<Real>(found.at(k));
       // Where an operand is infinite there is no bound, and it may only have left the range.
       const bool is_settled =
           std::isnan(error) ? has_any_range : error == -HUGE_VAL || lost <= spare;
       if (is_settled || bits > std::max(enough_bits, enough_times * wanted_)) continue;
-      still_open.push_back(open_[k]);
+      still_unsettled.push_back(unsettled_[k]);
       if (!is_noise && std::isfinite(lost)) loss = std::max(loss, lost);
     }
-    open_ = std::move(still_open);
+    unsettled_ = std::move(still_unsettled);
     return wanted_ + std::lround(loss);
   }
 
@@ -211,7 +213,8 @@ class Guard {
   std::vector<Expr> symbols_;
   Extents extents_ = one_point;
   std::vector<Real> values_;
-  std::vector<std::size_t> open_;
+  /// The points that need more bits.
+  std::vector<std::size_t> unsettled_;
   /// The exponent of the largest value that is settled.
   double largest_ = -HUGE_VAL;
 };

@@ -45,8 +45,4 @@ Expr replace_operators(Graph& graph, Expr expr, Traits traits, const OperatorRul
 void for_each_node(const Graph& graph, std::span<const Expr> roots, Traits traits,
                    const std::function<void(Expr)>& visit);
 
-/// Whether the operands `a` and `b` of such a node are expressions.
-constexpr bool has_first_operand(Op op) { return op >= Op::add; }
-constexpr bool has_second_operand(Op op) { return op >= Op::add && op <= Op::list; }
-
 }  // namespace spinfinity

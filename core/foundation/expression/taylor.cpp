@@ -17,7 +17,7 @@ namespace {
 constexpr int spare_points = 12;
 
 // The coefficients of the polynomial that has these values at first, first + 1, ...
-std::vector<Big> through(std::span<const Big> values, int first) {
+std::vector<Big> interpolant_of(std::span<const Big> values, int first) {
   std::vector<Big> series(values.begin(), values.end());
   const int count = static_cast<int>(series.size());
   for (int order = 1; order < count; ++order) {
@@ -60,8 +60,8 @@ std::vector<Expr> real_series(Graph& graph, Expr expr, int count, bool has_table
   for (int k = 1; k <= points + 1; ++k) steps.push_back(ldexp(Big(k), -closeness));
   const std::vector<Big> values = at(steps, 0);
   const std::vector<Big> others = has_table ? at(steps, 1) : values;
-  const std::vector<Big> near = through(std::span(values).first(points), 1);
-  const std::vector<Big> far = through(std::span(others).last(points), 2);
+  const std::vector<Big> near = interpolant_of(std::span(values).first(points), 1);
+  const std::vector<Big> far = interpolant_of(std::span(others).last(points), 2);
   std::vector<Expr> series;
   for (int k = 0; k < count; ++k) {
     const Big value = ldexp(near[k], k * closeness);

@@ -31,21 +31,22 @@ constexpr std::array<Spelling, 8> signs{{{"**", "^"},
 constexpr std::array<std::string_view, 7> spaces{" ",      "\t",     "\r",    "\n",
                                                  "\u00a0", "\u2009", "\u202f"};
 
-constexpr std::array<Spelling, 15> habits{{{"[", "("},
-                                           {"]", ")"},
-                                           {"{", "("},
-                                           {"}", ")"},
-                                           {"²", "^2"},
-                                           {"³", "^3"},
-                                           {"√", "sqrt"},
-                                           {"“", ""},
-                                           {"”", ""},
-                                           {"‘", ""},
-                                           {"’", ""},
-                                           {"\\", ""},
-                                           {"e", "exp(1)"},
-                                           {"j", "i"},
-                                           {"conjugate", "conj"}}};
+// Notations that formulas do not take, and what a hint offers in their place.
+constexpr std::array<Spelling, 15> other_notations{{{"[", "("},
+                                                    {"]", ")"},
+                                                    {"{", "("},
+                                                    {"}", ")"},
+                                                    {"²", "^2"},
+                                                    {"³", "^3"},
+                                                    {"√", "sqrt"},
+                                                    {"“", ""},
+                                                    {"”", ""},
+                                                    {"‘", ""},
+                                                    {"’", ""},
+                                                    {"\\", ""},
+                                                    {"e", "exp(1)"},
+                                                    {"j", "i"},
+                                                    {"conjugate", "conj"}}};
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
@@ -147,7 +148,8 @@ std::string respelled(std::string_view formula, const std::vector<std::string>& 
         word = "exp";
         ++k;
       }
-      for (const auto& [habit, plain] : habits) word = word == habit ? std::string(plain) : word;
+      for (const auto& [other, plain] : other_notations)
+        word = word == other ? std::string(plain) : word;
     }
     if (word.empty()) continue;
     const bool begins_value = token.kind != Token::mark || word == "(" || word == "sqrt";

@@ -120,7 +120,7 @@ double largest(const Real* values, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) {
     const double size = magnitude(values[i]);
     most = size > most ? size : most;
-    poison += size * 0;
+    poison += size * 0;  // NaN from the first value that is not finite, with no branch.
   }
   return most + poison;
 }

@@ -70,15 +70,15 @@ std::optional<Dense> solved(Dense a, Dense b) {
 Sizes balance(Dense& matrix) {
   Sizes scales = Sizes::Ones(matrix.rows());
   // It ends after a whole round that changes little.
-  for (Eigen::Index step = 0, calm = 0; step < 10 * matrix.rows() && calm++ < matrix.rows();
-       ++step) {
+  for (Eigen::Index step = 0, small_steps = 0;
+       step < 10 * matrix.rows() && small_steps++ < matrix.rows(); ++step) {
     const Eigen::Index i = step % matrix.rows();
     const long double own = modulus(matrix(i, i));
     const long double column = moduli(matrix.col(i)).sum() - own;
     const long double row = moduli(matrix.row(i)).sum() - own;
     if (!(column > 1e-15L * own && row > 1e-15L * own)) continue;
     const long double factor = std::sqrt(row / column);
-    if (factor < 0.8L || factor > 1.25L) calm = 0;
+    if (factor < 0.8L || factor > 1.25L) small_steps = 0;
     matrix.col(i) *= factor;
     matrix.row(i) *= 1 / factor;
     scales(i) *= factor;

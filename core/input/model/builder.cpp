@@ -50,7 +50,7 @@ ModelBuilder::ModelBuilder(Model& model, RunContext& context, const ModelBuilder
 void ModelBuilder::build() {
   call_.describe();
   try {
-    check_whole();
+    check_complete();
   } catch (const Misuse& misuse) {
     throw call_.broken(misuse.what());
   }
@@ -77,7 +77,7 @@ void ModelBuilder::build() {
   }
 }
 
-void ModelBuilder::check_whole() {
+void ModelBuilder::check_complete() {
   if (has_restarted_) data_table_.erase(restart_key);
   if (const Value* restart = data_table_.find(restart_key);
       restart != nullptr && !data_asked_.empty() &&

@@ -88,7 +88,7 @@ class ModelBuilder final : public EquationCalls {
   void add_row(Row row);
   void require_local(Expr expr, const Origin& origin) const;
   void check_rows() const;
-  void check_whole();
+  void check_complete();
   [[nodiscard]] bool is_spectrum() const { return context_.root.find("spectrum") != nullptr; }
   void note_complex(Expr expr) { model_.complex |= graph_.has(expr, trait::complex); }
   void choose_for_child(Model& child, const spf_subproblem& request);

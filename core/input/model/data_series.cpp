@@ -146,7 +146,7 @@ class SeriesWriter {
       for (std::size_t axis = 0; axis < cuts_.size(); ++axis) {
         first[axis] = cuts_[axis][stretch[axis]];
         last[axis] = cuts_[axis][stretch[axis] + 1];
-        window = window * (past(axis, first[axis]) - past(axis, last[axis]));
+        window = window * (step_at(axis, first[axis]) - step_at(axis, last[axis]));
       }
       const auto own = std::make_shared<const Callback>(
           std::make_shared<const PiecewiseSeries>(series.part(first, last)));
@@ -220,7 +220,8 @@ class SeriesWriter {
     return result;
   }
 
-  [[nodiscard]] Expression past(std::size_t axis, std::size_t edge) const {
+  // 0 before an edge of the series, and 1 after it.
+  [[nodiscard]] Expression step_at(std::size_t axis, std::size_t edge) const {
     if (edge == 0 || edge == cuts_[axis].back()) return wrap(edge == 0 ? one : zero);
     return (wrap(values_[axis]) - wrap(exact_number(graph_, fit_.series.edges()[axis][edge])))
         .call(Function::heaviside);

@@ -1,3 +1,4 @@
+// Loads one plugin's library, and checks its table.
 #include <sys/stat.h>
 
 #include <boost/dll/shared_library.hpp>
@@ -71,25 +72,6 @@ std::string table_fault(const spf_plugin* table, const std::string& file_stem) {
                                   solver->solve != nullptr && solver->release != nullptr;
   return callable ? option_fault(*table) : "its table lacks the functions of its kind";
 }
-
-}  // namespace
-
-std::string kind_name(Kind kind) {
-  switch (kind) {
-    case Kind::basis:
-      return "basis";
-    case Kind::map:
-      return "map";
-    case Kind::equation:
-      return "equation";
-    case Kind::solver:
-      return "solver";
-    default:
-      return "plugin";
-  }
-}
-
-namespace {
 
 Plugin load_and_check(const std::filesystem::path& path) {
   const auto require = [&](const std::string& fault) {

@@ -47,6 +47,21 @@ std::vector<std::string> listed_lines(const std::filesystem::path& file) {
 
 }  // namespace
 
+std::string kind_name(Kind kind) {
+  switch (kind) {
+    case Kind::basis:
+      return "basis";
+    case Kind::map:
+      return "map";
+    case Kind::equation:
+      return "equation";
+    case Kind::solver:
+      return "solver";
+    default:
+      return "plugin";
+  }
+}
+
 Registry::Registry(const std::filesystem::path& prefix, std::vector<std::filesystem::path> folders)
     : folders_(std::move(folders)), data_directory_(prefix / SPINFINITY_DATA_DIR) {
   for (const std::filesystem::path& folder : folders_) {

@@ -34,7 +34,7 @@ class BoxCutter {
     std::vector<Entry*> pieces = fit_all();
     while (cut_the_worst(pieces)) {
       pieces = fit_all();
-      if (!is_fruitless()) continue;
+      if (!has_stalled()) continue;
       const auto is_as_good = [&](const Stage& stage) {
         return stage.residual <= 4 * stages_.back().residual;
       };
@@ -46,7 +46,7 @@ class BoxCutter {
     std::vector<PiecewiseSeries::Piece> series;
     for (Entry* entry : pieces) {
       // The checks may miss the worst point.
-      fit.errors.push_back(2 * std::max(entry->piece.residual, miss_on_the_faces(*entry)) +
+      fit.errors.push_back(2 * std::max(entry->piece.residual, error_on_the_faces(*entry)) +
                            request_.rounding * size_);
       series.push_back(std::move(entry->piece.series));
     }
@@ -63,7 +63,7 @@ class BoxCutter {
 
  private:
   struct Entry {
-    Box<Real> box;
+    PieceBox<Real> box;
     FittedPiece piece;
     bool is_final = false;
   };
@@ -76,7 +76,7 @@ class BoxCutter {
 
   // An interpolant is a little rough at each of its knots. No mesh should follow so many, so its
   // roughness counts as its error.
-  [[nodiscard]] bool is_fruitless() const {
+  [[nodiscard]] bool has_stalled() const {
     constexpr std::size_t patience = 48;
     return stages_.size() > patience && stages_.back().residual < 1e-2 * size_ &&
            100 * stages_.back().residual > stages_[stages_.size() - patience].residual;
@@ -84,8 +84,8 @@ class BoxCutter {
 
   // At a root such as x^(1/3) the series is worst on the face, where the function cannot be called.
   // Its limit there is extrapolated from three points in geometric progression.
-  [[nodiscard]] double miss_on_the_faces(const Entry& entry) const {
-    const Box<Real>& box = entry.box;
+  [[nodiscard]] double error_on_the_faces(const Entry& entry) const {
+    const PieceBox<Real>& box = entry.box;
     const std::size_t axis = entry.piece.roughest;
     const double unit = request_.rounding * size_;
     const bool is_resolved = entry.piece.is_resolved(unit);
@@ -124,7 +124,7 @@ class BoxCutter {
     for (std::size_t axis = 0; axis < edges_.size(); ++axis) grid[axis] = edges_[axis].size() - 1;
     std::vector<Entry*> pieces;
     for_each_index(grid, [&](const Index& index, std::size_t /*offset*/) {
-      Box<Real> box;
+      PieceBox<Real> box;
       for (std::size_t axis = 0; axis < edges_.size(); ++axis) {
         box.low.push_back(edges_[axis][index[axis]]);
         box.high.push_back(edges_[axis][index[axis] + 1]);
@@ -204,7 +204,7 @@ class BoxCutter {
   std::map<std::pair<std::vector<double>, std::vector<double>>, Entry> known_;
 };
 
-/// The whole or half power of the distance as which the function goes at an end, or 0.
+/// The integer or half-integer p for which the function goes as distance^p at an end, or 0.
 template <class Real>
 double power_at(const FitRequest<Real>& request, const Real& end, const Real& other) {
   constexpr int first = -16, stride = -3;

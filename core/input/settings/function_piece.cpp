@@ -33,7 +33,7 @@ double scattered(std::size_t k, std::size_t count) {
 template <class Real>
 class PieceFitter {
  public:
-  PieceFitter(const FitRequest<Real>& request, const Box<Real>& box, double& size)
+  PieceFitter(const FitRequest<Real>& request, const PieceBox<Real>& box, double& size)
       : request_(request), box_(box), size_(size), rank_(box.low.size()) {}
 
   FittedPiece fit() {
@@ -207,7 +207,7 @@ class PieceFitter {
   }
 
   const FitRequest<Real>& request_;
-  const Box<Real>& box_;
+  const PieceBox<Real>& box_;
   double& size_;
   std::size_t rank_;
 };
@@ -215,10 +215,11 @@ class PieceFitter {
 }  // namespace
 
 template <class Real>
-FittedPiece fit_piece(const FitRequest<Real>& request, const Box<Real>& box, double& size) {
+FittedPiece fit_piece(const FitRequest<Real>& request, const PieceBox<Real>& box, double& size) {
   return PieceFitter<Real>(request, box, size).fit();
 }
-template FittedPiece fit_piece(const FitRequest<long double>&, const Box<long double>&, double&);
-template FittedPiece fit_piece(const FitRequest<Big>&, const Box<Big>&, double&);
+template FittedPiece fit_piece(const FitRequest<long double>&, const PieceBox<long double>&,
+                               double&);
+template FittedPiece fit_piece(const FitRequest<Big>&, const PieceBox<Big>&, double&);
 
 }  // namespace spinfinity

@@ -6,7 +6,7 @@
 namespace spinfinity {
 
 template <class Real>
-struct Box {
+struct PieceBox {
   std::vector<Real> low, high;
 };
 
@@ -26,6 +26,6 @@ struct FittedPiece {
 
 /// `size` is the largest value so far, and grows.
 template <class Real>
-FittedPiece fit_piece(const FitRequest<Real>& request, const Box<Real>& box, double& size);
+FittedPiece fit_piece(const FitRequest<Real>& request, const PieceBox<Real>& box, double& size);
 
 }  // namespace spinfinity

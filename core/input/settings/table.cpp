@@ -24,7 +24,8 @@ bool covers(const std::vector<Sample<Real>>& samples, double start, double end) 
   return at(0) - start <= slack(at(1) - at(0)) && end - at(last) <= slack(at(last) - at(last - 1));
 }
 
-/// A periodic grid leaves out one end. Its samples go on past both, if its gap is a step like any.
+/// A periodic grid leaves out one end. If that gap is about one step, this repeats the samples on
+/// both sides.
 template <class Real>
 void wrap_around(std::vector<Sample<Real>>& samples, const Real& period) {
   const std::vector<Sample<Real>> own = samples;
@@ -43,7 +44,7 @@ void wrap_around(std::vector<Sample<Real>>& samples, const Real& period) {
 template <class Real>
 Fit fit_part(std::span<const Point<Real>> points, const Request& request, const Domain& domain,
              double rounding) {
-  // Even samples bear a polynomial through so many, and fewer than so many cannot check a fit.
+  // Interpolating more evenly spaced samples is unstable, and fewer samples cannot check a fit.
   constexpr std::size_t most_to_interpolate = 9, fewest_to_check = 5;
   const auto start = convert<Real>(domain.start);
   const auto end = convert<Real>(domain.end);

@@ -15,7 +15,7 @@ namespace {
 /// Samples times degrees: about a second.
 template <class Real>
 constexpr std::size_t most_work = is_big<Real> ? 2'000'000 : 100'000'000;
-constexpr double caution = 3;
+constexpr double safety_factor = 3;
 
 template <class Real>
 Real dot(const std::vector<Real>& a, const std::vector<Real>& b) {
@@ -110,7 +110,7 @@ class Fits {
     const double decay = noise > 0 ? std::log(steps_[settled / 2].noise / noise) : terms;
     const double repeats = terms / std::clamp<double>(decay, 1, terms);
     const double unseen = noise * amplification() + std::max(repeats * tail, drift());
-    return largest(residuals_) + caution * unseen + 4 * rounding_ * scale_;
+    return largest(residuals_) + safety_factor * unseen + 4 * rounding_ * scale_;
   }
 
   [[nodiscard]] const Vector& series() const { return series_; }

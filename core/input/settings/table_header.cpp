@@ -290,7 +290,7 @@ class HeaderSearch {
     }
   }
 
-  /// If there are none, the first line.
+  /// The line above the first row of numbers; with no such row, the first line.
   [[nodiscard]] Line line_above_numbers() const {
     Line above;
     Line line{.rest = text_};

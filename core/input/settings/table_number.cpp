@@ -78,6 +78,17 @@ std::optional<Number<Real>> complex_of(std::string_view real, std::string_view i
   return number;
 }
 
+/// The text without the imaginary unit at its end, if it has one.
+std::optional<std::string_view> before_imaginary_unit(std::string_view text) {
+  for (const std::string_view unit : {"im", "I", "i", "j"}) {
+    if (!text.ends_with(unit)) continue;
+    text.remove_suffix(unit.size());
+    if (text.ends_with('*')) text.remove_suffix(1);
+    return text;
+  }
+  return {};
+}
+
 /// Mathematica puts the unit inside a fraction: I/2 and (3*I)/4.
 void move_unit_to_the_end(std::string& text) {
   const std::size_t unit = text.find('I');
@@ -121,16 +132,6 @@ std::optional<Number<Real>> read_complex(std::string_view cell) {
 }
 
 }  // namespace
-
-std::optional<std::string_view> before_imaginary_unit(std::string_view text) {
-  for (const std::string_view unit : {"im", "I", "i", "j"}) {
-    if (!text.ends_with(unit)) continue;
-    text.remove_suffix(unit.size());
-    if (text.ends_with('*')) text.remove_suffix(1);
-    return text;
-  }
-  return {};
-}
 
 template <class Real>
 std::optional<Number<Real>> read_number(std::string_view cell) {

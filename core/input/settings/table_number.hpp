@@ -27,7 +27,4 @@ struct Number {
 template <class Real = double>
 std::optional<Number<Real>> read_number(std::string_view cell);
 
-/// The text without the imaginary unit at its end, if it has one.
-std::optional<std::string_view> before_imaginary_unit(std::string_view text);
-
 }  // namespace spinfinity::table

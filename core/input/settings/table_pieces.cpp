@@ -1,4 +1,4 @@
-// Evenly spaced samples bear a polynomial of only a low degree, but in the middle of its range it
+// Evenly spaced samples allow a polynomial of only a low degree, but in the middle of its range it
 // is far better than at the ends. So each piece is fitted to its neighbours' samples too.
 #include "input/settings/table_pieces.hpp"
 
