@@ -32,7 +32,7 @@ constexpr double suspect_error = 1e-4, suspect_error_on_a_given_grid = 0.03;
 // A cell costs as much as so many values, however small it is, and a Big as so many doubles.
 constexpr double values_for_a_cell = 300, values_for_a_big = 10;
 
-// False too if the table has options, since the search solves without them.
+// The table must have no options, since the search solves without them.
 bool is_by_named_solver(const Value& table, const SolverUse& use) {
   return table.size() == 1 && !use.changed &&
          use.plugins[0]->name == lower_case(table.at("plugin").text());
