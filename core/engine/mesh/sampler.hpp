@@ -1,3 +1,4 @@
+// The values of expressions at points of one cell.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// Richardson's extrapolation of a sequence to its limit.
 #pragma once
 
 #include "engine/solution/error_bounds.hpp"

@@ -1,3 +1,4 @@
+// Sums a part's series, and bounds their errors.
 #pragma once
 
 #include <algorithm>

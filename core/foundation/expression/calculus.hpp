@@ -1,3 +1,4 @@
+// Derivatives of expressions, as new expressions.
 #pragma once
 
 #include "foundation/expression/rewrite.hpp"

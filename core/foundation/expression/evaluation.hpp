@@ -1,3 +1,4 @@
+// The numerical values of expressions, and their limits.
 #pragma once
 
 #include <deque>

@@ -1,3 +1,4 @@
+// From the text of a formula to an expression.
 #pragma once
 
 #include "foundation/expression/graph.hpp"

@@ -1,3 +1,4 @@
+// Substitution in expressions, and walks over their nodes.
 #pragma once
 
 #include <functional>

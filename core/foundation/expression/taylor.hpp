@@ -1,3 +1,4 @@
+// Taylor coefficients of an expression, found numerically in many digits.
 #pragma once
 
 #include "foundation/expression/graph.hpp"

@@ -1,3 +1,4 @@
+// Fits a function that an embedding program or an earlier result supplies.
 #pragma once
 
 #include "input/model/data_series.hpp"

@@ -1,3 +1,4 @@
+// Turns the series that were fitted to an input into an expression.
 #pragma once
 
 #include "input/model/model.hpp"

@@ -1,3 +1,4 @@
+// Piecewise Chebyshev series for a function that can be called.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// One polynomial for a table's samples.
 #pragma once
 
 #include <span>

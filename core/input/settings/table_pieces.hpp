@@ -1,3 +1,4 @@
+// Piecewise polynomials for a table's samples.
 #pragma once
 
 #include "input/settings/table_fit.hpp"

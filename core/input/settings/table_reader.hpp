@@ -1,3 +1,4 @@
+// From a table's bytes to its samples.
 #pragma once
 
 #include <string_view>
