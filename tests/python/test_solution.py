@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from conftest import BETA, Settings, command
+from formulas import T, check, formula
 from numpy.polynomial import chebyshev
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -123,3 +124,14 @@ def test_an_infinite_domain() -> None:
     }
     solution = spinfinity.run({"equation": equation, "space": {"start": 1, "end": np.inf}})
     assert_allclose(solution["u"]([1, 2, 1e3, np.inf]), [1, 1 / 8, 1e-9, 0], rtol=0, atol=1e-12)
+
+
+def test_an_output_counts_its_own_rounding() -> None:
+    """u = t + t^2/2. A bound that is not reached costs no digit; a true cancellation shows."""
+    derived = {"least": "min(1e30, u)", "most": "max(1e-30*u, -1)"}
+    file = formula(T, ["dt(u) = min(1 + t, 1e20)"], derived=derived, data={"u": 0})
+    solution = spinfinity.run(file)
+    check(solution, [1], "least", 1.5, 1e-13)
+    check(solution, [1], "most", 1.5e-30, 1e-43)
+    file["output"]["derived"] = {"lost": "(1e40 + u) - 1e40"}
+    check(spinfinity.run(file), [1], "lost", 1.5, 1e25)

@@ -132,7 +132,7 @@ Measured<Real> OutputValues::value_or_limit(PointValues<Real>& at, std::size_t p
     return is_known ? *found : Measured<Real>{not_a_number<Real>(), HUGE_VALL};
   }
   if (!with_error && (!risk.at_an_edge || useless_limits_ > most_useless_limits)) return {value, 0};
-  const long double error = at.errors(expr)[p];
+  const long double error = at.errors(expr)[p] + (with_error ? at.error_of_rounding(expr, p) : 0);
   const long double size = std::abs(static_cast<long double>(value));
   const bool is_suspect =
       risk.at_infinity &&

@@ -1,5 +1,7 @@
 #include "engine/solution/point_values.hpp"
 
+#include "foundation/expression/guard_digits.hpp"
+
 namespace spinfinity {
 
 // A step on a break takes the side that the fields are from.
@@ -66,6 +68,12 @@ long double PointValues<Real>::error_of_position(Expr expr, std::size_t point) {
   const auto change =
       static_cast<long double>((*nudged_)(expr).at(point) - values_(expr).at(point));
   return std::isfinite(change) ? std::abs(change) : 0;
+}
+
+template <class Real>
+long double PointValues<Real>::error_of_rounding(Expr expr, std::size_t point) {
+  if (!rounding_.contains(expr)) rounding_[expr] = rounding_errors(of_.graph, expr, values_);
+  return rounding_[expr].at(point);
 }
 
 // Evaluates nearby only the terms that fail at the point, since a sum may have thousands.

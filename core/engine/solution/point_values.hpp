@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "engine/solution/field_values.hpp"
 #include "engine/solution/region.hpp"
 
@@ -33,6 +35,8 @@ class PointValues {
   const Errors& errors(Expr expr) { return errors_(expr); }
   /// How much the formula changes within the rounding of a point that no double holds.
   long double error_of_position(Expr expr, std::size_t point);
+  /// What the formula itself loses, as where it adds and subtracts a large number.
+  long double error_of_rounding(Expr expr, std::size_t point);
 
   /// The limit from inside at a point where the formula fails; NaN if it diverges. Nothing, if that
   /// depends on how the fields behave there.
@@ -50,6 +54,7 @@ class PointValues {
   Evaluation<Real> beside_, values_;
   ErrorBounds<Real> errors_;
   std::optional<Evaluation<Real>> nudged_;
+  std::map<Expr, Array<long double>> rounding_;
 };
 
 }  // namespace spinfinity

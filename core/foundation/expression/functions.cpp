@@ -37,6 +37,16 @@ Expression bump(Arguments arguments) {
   return x.with(x.graph->call(Function::flat, std::array<Expr, 2>{zero, inside}));
 }
 
+// One argument, plus a step to the other that is exactly zero where it is not wanted. A constant is
+// never the first, so a bound such as 1e30 that is not reached costs no digits.
+template <int Side>
+Expression extreme(Arguments x) {
+  const bool starts_with_first = x[0].graph->has(x[0], trait::variable);
+  const Expression start = x[starts_with_first ? 0 : 1];
+  const Expression step = x[starts_with_first ? 1 : 0] - start;
+  return start + (step + Side * step.call(Function::abs)) / 2;
+}
+
 constexpr std::array<Composite, 12> composites{{
     {"ln", 1, [](Arguments x) { return x[0].call(Function::log); }},
     {"log10", 1,
@@ -48,8 +58,8 @@ constexpr std::array<Composite, 12> composites{{
     {"coth", 1, [](Arguments x) { return 1 / x[0].call(Function::tanh); }},
     {"conj", 1, [](Arguments x) { return 2 * x[0].call(Function::re) - x[0]; }},
     {"pow", 2, [](Arguments x) { return x[0].with(x[0].graph->power(x[0], x[1])); }},
-    {"min", 2, [](Arguments x) { return (x[0] + x[1] - (x[0] - x[1]).call(Function::abs)) / 2; }},
-    {"max", 2, [](Arguments x) { return (x[0] + x[1] + (x[0] - x[1]).call(Function::abs)) / 2; }},
+    {"min", 2, extreme<-1>},
+    {"max", 2, extreme<1>},
     {"bump", 3, bump},
 }};
 

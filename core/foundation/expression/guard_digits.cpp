@@ -71,7 +71,7 @@ class RoundingErrors {
     std::vector<double> errors(own.size(), -HUGE_VAL);
     if (!is_exact) std::ranges::transform(own, errors.begin(), exponent_of<Real>);
     if (node.op == Op::function || node.op == Op::callback) {
-      add_arguments(expr, errors);
+      if (!graph_.is_call(expr, Function::precisely)) add_arguments(expr, errors);
     } else if (has_second_operand(node.op)) {
       add_operands(node, errors);
     }
@@ -226,6 +226,19 @@ Array<Real> with_guard_digits(const Graph& graph, Expr expr, Evaluation<Real>& o
                               Evaluation<Real>* beside) {
   return Guard<Real>(graph, expr, own, beside).result();
 }
+
+template <class Real>
+Array<long double> rounding_errors(const Graph& graph, Expr expr, Evaluation<Real>& values) {
+  RoundingErrors<Real> bounds(graph, values);
+  Array<long double> errors{values(expr).extents, {}};
+  const auto bits = static_cast<long double>(precision_bits<Real>());
+  for (const double exponent : bounds(expr))
+    errors.values.push_back(std::isfinite(exponent) ? std::exp2(exponent + 1 - bits) : 0);
+  return errors;
+}
+
+template Array<long double> rounding_errors(const Graph&, Expr, Evaluation<double>&);
+template Array<long double> rounding_errors(const Graph&, Expr, Evaluation<Big>&);
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define INSTANTIATE(Real) \

@@ -12,4 +12,8 @@ template <class Real>
 Array<Real> with_guard_digits(const Graph& graph, Expr expr, Evaluation<Real>& own,
                               Evaluation<Real>* beside);
 
+/// About how much `values` has lost to rounding in each value of `expr`; 0 where that is unknown.
+template <class Real>
+Array<long double> rounding_errors(const Graph& graph, Expr expr, Evaluation<Real>& values);
+
 }  // namespace spinfinity
