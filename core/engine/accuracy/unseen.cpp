@@ -34,13 +34,15 @@ class FeatureSearch {
 
   void scan(const System& system) {
     system_ = &system;
-    std::set<std::tuple<Expr, PerAxis<Expr>, const GridRow*>> done;
+    std::set<std::tuple<Expr, PerAxis<Expr>, const GridRow*, std::size_t>> done;
     for_each_input(
         system, expansion_.sets * system.form.columns_per_set, [&](const SampledInput& input) {
           // A formula of time alone is the same in every inner domain.
           const bool is_own = system.graph.has(input.expr, trait::space) || input.domain == 0 ||
                               input.domain + 1 == system.domains.size();
-          if (!done.emplace(input.expr, input.at, is_own ? input.row : nullptr).second) return;
+          const std::size_t field = input.row == nullptr ? input.field : 0;
+          if (!done.emplace(input.expr, input.at, is_own ? input.row : nullptr, field).second)
+            return;
           const bool in_time = system.graph.has(input.expr, trait::time) &&
                                input.at[time_axis] == no_expr &&
                                (!system.is_autonomous || system.model->crowds_the_end());
