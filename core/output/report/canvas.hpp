@@ -1,6 +1,7 @@
 // SVG primitives. The y axis points down.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 

@@ -1,6 +1,7 @@
 // Plots as plain data, and their drawing as SVG. docs/reports.md says why no library draws them.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>

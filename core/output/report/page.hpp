@@ -1,6 +1,7 @@
 // A report: one page that needs no other file, script or network. Every argument is plain text.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 
 #include "output/report/figure.hpp"

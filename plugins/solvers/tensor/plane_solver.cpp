@@ -156,9 +156,9 @@ class PlaneSolver::Implementation {
     const Eigen::ComplexSchur<Dense> schur(divisor * structure_.pair[1]);
     if (schur.info() != Eigen::Success) sdk::fail_numerically("the Schur form did not converge");
     Dense forward = Dense::Zero(std::ssize(inner), static_cast<Eigen::Index>(plane.height()));
-    forward(Eigen::all, inner) = schur.matrixU().adjoint() * divisor;
+    forward(Eigen::indexing::all, inner) = schur.matrixU().adjoint() * divisor;
     forward_ = real_form(forward);
-    backward_ = real_form(structure_.from_rows(Eigen::all, inner) * schur.matrixU());
+    backward_ = real_form(structure_.from_rows(Eigen::indexing::all, inner) * schur.matrixU());
     triangle_ = real_form(schur.matrixT());
     if (!structure_.faces[1].outer.empty()) along_faces_ = structure_.faces[0].rows.inverse();
 
@@ -238,9 +238,9 @@ class PlaneSolver::Implementation {
     Dense data(std::ssize(in_y.outer), static_cast<Eigen::Index>(plane_.width()));
     for (const Eigen::Index i : in_x.inner) data.col(i) = column(field, i)(in_y.outer);
     for (const Eigen::Index i : in_x.outer)
-      data.col(i) = in_y.rows(in_y.outer, Eigen::all) * column(field, i);
+      data.col(i) = in_y.rows(in_y.outer, Eigen::indexing::all) * column(field, i);
     const Dense values =
-        structure_.from_rows(Eigen::all, in_y.outer) * (data * along_faces_.transpose());
+        structure_.from_rows(Eigen::indexing::all, in_y.outer) * (data * along_faces_.transpose());
     std::fill_n(lifted, plane_.size(), 0.0);
     for (Eigen::Index i = 0; i < values.cols(); ++i) set_column(values.col(i), i, lifted);
     plane_.add_image(structure_.inside, -1, lifted, field, scratch);

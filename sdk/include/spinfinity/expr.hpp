@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <concepts>
+#include <cstdint>
 #include <initializer_list>
 
 namespace spinfinity::sdk {
