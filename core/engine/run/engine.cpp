@@ -58,10 +58,10 @@ class Run::Stages {
       } catch (const ExpressionError& error) {
         refuse(origin, error.what());
       }
-      guarded([&] { lower_parts(task_.accuracy); });
+      with_input_errors([&] { lower_parts(task_.accuracy); });
     });
     if (task_.spectrum) return;
-    guarded([&] {
+    with_input_errors([&] {
       result_.solution = empty_solution(task_.model, parts_, task_.accuracy.first_digits());
       if (task_.probes.empty()) return;
       Evaluator evaluator(result_.solution);
@@ -72,10 +72,10 @@ class Run::Stages {
   Plan plan() {
     Plan plan;
     if (task_.spectrum) {
-      guarded([&] { plan = plan_spectrum(task_); });
+      with_input_errors([&] { plan = plan_spectrum(task_); });
       return plan;
     }
-    for_each(all(), [](AdaptiveSolve& part) { part.plan(); });
+    for_each(all_parts(), [](AdaptiveSolve& part) { part.plan(); });
     plan = {
         {}, summary_of_setup(task_, parts_, result_.solution), plugins_used(task_.model, parts_)};
     plan.settings = resolved_settings(task_, parts_, false, plan.tables);
@@ -83,28 +83,31 @@ class Run::Stages {
   }
 
   void solve_parts() {
-    for (std::vector<AdaptiveSolve*> open = all(); !open.empty(); std::erase(open, nullptr)) {
-      compute_.time([&] { for_each(open, [](AdaptiveSolve& part) { part.solve(); }); });
-      std::vector<char> content(parts_.size());
+    for (std::vector<AdaptiveSolve*> pending = all_parts(); !pending.empty();
+         std::erase(pending, nullptr)) {
+      compute_.time([&] { for_each(pending, [](AdaptiveSolve& part) { part.solve(); }); });
+      std::vector<char> is_done(parts_.size());
       estimate_.time([&] {
-        for_each(open,
-                 [&](AdaptiveSolve& part) { content[index_of(part)] = part.verify() ? 1 : 0; });
+        for_each(pending,
+                 [&](AdaptiveSolve& part) { is_done[index_of(part)] = part.verify() ? 1 : 0; });
       });
-      for (AdaptiveSolve*& part : open) part = content[index_of(*part)] != 0 ? nullptr : part;
+      for (AdaptiveSolve*& part : pending) part = is_done[index_of(*part)] != 0 ? nullptr : part;
     }
     require_tolerance();
     for (AdaptiveSolve& part : parts_) part.finish();
-    guarded([&] {
+    with_input_errors([&] {
       tables_ = package(task_, parts_, result_);
       if (parts_.size() == 1 && !task_.model.fields.empty())
-        estimate_.time([&] { cancelled_ = error_after_cancelling(parts_[0], result_.solution); });
+        estimate_.time(
+            [&] { output_error_ = error_after_cancelling(parts_[0], result_.solution); });
       totals_ = evaluate_totals(task_.model, result_.solution);
-      cancelled_ = std::max(cancelled_, totals_.error);
+      output_error_ = std::max(output_error_, totals_.error);
     });
   }
 
   void solve_spectrum() {
-    compute_.time([&] { guarded([&] { result_ = run_spectrum(task_, options_.monitor); }); });
+    compute_.time(
+        [&] { with_input_errors([&] { result_ = run_spectrum(task_, options_.monitor); }); });
     warnings = result_.summary.at("warnings");
     result_.summary["seconds"] = seconds_with(clock_.seconds());
   }
@@ -112,8 +115,8 @@ class Run::Stages {
   void solve() {
     if (task_.spectrum) return solve_spectrum();
     solve_parts();
-    meet_cancellation();
-    guarded([&] {
+    refine_for_outputs();
+    with_input_errors([&] {
       probes_ =
           task_.probes.empty() ? Value::array() : Evaluator(result_.solution).probes(task_.probes);
     });
@@ -123,11 +126,11 @@ class Run::Stages {
         probe.erase("warning");
     }
     warnings = warnings_of(task_, parts_, probes_);
-    if (cancelled_ > task_.accuracy.goal) warnings.push_back(account_of_cancellation());
+    if (output_error_ > task_.accuracy.goal) warnings.push_back(output_error_text());
     seconds_ = clock_.seconds();
   }
 
-  Result& describe(const Monitor& monitor) {
+  Result& full_result(const Monitor& monitor) {
     if (parts_.empty() && !result_.summary.is_null()) return result_;
     const Stopwatch clock;
     options_.monitor = monitor;
@@ -140,7 +143,8 @@ class Run::Stages {
       summary["scalars"][name] = totals_.values.at(name);
       summary["scalar_errors"][name] = totals_.errors.at(name);
     }
-    if (cancelled_ > summary.at("error_estimate").number()) summary["error_estimate"] = cancelled_;
+    if (output_error_ > summary.at("error_estimate").number())
+      summary["error_estimate"] = output_error_;
     summary["warnings"] = warnings;
     if (!tables_.is_null()) summary["tables"] = std::move(tables_);
     result_.settings = resolved_settings(task_, parts_, true, result_.tables);
@@ -169,33 +173,33 @@ class Run::Stages {
                          {"total", total}});
   }
 
-  [[nodiscard]] bool is_cut_short() const { return totals_.truncation > totals_.error / 2; }
+  [[nodiscard]] bool is_sum_truncated() const { return totals_.truncation > totals_.error / 2; }
 
-  [[nodiscard]] std::string account_of_cancellation() const {
-    if (is_cut_short())
-      return "a sum has not converged, and leaves a relative error of " + brief(cancelled_);
+  [[nodiscard]] std::string output_error_text() const {
+    if (is_sum_truncated())
+      return "a sum has not converged, and leaves a relative error of " + brief(output_error_);
     return std::string(task_.model.totals.empty()
                            ? "the outputs are differences of far larger terms"
                            : "the scalars are less accurate than the fields") +
-           ", so their relative error is " + brief(cancelled_) +
+           ", so their relative error is " + brief(output_error_) +
            (task_.accuracy.is_required ? "" : "; set accuracy.tolerance to have more digits");
   }
 
-  // The fields must be so much more accurate than the tolerance as the outputs lose.
-  void meet_cancellation() {
+  // If the outputs lose digits, solves again with a tolerance that is tighter by as many.
+  void refine_for_outputs() {
     const Accuracy& asked = task_.accuracy;
-    for (int round = 0; asked.is_required && cancelled_ > asked.goal; ++round) {
+    for (int round = 0; asked.is_required && output_error_ > asked.goal; ++round) {
       Accuracy finer = asked;
       const double reached = parts_[0].model().weight ? goal_ : parts_[0].estimate().overall();
-      finer.goal = reached * asked.goal / cancelled_ / (cancelled_ > 0.1 ? 1e6 : 10);
-      if (round == 2 || is_cut_short() || asked.digits || !parts_[0].goal().is_adaptive() ||
+      finer.goal = reached * asked.goal / output_error_ / (output_error_ > 0.1 ? 1e6 : 10);
+      if (round == 2 || is_sum_truncated() || asked.digits || !parts_[0].goal().is_adaptive() ||
           finer.goal < 1e-200) {
-        throw Error(Status::numerical, asked.origin,
-                    "the tolerance " + brief(asked.goal) +
-                        " was not reached: " + account_of_cancellation());
+        throw Error(
+            Status::numerical, asked.origin,
+            "the tolerance " + brief(asked.goal) + " was not reached: " + output_error_text());
       }
       parts_.clear();
-      guarded([&] { lower_parts(finer); });
+      with_input_errors([&] { lower_parts(finer); });
       result_.solution = empty_solution(task_.model, parts_, finer.first_digits());
       solve_parts();
     }
@@ -204,7 +208,7 @@ class Run::Stages {
   void lower_parts(const Accuracy& accuracy) {
     const std::vector<const Model*> models = parts_of(task_.model);
     goal_ = accuracy.goal;
-    cancelled_ = 0;
+    output_error_ = 0;
     const bool alone = models.size() == 1;
     const Resources resources{registry_, alone ? options_.threads : 1,
                               alone ? options_.monitor : quiet_};
@@ -222,7 +226,7 @@ class Run::Stages {
   }
 
   // Later parts tend to be the larger ones, and threads share work best if those go first.
-  std::vector<AdaptiveSolve*> all() {
+  std::vector<AdaptiveSolve*> all_parts() {
     std::vector<AdaptiveSolve*> list;
     for (auto part = parts_.rbegin(); part != parts_.rend(); ++part) list.push_back(&*part);
     return list;
@@ -230,7 +234,7 @@ class Run::Stages {
 
   void for_each(const std::vector<AdaptiveSolve*>& list,
                 const std::function<void(AdaptiveSolve&)>& body) {
-    guarded([&] {
+    with_input_errors([&] {
       parallel_for(list.size(), options_.threads, [&](std::size_t k) {
         if (list.size() > 1)
           options_.monitor.report("parts",
@@ -240,8 +244,8 @@ class Run::Stages {
     });
   }
 
-  // Gives faults of the mathematics their place in the run file.
-  void guarded(const std::function<void()>& body) const {
+  // Reports a formula that cannot be evaluated as bad input, at its place in the run file.
+  void with_input_errors(const std::function<void()>& body) const {
     const Model& model = task_.model;
     try {
       body();
@@ -249,12 +253,12 @@ class Run::Stages {
       std::vector<std::string> point;
       for (const Axis& axis : task_.spectrum ? model.space() : model.axes)
         point.push_back(axis.name + " = " + shortest(fault.point[axis.index]));
-      const bool is_open = std::ranges::any_of(
+      const bool is_infinite = std::ranges::any_of(
           model.space(), [](const Axis& axis) { return axis.map.distance != no_expr; });
       refuse(task_.spectrum ? fault.origin
                             : formula_at_fault(model, fault.point).value_or(fault.origin),
              "the value is not finite at " + join(point) + ", a node of the grid" +
-                 (is_open ? "; if it overflows so far out, give the domain a finite end" : ""));
+                 (is_infinite ? "; if it overflows so far out, give the domain a finite end" : ""));
     } catch (const ExpressionError& error) {
       refuse(model.origin(), error.what());
     }
@@ -275,7 +279,7 @@ class Run::Stages {
   void add_diagnostics() {
     std::vector<ConstraintResiduals> residuals(parts_.size());
     std::vector<std::vector<Spectrum>> spectra(parts_.size());
-    for_each(all(), [&](AdaptiveSolve& solve) {
+    for_each(all_parts(), [&](AdaptiveSolve& solve) {
       const std::size_t part = index_of(solve);
       residuals[part] = measure_constraints(solve.system(), solve.expansion(),
                                             result_.solution.parts[part], options_.monitor);
@@ -297,7 +301,11 @@ class Run::Stages {
   Monitor quiet_{{}, options_.monitor.interrupted};
   Stopwatch clock_;
   StageClock compute_, estimate_;
-  double seconds_ = 0, goal_ = 0, cancelled_ = 0;
+  double seconds_ = 0;
+  // The tolerance of the latest solve, which `refine_for_outputs` may have tightened.
+  double goal_ = 0;
+  // The relative error of the totals, or of outputs that cancel.
+  double output_error_ = 0;
   Totals totals_;
   Task task_;
   std::vector<AdaptiveSolve> parts_;
@@ -313,7 +321,7 @@ Run::~Run() = default;
 
 const Solution& Run::solution() const { return stages_->solution(); }
 const Value& Run::warnings() const { return stages_->warnings; }
-Result& Run::result(const Monitor& monitor) { return stages_->describe(monitor); }
+Result& Run::result(const Monitor& monitor) { return stages_->full_result(monitor); }
 
 Result run(const RunFile& file, Registry& registry, const RunOptions& options) {
   return std::move(Run(file, registry, options).result(options.monitor));

@@ -1,5 +1,5 @@
-// The way through: run file -> model -> system -> expansion -> solution. Nothing here writes a
-// file.
+// The engine's entry points: run file -> model -> system -> expansion -> solution. Nothing here
+// writes a file.
 #pragma once
 
 #include "engine/solution/result.hpp"
@@ -20,7 +20,7 @@ struct RunOptions {
 /// summary's "warnings", and are not logged. Several threads may call it at once.
 Result run(const RunFile& file, Registry& registry, const RunOptions& options = {});
 
-/// The same in two steps, for those who may want no more than the solution's values.
+/// The same in two steps, so that a caller who needs only values can skip the diagnostics.
 class Run {
  public:
   /// Solves. The registry must outlive it.

@@ -5,7 +5,8 @@
 
 namespace spinfinity {
 
-/// Those of the last slab of a part, as users are shown it.
+/// For each shown field of a part and each axis: the sizes of the Chebyshev coefficients in the
+/// last slab, and how they decay. A merged part is read in its merged form.
 std::vector<Spectrum> read_spectra(const AdaptiveSolve& solve, const Solution& solution,
                                    std::size_t index);
 

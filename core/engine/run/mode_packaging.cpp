@@ -14,7 +14,7 @@ Numbers stored_with(int digits, std::vector<Big> values) {
   return digits > 16 ? as_numbers(std::move(values)) : as_numbers(convert_all<double>(values));
 }
 
-// A part that cannot be told from zero is zero.
+// A real or imaginary part that is within the error of zero is stored as zero.
 void add_eigenvalues(const Eigenproblem& problem, const std::vector<FoundMode>& modes, int digits,
                      Part& part) {
   std::vector<std::array<Big, 2>> values;

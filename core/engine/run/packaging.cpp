@@ -67,6 +67,13 @@ Expr in_solution(Symbol symbol, const Model& root, const std::vector<const Model
   return solution.graph.symbol(symbol);
 }
 
+Rewriter rewriter_into(Solution& solution, const Model& root) {
+  return {root.graph, solution.graph,
+          [&root, &solution, parts = parts_of(root)](const Symbol& symbol) {
+            return in_solution(symbol, root, parts, solution);
+          }};
+}
+
 }  // namespace
 
 Part empty_part(const System& system, Solution& solution) {
@@ -108,7 +115,7 @@ Solution empty_solution(const Model& root, const std::vector<AdaptiveSolve>& par
   for (Coordinate& coordinate : solution.coordinates) {
     coordinate.start = import(coordinate.start);
     coordinate.end = import(coordinate.end);
-    // A reader takes any value of a periodic coordinate as it is, which only a label can bear.
+    // The evaluator does not wrap periodic coordinates, so only a label may be marked as one.
     coordinate.periodic &= coordinate.role == Role::label;
   }
   solution.atlas = root.atlas.imported(import);
@@ -130,10 +137,7 @@ Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& resul
     fill_part(part, parts[k], solution);
   }
 
-  const std::vector<const Model*> models = parts_of(root);
-  Rewriter rewrite(root.graph, solution.graph, [&](const Symbol& symbol) {
-    return in_solution(symbol, root, models, solution);
-  });
+  Rewriter rewrite = rewriter_into(solution, root);
   const Import import = [&](const Named& named) -> Output {
     try {
       return {named.name, rewrite(named.value)};
@@ -152,10 +156,7 @@ Value package(const Task& task, std::vector<AdaptiveSolve>& parts, Result& resul
 }
 
 std::vector<Output> totals_of(const Model& root, Solution& solution) {
-  const std::vector<const Model*> models = parts_of(root);
-  Rewriter rewrite(root.graph, solution.graph, [&](const Symbol& symbol) {
-    return in_solution(symbol, root, models, solution);
-  });
+  Rewriter rewrite = rewriter_into(solution, root);
   std::vector<Output> outputs;
   for (const Total& total : root.totals) outputs.push_back({total.name, rewrite(total.value)});
   for (const Total& total : root.totals)
@@ -163,7 +164,7 @@ std::vector<Output> totals_of(const Model& root, Solution& solution) {
   return outputs;
 }
 
-// Only the shapes that the first release could solve have users who count on one polynomial.
+// Only problems that version 1.0 could solve are merged: its results had one polynomial for them.
 void merge_part(const AdaptiveSolve& solve, Solution& solution, std::size_t index) {
   Part& part = solution.parts[index];
   const Mesh& stated = solve.stated().mesh;

@@ -56,7 +56,7 @@ Value resolved_settings(const Task& task, const std::vector<AdaptiveSolve>& part
                         std::vector<TableCopy>& copies) {
   Value settings = task.settings;
   if (!task.tables.empty()) store_inputs(settings, task.tables, copies);
-  // Parts choose for themselves, and choose the same again.
+  // Each part chooses its own grid, and a repeated run chooses the same, so none is stored.
   if (parts.size() != 1 || task.model.fields.empty()) return settings;
   const System& system = parts.front().system();
   const Expansion& expansion = parts.front().expansion();

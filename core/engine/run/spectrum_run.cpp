@@ -3,14 +3,12 @@
 #include "engine/run/mode_packaging.hpp"
 #include "engine/run/resolved_settings.hpp"
 #include "engine/run/summary.hpp"
+#include "engine/run/warnings.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
-
-// A given grid is worth a warning from this error on.
-constexpr double coarse_for_modes = 1e-8;
 
 Value summary_of_grid(const Task& task, const Eigenproblem& problem, const Resolution& n,
                       int digits) {
@@ -28,10 +26,10 @@ Value summary_of_grid(const Task& task, const Eigenproblem& problem, const Resol
   summary["cells"] = Value(summary.at("resolution"));
   summary["unknowns"] = unknowns;
   summary["digits"] = digits;
-  // A band, of about so many complex numbers across, for each matrix that is kept.
-  const std::size_t across = 100 * unknowns / mesh[first_space_axis] / (n[first_space_axis] + 1);
+  // An estimate from the bandwidth of the matrices that are kept.
+  const std::size_t bandwidth = 100 * unknowns / mesh[first_space_axis] / (n[first_space_axis] + 1);
   summary["memory_bytes"] =
-      unknowns * std::min(across, 8 * unknowns) * static_cast<std::size_t>(digits);
+      unknowns * std::min(bandwidth, 8 * unknowns) * static_cast<std::size_t>(digits);
   return summary;
 }
 
@@ -79,13 +77,13 @@ Value warnings_for_modes(const Task& task, const Solution& solution, double erro
                     " was not reached: the estimated error is " + brief(error) +
                     ". What limits it: " + cause);
   }
-  if (error > std::max(accuracy.goal, is_given ? coarse_for_modes : 0))
+  if (error > std::max(accuracy.goal, is_given ? coarse_grid_error : 0))
     warnings.push_back("the estimated error is " + brief(error) + ": " + cause);
   if (!is_automatic(task.model.solver)) warnings.push_back("a spectrum uses no solver plugin");
   return warnings;
 }
 
-// Each eigenvalue finds its own n, and does so again.
+// Each eigenvalue has its own n, which a repeated run finds again, so none is stored.
 Value settings_of_spectrum(const Task& task, std::vector<TableCopy>& copies) {
   Value settings = resolved_settings(task, {}, false, copies);
   for (const Axis& axis : task.model.axes) {

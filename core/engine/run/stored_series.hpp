@@ -1,3 +1,4 @@
+// Expressions that an equation asks to have stored as Chebyshev series, like fields.
 #pragma once
 
 #include "engine/lowering/system.hpp"

@@ -9,10 +9,7 @@
 namespace spinfinity {
 namespace {
 
-// On a grid that the user chose, an error above this is worth a warning.
-constexpr double coarse = 1e-8;
-
-// "0 <= t < 0.001", for each run of slabs.
+// "t from 0 to 0.001", for each range of slabs that the estimate leaves out.
 std::vector<std::string> times_left_out(const System& system) {
   const std::vector<Interval>& slabs = system.mesh.intervals[time_axis];
   const auto text = [&](Expr time) { return shortest(constant_value<double>(system.graph, time)); };
@@ -40,8 +37,8 @@ void warn_of_small_fields(const AdaptiveSolve& solve, Value& warnings) {
   const Estimate& estimate = solve.estimate();
   for (std::size_t f = 0; solve.model().sets == 1 && f < estimate.field_sizes.size(); ++f) {
     const double own = estimate.field_errors[f] / estimate.field_sizes[f];
-    if (own < no_digit_right &&
-        own > std::max({coarse, 1e3 * estimate.overall(), 1e3 * solve.goal().accuracy.goal}))
+    if (own < no_digit_right && own > std::max({coarse_grid_error, 1e3 * estimate.overall(),
+                                                1e3 * solve.goal().accuracy.goal}))
       warnings.push_back(solve.model().fields[f].name +
                          " is small beside the other fields, and its error relative to itself is " +
                          brief(own));
@@ -51,7 +48,7 @@ void warn_of_small_fields(const AdaptiveSolve& solve, Value& warnings) {
 void warn_of_inherited_error(const Task& task, const AdaptiveSolve& solve, Value& warnings) {
   const double inherited = task.model.inherited_error;
   const bool has_goal = task.accuracy.is_required || solve.goal().is_adaptive();
-  const double goal = has_goal ? task.accuracy.goal : coarse;
+  const double goal = has_goal ? task.accuracy.goal : coarse_grid_error;
   // A run without an estimate has at least the error that it inherits.
   const double total = std::fmax(solve.estimate().overall(), inherited);
   const bool is_the_cause = inherited > goal || total - inherited <= goal;
@@ -74,10 +71,10 @@ Value warnings_of(const Task& task, const std::vector<AdaptiveSolve>& solves, co
     if (worst->goal().is_adaptive()) {
       warnings.push_back(found + ", short of the " + brief(task.accuracy.goal) +
                          " aimed for: " + worst->obstacle());
-    } else if (worst->estimate().overall() > coarse) {
+    } else if (worst->estimate().overall() > coarse_grid_error) {
       warnings.push_back(found + ": " + worst->obstacle());
     }
-    if (worst->goal().is_adaptive() || worst->estimate().overall() > coarse) {
+    if (worst->goal().is_adaptive() || worst->estimate().overall() > coarse_grid_error) {
       for (std::string& sentence : mild_corners(worst->stated()))
         warnings.push_back(std::move(sentence));
     }
