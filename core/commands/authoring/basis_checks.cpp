@@ -1,6 +1,7 @@
-// The host derives every matrix from the nodes, so a basis is as good as its nodes let them be.
+// The host derives every matrix from the nodes, so a basis is checked through those matrices.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "commands/authoring/checklist.hpp"
 #include "engine/run/plugin_probes.hpp"

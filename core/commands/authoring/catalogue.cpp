@@ -75,7 +75,7 @@ Value describe_library(const std::filesystem::path& path, const Monitor& monitor
 
 Value describe_plugin(const std::string& name, Registry& registry, const Monitor& monitor) {
   std::vector<std::filesystem::path> paths = registry.locate(name);
-  // The registry words the error for a missing plugin.
+  // For a missing plugin, `get` throws the usual error.
   if (paths.empty()) paths.push_back(registry.get(name, Kind::any).path);
 
   Value result = Value::table({{"name", name}});

@@ -8,7 +8,7 @@
 
 namespace spinfinity {
 
-/// Tells the parent of each step as it begins and ends, so that a crash is laid to the right one.
+/// Tells the parent of each step as it begins and ends, so that it knows which one crashed.
 class Checklist {
  public:
   explicit Checklist(SendMessage send) : send_(std::move(send)) {}
@@ -42,7 +42,7 @@ struct Candidate {
   RunOptions options;
 };
 
-/// True if the plugin's account of itself and of its options is sound.
+/// True if the plugin describes itself and its options correctly.
 bool check_schema(const Plugin& plugin, const Checklist& list);
 void check_basis(const Candidate& candidate, const Checklist& list);
 void check_map(const Candidate& candidate, const Checklist& list);

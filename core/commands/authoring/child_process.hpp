@@ -1,4 +1,4 @@
-// Runs a stranger's code where its crash or its hang cannot reach us.
+// Runs a plugin's code in a child process, so that a crash or a hang can be reported.
 #pragma once
 
 #include "foundation/support/monitor.hpp"

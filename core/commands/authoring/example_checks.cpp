@@ -1,4 +1,4 @@
-// The plugin at work, in a run file that uses it.
+// Checks a plugin by solving a run file that uses it.
 #include <algorithm>
 
 #include "commands/authoring/checklist.hpp"

@@ -46,7 +46,7 @@ void run_checks(const CheckRequest& request, Registry& registry, const RunOption
   registry.adopt(plugin);
 
   candidate.choice = Value::table({{"plugin", plugin.name}});
-  const bool exemplified = list.step("has an example", [&] {
+  const bool has_example = list.step("has an example", [&] {
     candidate.example = example_for(plugin, request);
     if (!candidate.example) throw Checklist::Skipped("none is built in, and none was given");
     if (const Value* choice = find_choice(candidate.example->root, plugin.name)) {
@@ -57,7 +57,7 @@ void run_checks(const CheckRequest& request, Registry& registry, const RunOption
   if (plugin.kind == Kind::basis) check_basis(candidate, list);
   if (plugin.kind == Kind::map) check_map(candidate, list);
   if (plugin.kind == Kind::solver) check_solver(candidate, list);
-  if (exemplified) check_example(candidate, list);
+  if (has_example) check_example(candidate, list);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// A plugin's account of itself and of its options.
+// Checks a plugin's version, summary and options.
 #include <cmath>
 #include <set>
 #include <span>

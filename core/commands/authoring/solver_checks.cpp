@@ -12,15 +12,15 @@
 namespace spinfinity {
 namespace {
 
-/// One operator's way through a solver.
-class Attempt {
+/// A solver's C functions, bound to one operator.
+class BoundSolver {
  public:
-  Attempt(const spf_solver& solver, const spf_host* host, spf_context* context,
-          const spf_operator& op)
+  BoundSolver(const spf_solver& solver, const spf_host* host, spf_context* context,
+              const spf_operator& op)
       : solver_(solver), host_(host), context_(context), op_(op) {}
 
   [[nodiscard]] const spf_operator& op() const { return op_; }
-  [[nodiscard]] Attempt with(const spf_operator& other) const {
+  [[nodiscard]] BoundSolver with(const spf_operator& other) const {
     return {solver_, host_, context_, other};
   }
 
@@ -77,14 +77,14 @@ struct Finding {
   std::string measure{};
 };
 
-Finding solve_known_system(const Attempt& attempt) {
-  if (const spf_status status = attempt.accepts(); status != SPF_OK) return {status};
-  const std::vector<double> right = applied(attempt.op(), random_vectors(attempt.op()));
+Finding solve_known_system(const BoundSolver& solver) {
+  if (const spf_status status = solver.accepts(); status != SPF_OK) return {status};
+  const std::vector<double> right = applied(solver.op(), random_vectors(solver.op()));
   std::vector<double> solved = right;
   spf_solve_report report{sizeof(spf_solve_report), 1, 0, 0};
-  if (attempt.solve(solved, report) != SPF_OK) return {SPF_NUMERICAL};
+  if (solver.solve(solved, report) != SPF_OK) return {SPF_NUMERICAL};
 
-  const std::vector<double> image = applied(attempt.op(), solved);
+  const std::vector<double> image = applied(solver.op(), solved);
   double residual = 0;
   double size = 0;
   for (std::size_t i = 0; i < right.size(); ++i) {
@@ -138,15 +138,15 @@ class Singular : public spf_operator {
   std::vector<const spf_term*> terms_;
 };
 
-Finding solve_singular_system(const Attempt& regular) {
+Finding solve_singular_system(const BoundSolver& regular) {
   const Singular op(regular.op());
-  const Attempt attempt = regular.with(op);
-  spf_status status = attempt.accepts();
+  const BoundSolver solver = regular.with(op);
+  spf_status status = solver.accepts();
   if (status == SPF_BAD_INPUT) return {SPF_OK};
   if (status == SPF_OK) {
     std::vector<double> vectors = random_vectors(op);
     spf_solve_report report{sizeof(spf_solve_report), 1, 0, 0};
-    status = attempt.solve(vectors, report);
+    status = solver.solve(vectors, report);
   }
   if (status == SPF_OK) {
     reject("it returned numbers for a system that has no solution; call fail_numerically");
@@ -157,7 +157,7 @@ Finding solve_singular_system(const Attempt& regular) {
 /// The stand-in's C functions have no argument to carry this.
 struct Trial {
   const spf_solver* solver;
-  Finding (*body)(const Attempt&);
+  Finding (*body)(const BoundSolver&);
   std::optional<Finding> finding{};
   std::exception_ptr rejection{};
 };
@@ -176,7 +176,7 @@ spf_status stand_in(const spf_host* host, spf_context* context, const spf_operat
 }
 
 std::string make_trial(const Candidate& candidate, RunFile problem,
-                       Finding (*body)(const Attempt&)) {
+                       Finding (*body)(const BoundSolver&)) {
   spf_solver solver = *candidate.plugin.table->solver;
   solver.accepts = stand_in;
   spf_plugin table = *candidate.plugin.table;

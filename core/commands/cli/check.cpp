@@ -16,7 +16,7 @@ void add_check(Command& program, const Common& common) {
       plan.summary["settings"] = std::move(plan.settings);
       print(to_json(plan.summary) + "\n");
     } else if (!common.quiet) {
-      // The whole of it is a run file.
+      // The output is itself a run file, so the remarks are TOML comments.
       const Value& summary = plan.summary;
       const std::string solver = summary.at("plugins.solver").text();
       print(to_toml(plan.settings) + "\n# Valid. The first solve has " +

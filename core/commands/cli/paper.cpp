@@ -2,8 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include "commands/cli/command.hpp"
 #include "commands/cli/interruption.hpp"
-#include "commands/cli/study_command.hpp"
 #include "commands/cli/terminal.hpp"
 #include "foundation/support/json.hpp"
 

@@ -20,8 +20,8 @@ std::string aligned(const Rows& rows, const std::string& indent) {
   return text;
 }
 
-// Rounded to the first place that the error leaves alone.
-std::string right_digits(const Value& number, const Value& error) {
+// Keeps only the digits above the leading digit of the error.
+std::string significant_digits(const Value& number, const Value& error) {
   const PrecisionScope scope(working_bits(static_cast<int>(number.text().size())));
   const Big value(number.text());
   const Big bound(error.text());
@@ -40,7 +40,7 @@ std::string number_text(const Value& number, const Value* error, bool rounded = 
   if (error != nullptr && error->is_null()) return "unknown: its error has no bound";
   const std::string margin = error != nullptr ? " ± " + error->text() : " (error not estimated)";
   const auto text = [&](const Value& part) {
-    return rounded && error != nullptr ? right_digits(part, *error) : part.text();
+    return rounded && error != nullptr ? significant_digits(part, *error) : part.text();
   };
   if (!number.is_array()) return text(number) + margin;
   const std::string imaginary = text(number.items().at(1));
@@ -58,7 +58,7 @@ std::string assignments(const Value& table) {
   return join(parts);
 }
 
-/// A title is the user's text, and must not steer the terminal.
+/// A title is the user's text, and must not send control codes to the terminal.
 std::string printable(std::string text) {
   const auto is_control = [](unsigned char letter) { return letter < ' ' || letter == 0x7F; };
   std::replace_if(text.begin(), text.end(), is_control, ' ');

@@ -1,4 +1,4 @@
-// What compare, sweep and paper share.
+// What compare and sweep share.
 #pragma once
 
 #include "commands/cli/command.hpp"

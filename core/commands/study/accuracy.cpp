@@ -16,7 +16,7 @@ constexpr double near_round_off = 1e-13;
 constexpr double edge_zone = 0.02;
 
 /// Chebyshev's spacing, shifted by an irrational amount, with both ends.
-double crowded_fraction(std::size_t index, std::size_t count) {
+double clustered_fraction(std::size_t index, std::size_t count) {
   if (index == 0 || index + 1 == count) return index == 0 ? 0 : 1;
   const double even = (static_cast<double>(index) - 1 / std::numbers::pi / std::numbers::e) /
                       static_cast<double>(count - 1);
@@ -52,16 +52,16 @@ void spread_to_infinity(const Solution& solution, std::size_t coordinate,
 }
 
 /// An edge such as 2/3, rounded to a double, may lie outside the domain of a run with more digits.
-/// So only edges that are short binary fractions are kept, and the others move a hair inward.
+/// So only edges that are short binary fractions are kept, and the others move slightly inward.
 std::vector<std::vector<double>> located(const Solution& solution,
                                          std::vector<std::vector<double>> fractions) {
-  constexpr double hair = 1e-9;
+  constexpr double inset = 1e-9;
   Evaluator evaluator(solution);
   for (std::size_t c = 0; c < fractions.size(); ++c) {
     const std::vector<double> places = evaluator.locate(fractions)[c];
     for (std::size_t point = 0; point < places.size(); ++point) {
       if (std::fmod(places[point], 1.0 / 1024) == 0) continue;
-      fractions[c][point] = std::clamp(fractions[c][point], hair, 1 - hair);
+      fractions[c][point] = std::clamp(fractions[c][point], inset, 1 - inset);
     }
   }
   std::vector<std::vector<double>> places = evaluator.locate(fractions);
@@ -120,14 +120,15 @@ Observation observe_eigenvalues(const Result& result, const ComparisonPoints& po
   return observation;
 }
 
-struct Extent {
+struct Deviation {
   double difference = NAN;
   double scale = 0;
 };
 
-Extent extent_of(const Observation& observed, std::size_t output, const Observation& reference,
-                 std::size_t counterpart, const ComparisonPoints& points) {
-  Extent extent;
+Deviation deviation_of(const Observation& observed, std::size_t output,
+                       const Observation& reference, std::size_t counterpart,
+                       const ComparisonPoints& points) {
+  Deviation deviation;
   double inner_scale = 0;
   bool diverges = false;
   for (std::size_t point = 0; point < points.inner.size(); ++point) {
@@ -141,12 +142,12 @@ Extent extent_of(const Observation& observed, std::size_t output, const Observat
       diverges = true;
       continue;
     }
-    extent.difference = std::fmax(extent.difference, difference);
-    extent.scale = std::max(extent.scale, size);
+    deviation.difference = std::fmax(deviation.difference, difference);
+    deviation.scale = std::max(deviation.scale, size);
     if (points.inner[point]) inner_scale = std::max(inner_scale, size);
   }
-  if (diverges) extent.scale = inner_scale;
-  return extent;
+  if (diverges) deviation.scale = inner_scale;
+  return deviation;
 }
 
 }  // namespace
@@ -161,15 +162,15 @@ ComparisonPoints comparison_points(const Solution& solution, bool long_in_time) 
   for (const Coordinate& coordinate : solution.coordinates) {
     const std::size_t count = points_along(solution, coordinate.role, long_in_time);
     std::vector<double>& fractions = points.coordinates.emplace_back(total);
-    // Labels multiply nothing: each point takes the next of a sequence that fills their range.
-    const double turn = std::sqrt(static_cast<double>(points.coordinates.size()) + 0.3);
+    // Labels add no points: each point takes the next value of an equidistributed sequence.
+    const double irrational_step = std::sqrt(static_cast<double>(points.coordinates.size()) + 0.3);
     stride /= count;
     for (std::size_t point = 0; point < total; ++point) {
       if (coordinate.role == Role::label) {
-        fractions[point] = std::fmod(static_cast<double>(point + 1) * turn, 1.0);
+        fractions[point] = std::fmod(static_cast<double>(point + 1) * irrational_step, 1.0);
         continue;
       }
-      fractions[point] = crowded_fraction(point / stride % count, count);
+      fractions[point] = clustered_fraction(point / stride % count, count);
       const bool late = fractions[point] > 1 - edge_zone;
       const bool outer = coordinate.role == Role::space && fractions[point] < edge_zone;
       if (late || outer) points.inner[point] = false;
@@ -228,13 +229,15 @@ Observation observe_exact(const Result& result, const ComparisonPoints& points) 
 double relative_difference(const Observation& observed, const Observation& reference,
                            const ComparisonPoints& points) {
   const PrecisionScope precision(working_bits(std::max(observed.digits, reference.digits)));
-  Extent whole;
+  Deviation whole;
   for (std::size_t output = 0; output < observed.outputs.size(); ++output) {
     const auto& names = reference.outputs;
     const auto found = std::find(names.begin(), names.end(), observed.outputs[output]);
     if (found == names.end()) continue;
-    const Extent extent = extent_of(observed, output, reference, found - names.begin(), points);
-    whole = {std::fmax(whole.difference, extent.difference), std::max(whole.scale, extent.scale)};
+    const Deviation deviation =
+        deviation_of(observed, output, reference, found - names.begin(), points);
+    whole = {std::fmax(whole.difference, deviation.difference),
+             std::max(whole.scale, deviation.scale)};
   }
   return whole.scale > 0 ? whole.difference / whole.scale : whole.difference;
 }

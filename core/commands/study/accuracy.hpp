@@ -16,7 +16,7 @@ struct ComparisonPoints {
   std::vector<bool> inner;
 };
 
-/// They crowd toward the edges, as errors do, and meet no node but there.
+/// They cluster toward the edges, as errors do, and avoid the interior nodes of any grid.
 ComparisonPoints comparison_points(const Solution& solution, bool long_in_time);
 
 /// Whether they differ by no more than rounding.

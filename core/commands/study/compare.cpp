@@ -185,7 +185,7 @@ class Comparison {
   Product product_;
   Registry& registry_;
   CompareOptions options_;
-  /// The runs' own progress would fight with ours.
+  /// Without a progress bar, since the comparison draws its own.
   RunOptions quiet_;
   std::vector<Variant> variants_;
   std::vector<Problem> problems_;

@@ -5,8 +5,9 @@
 
 namespace spinfinity {
 
-// The closest pairs of a value and a track's straight continuation go first. A pair that is further
-// apart than both the track's own steps and half the way to its neighbours is two modes.
+// Matches values to the tracks' linear extrapolations, the closest pairs first. A value starts a
+// new track if it misses by more than both twice the step and half the distance to the nearest
+// track.
 std::vector<std::size_t> ModeTracks::match(const std::vector<std::complex<double>>& values,
                                            double position) const {
   std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;

@@ -82,15 +82,15 @@ std::vector<RunFile> attempts(const RunFile& file, const Value& summary, double 
   return files;
 }
 
-Value account_of(const Value& summary) {
+Value reference_description(const Value& summary) {
   Value description = Value::table({{"kind", "solve"}, {"accuracy", summary.at("error_estimate")}});
   for (const char* key : {"digits", "resolution", "plugins"}) description[key] = summary.at(key);
   return description;
 }
 
-/// A divergence at the end spoils only the last slab. The reference then stands without it.
-void drop_spoilt_slab(Reference& reference, const Solution& solution,
-                      const ComparisonPoints& points) {
+/// A divergence at the end spoils only the last slab. The reference then leaves it out.
+void drop_diverging_slab(Reference& reference, const Solution& solution,
+                         const ComparisonPoints& points) {
   const Part& part = solution.parts[0];
   const std::size_t last = part.mesh[time_axis] - 1;
   if (solution.parts.size() > 1 || last == 0) return;
@@ -131,8 +131,9 @@ Reference solve_reference(const RunFile& file, const Value& summary, const Compa
     try {
       const Result result = run(attempt, registry, options);
       const double accuracy = result.summary.at("error_estimate").number();
-      Reference found{observe(result, points), accuracy, account_of(result.summary)};
-      if (accuracy > estimate * sufficient_gain) drop_spoilt_slab(found, result.solution, points);
+      Reference found{observe(result, points), accuracy, reference_description(result.summary)};
+      if (accuracy > estimate * sufficient_gain)
+        drop_diverging_slab(found, result.solution, points);
       if (found.accuracy >= best.accuracy) continue;
       best = std::move(found);
       if (best.accuracy <= estimate * sufficient_gain) break;

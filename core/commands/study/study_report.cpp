@@ -5,7 +5,6 @@
 
 #include "commands/study/run_table.hpp"
 #include "commands/study/runs.hpp"
-#include "commands/study/verdict.hpp"
 #include "foundation/support/text.hpp"
 #include "output/report/labels.hpp"
 #include "output/report/value_tables.hpp"

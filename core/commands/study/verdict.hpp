@@ -1,3 +1,4 @@
+// Ranks the runs of a comparison, and states the outcome in words.
 #pragma once
 
 #include "foundation/support/value.hpp"
