@@ -47,7 +47,7 @@ class Bands {
   int count_;
 };
 
-/// Where a value diverges, the colour of its neighbours goes on.
+/// Replaces each value that diverges by a neighbour's.
 std::vector<double> without_gaps(std::vector<double> values, std::size_t columns,
                                  const Ruler& ruler) {
   const auto gap = [&](double value) { return !ruler.shows(value); };

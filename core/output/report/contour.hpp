@@ -1,3 +1,4 @@
+// Filled contours, by marching squares.
 #pragma once
 
 #include <vector>

@@ -10,7 +10,7 @@ namespace {
 
 using Decay = Regularity::Decay;
 
-/// Far below round-off lie only accidents of cancellation, which would squeeze the rest.
+/// Values far below round-off are accidental, and would stretch the axis.
 double floor_below(const std::vector<double>& values, int digits) {
   const double largest = values.empty() ? 0 : *std::max_element(values.begin(), values.end());
   return std::min(largest, 1.0) * std::pow(10.0, -digits - 4);

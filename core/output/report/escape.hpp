@@ -1,4 +1,4 @@
-// Users' text stays text, in a page and in a spreadsheet.
+// Escapes text for HTML, SVG and CSV.
 #pragma once
 
 #include <string>

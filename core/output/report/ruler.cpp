@@ -10,8 +10,8 @@ namespace spinfinity::report {
 namespace {
 
 // Beyond these, the arithmetic of a range would overflow.
-constexpr double hugest = 1e300;
-constexpr double tiniest = 1e-300;
+constexpr double largest_shown = 1e300;
+constexpr double smallest_shown = 1e-300;
 // Lets a tick stand at an end that rounding has moved.
 constexpr double slack = 1e-9;
 
@@ -55,8 +55,8 @@ double round_step(double least) {
 }
 
 bool Ruler::shows(double value) const {
-  if (axis_.scale == Scale::log && value <= std::max(axis_.floor, tiniest)) return false;
-  return std::abs(value) < hugest;
+  if (axis_.scale == Scale::log && value <= std::max(axis_.floor, smallest_shown)) return false;
+  return std::abs(value) < largest_shown;
 }
 
 double Ruler::position_of(double value) const {
@@ -78,8 +78,8 @@ void Ruler::pad(double margin) {
   double room = margin * (high_ - low_);
   if (axis_.scale == Scale::log) {
     room = std::max(room, (1 - (high_ - low_)) / 2);
-  } else if (high_ - low_ <= 1e-11 * size + tiniest) {
-    room = size > tiniest ? size / 10 : 1;
+  } else if (high_ - low_ <= 1e-11 * size + smallest_shown) {
+    room = size > smallest_shown ? size / 10 : 1;
   }
   low_ -= room;
   high_ += room;

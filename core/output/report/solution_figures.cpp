@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "foundation/support/text.hpp"
 #include "output/report/labels.hpp"
@@ -105,7 +104,7 @@ void add_maps(Page& page, Plotter& plotter, const Solution& solution, const Step
   }
 }
 
-/// The middle of time and space. Labels stand off their middles, where symmetry makes zeros.
+/// The middle of time and space. Labels avoid their middles, where symmetry may make zeros.
 Place inner_place(const Solution& solution) {
   Place place;
   for (const Coordinate& coordinate : solution.coordinates) {

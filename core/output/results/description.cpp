@@ -28,6 +28,8 @@ constexpr std::array<std::pair<Expr Interval::*, const char*>, 4> axis_formulas{
      {&Interval::position, "position"},
      {&Interval::log_gap, "log_gap"}}};
 
+// Writing.
+
 Value list_of(const std::vector<std::string>& names) {
   return Value::array({names.begin(), names.end()});
 }
@@ -126,26 +128,28 @@ void add_callbacks(const Solution& solution, Value& root) {
   }
 }
 
-const Value& entry_of(const Value& table, const std::string& key, Value::Kind kind) {
+// Reading. The text is not trusted, so each entry is checked.
+
+const Value& typed_entry(const Value& table, const std::string& key, Value::Kind kind) {
   const Value& entry = table.at(key);
   if (entry.kind() != kind) refuse({}, "'" + key + "' is " + entry.in_words());
   return entry;
 }
 
 const std::string& text_of(const Value& table, const std::string& key) {
-  return entry_of(table, key, Value::Kind::text).text();
+  return typed_entry(table, key, Value::Kind::text).text();
 }
 
 const std::vector<Value>& items_of(const Value& table, const std::string& key) {
-  return entry_of(table, key, Value::Kind::array).items();
+  return typed_entry(table, key, Value::Kind::array).items();
 }
 
 bool flag_of(const Value& table, const std::string& key) {
-  return entry_of(table, key, Value::Kind::boolean).text() == "true";
+  return typed_entry(table, key, Value::Kind::boolean).text() == "true";
 }
 
 std::size_t count_of(const Value& table, const std::string& key, double least, double most) {
-  const Value& entry = entry_of(table, key, Value::Kind::integer);
+  const Value& entry = typed_entry(table, key, Value::Kind::integer);
   if (entry.number() < least || entry.number() > most) {
     refuse({}, "'" + key + "' is " + entry.in_words());
   }

@@ -1,4 +1,4 @@
-// The HDF5 library's C interface, made safe: for the reader and the writer only.
+// The HDF5 library's C interface, made safe: for the hdf5_* files only.
 #pragma once
 
 #include <hdf5.h>

@@ -1,3 +1,4 @@
+// Reads the HDF5 files that hdf5_writer.hpp builds.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// Tables of samples in other programs' HDF5 and netCDF files.
 #pragma once
 
 #include <filesystem>

@@ -30,8 +30,8 @@ class GroupWriter {
                      std::span<const double> values) = 0;
 };
 
-/// Builds a file in memory and hands its bytes to `store`. The library never meets the disk, since
-/// it cannot recover from a full one.
+/// Builds a file in memory and hands its bytes to `store`. The library must not write to disk,
+/// since it cannot recover from a full one.
 void build_file(const std::function<void(GroupWriter& root)>& fill,
                 const std::function<void(std::string_view bytes)>& store);
 

@@ -11,7 +11,7 @@
 namespace spinfinity {
 namespace {
 
-/// Points that form a box of indices, though not always of coordinates.
+/// A structured grid. It is curved where an edge of space moves.
 struct OutputGrid {
   Shape shape;
   /// [coordinate][point]
@@ -59,7 +59,7 @@ std::vector<std::vector<std::size_t>> joined_line(const Part& part,
   return places;
 }
 
-/// Fields come from their nodal values, which is quicker than evaluating them by the grid's size.
+/// Fields come from their nodal values, which is far quicker than summing each series at each node.
 OutputGrid joined_nodes(const Solution& solution, std::size_t index) {
   const Part& part = solution.parts[index];
   std::vector<NodalValues> nodal;

@@ -21,40 +21,43 @@ List joined(List first, const List& second) {
 }
 
 /// Calls visit(index in the block, index in the stack) for each row of block number `position`,
-/// which lies in a corner of its place, whose shape is `room`.
+/// which is padded to `padded_shape` in the stack.
 template <class Visit>
-void for_each_row(const Shape& block, const Shape& room, std::size_t position, const Visit& visit) {
+void for_each_row(const Shape& block, const Shape& padded_shape, std::size_t position,
+                  const Visit& visit) {
   const std::size_t count = element_count(block);
-  const std::size_t start = position * element_count(room);
-  if (block == room) return visit(0, start, count);
+  const std::size_t start = position * element_count(padded_shape);
+  if (block == padded_shape) return visit(0, start, count);
   for (std::size_t at = 0; at < count; at += block.back()) {
     std::size_t offset = start;
     for (std::size_t axis = block.size(), rest = at, stride = 1; axis-- > 0;) {
       offset += rest % block[axis] * stride;
       rest /= block[axis];
-      stride *= room[axis];
+      stride *= padded_shape[axis];
     }
     visit(at, offset, block.back());
   }
 }
 
 template <class T>
-void put(const std::vector<T>& values, const Shape& block, const Shape& room, std::size_t position,
-         std::vector<T>& stack) {
+void put(const std::vector<T>& values, const Shape& block, const Shape& padded_shape,
+         std::size_t position, std::vector<T>& stack) {
   if (values.size() != element_count(block)) throw std::logic_error("a cell has the wrong size");
-  for_each_row(block, room, position, [&](std::size_t at, std::size_t offset, std::size_t count) {
-    std::copy_n(values.data() + at, count, stack.data() + offset);
-  });
+  for_each_row(block, padded_shape, position,
+               [&](std::size_t at, std::size_t offset, std::size_t count) {
+                 std::copy_n(values.data() + at, count, stack.data() + offset);
+               });
 }
 
 template <class T>
-std::vector<T> take(const std::vector<T>& stack, const Shape& block, const Shape& room,
+std::vector<T> take(const std::vector<T>& stack, const Shape& block, const Shape& padded_shape,
                     std::size_t position) {
   if (stack.empty()) return {};
   std::vector<T> values(element_count(block));
-  for_each_row(block, room, position, [&](std::size_t at, std::size_t offset, std::size_t count) {
-    std::copy_n(stack.data() + offset, count, values.data() + at);
-  });
+  for_each_row(block, padded_shape, position,
+               [&](std::size_t at, std::size_t offset, std::size_t count) {
+                 std::copy_n(stack.data() + offset, count, values.data() + at);
+               });
   return values;
 }
 
@@ -62,9 +65,9 @@ std::vector<T> take(const std::vector<T>& stack, const Shape& block, const Shape
 struct Stacks {
   Stacks(const Solution& solution, const Part& part, std::vector<Shape> shapes)
       : cells(std::move(shapes)),
-        room(stacked_shape(cells)),
+        padded_shape(stacked_shape(cells)),
         lead{part.sets, part.components, part.fields.size()} {
-    for (std::size_t a = 0; a < room.size(); ++a) {
+    for (std::size_t a = 0; a < padded_shape.size(); ++a) {
       axes.push_back(solution.coordinates.at(part.cells.front().axes.at(a).coordinate).name);
     }
   }
@@ -79,7 +82,7 @@ struct Stacks {
     return joined({cell_dimension, "set", "component", "field"}, per_axis(prefix));
   }
   [[nodiscard]] Shape field_block(std::size_t cell) const { return joined(lead, cells[cell]); }
-  [[nodiscard]] Shape field_room() const { return joined(lead, room); }
+  [[nodiscard]] Shape padded_field_block() const { return joined(lead, padded_shape); }
   [[nodiscard]] Shape stack_of(const Shape& block) const { return joined({cells.size()}, block); }
 
   template <class T>
@@ -88,7 +91,7 @@ struct Stacks {
   }
 
   std::vector<Shape> cells;
-  Shape room, lead;
+  Shape padded_shape, lead;
   Texts axes;
 };
 
@@ -114,26 +117,27 @@ Dataset nodal_dataset(const Solution& solution, const Part& part, const Stacks& 
                                  {"field", part.fields.size(), part.fields}}};
   const Texts nodes = stacks.per_axis("node_");
   for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
-    dataset.dimensions.push_back({nodes[a], stacks.room[a]});
-    dataset.dimensions.push_back({"degree_" + stacks.axes[a], stacks.room[a]});
+    dataset.dimensions.push_back({nodes[a], stacks.padded_shape[a]});
+    dataset.dimensions.push_back({"degree_" + stacks.axes[a], stacks.padded_shape[a]});
     // Only the later axes, those of space, can move.
     const Texts dimensions =
         joined(Texts{cell_dimension}, Texts(nodes.begin(), nodes.begin() + a + 1));
-    const Shape room(stacks.room.begin(), stacks.room.begin() + a + 1);
+    const Shape padded_shape(stacks.padded_shape.begin(), stacks.padded_shape.begin() + a + 1);
     dataset.coordinates.push_back(
-        {"grid_" + stacks.axes[a], dimensions, stacks.empty_stack(room, no_value)});
+        {"grid_" + stacks.axes[a], dimensions, stacks.empty_stack(padded_shape, no_value)});
   }
   Variable values{"values", stacks.field_dimensions("node_"),
-                  stacks.empty_stack(stacks.field_room(), no_value)};
+                  stacks.empty_stack(stacks.padded_field_block(), no_value)};
   for (std::size_t p = 0; p < part.cells.size(); ++p) {
     const NodalValues nodal = nodal_values(solution, part, part.cells[p]);
-    put(nodal.values, stacks.field_block(p), stacks.field_room(), p, values.values);
+    put(nodal.values, stacks.field_block(p), stacks.padded_field_block(), p, values.values);
     for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
       const Shape block(stacks.cells[p].begin(), stacks.cells[p].begin() + a + 1);
-      const Shape room(stacks.room.begin(), stacks.room.begin() + a + 1);
+      const Shape padded_shape(stacks.padded_shape.begin(), stacks.padded_shape.begin() + a + 1);
       const std::size_t count = element_count(block);
       const Shape flat{count, nodal.coordinates[a].size() / count};
-      put(line_along(nodal.coordinates[a], flat, 0), block, room, p, dataset.coordinates[a].values);
+      put(line_along(nodal.coordinates[a], flat, 0), block, padded_shape, p,
+          dataset.coordinates[a].values);
     }
   }
   dataset.variables.push_back(std::move(values));
@@ -145,10 +149,10 @@ void write_cells(hdf5::GroupWriter& group, const Solution& solution, const Part&
   group.numbers(stacked_coefficients(solution, part));
   if (!part.cells.front().coefficients.precise.empty()) {
     const long bits = precision_of(part);
-    Texts stack = stacks.empty_stack<std::string>(stacks.field_room(), "0.0");
+    Texts stack = stacks.empty_stack<std::string>(stacks.padded_field_block(), "0.0");
     for (std::size_t p = 0; p < part.cells.size(); ++p) {
       put(full_texts(part.cells[p].coefficients.precise, bits), stacks.field_block(p),
-          stacks.field_room(), p, stack);
+          stacks.padded_field_block(), p, stack);
     }
     group.texts(std::string("coefficients") + full_suffix, stacks.field_dimensions("degree_"),
                 stack);
@@ -156,9 +160,10 @@ void write_cells(hdf5::GroupWriter& group, const Solution& solution, const Part&
   for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
     Variable nodes{"unit_" + stacks.axes[a],
                    {cell_dimension, "node_" + stacks.axes[a]},
-                   stacks.empty_stack({stacks.room[a]}, no_value)};
+                   stacks.empty_stack({stacks.padded_shape[a]}, no_value)};
     for (std::size_t p = 0; p < part.cells.size(); ++p) {
-      put(part.cells[p].axes[a].nodes, {stacks.cells[p][a]}, {stacks.room[a]}, p, nodes.values);
+      put(part.cells[p].axes[a].nodes, {stacks.cells[p][a]}, {stacks.padded_shape[a]}, p,
+          nodes.values);
     }
     group.numbers(nodes);
   }
@@ -207,11 +212,12 @@ std::vector<Shape> shapes_of(const Part& part) {
 }
 
 Shape stacked_shape(const std::vector<Shape>& cells) {
-  Shape room(cells.empty() ? 0 : cells.front().size());
+  Shape padded_shape(cells.empty() ? 0 : cells.front().size());
   for (const Shape& shape : cells) {
-    for (std::size_t a = 0; a < room.size(); ++a) room[a] = std::max(room[a], shape.at(a));
+    for (std::size_t a = 0; a < padded_shape.size(); ++a)
+      padded_shape[a] = std::max(padded_shape[a], shape.at(a));
   }
-  return room;
+  return padded_shape;
 }
 
 long precision_of(const Part& part) {
@@ -227,9 +233,9 @@ long precision_of(const Part& part) {
 Variable stacked_coefficients(const Solution& solution, const Part& part) {
   const Stacks stacks(solution, part);
   Variable stack{"coefficients", stacks.field_dimensions("degree_"),
-                 stacks.empty_stack(stacks.field_room(), 0.0)};
+                 stacks.empty_stack(stacks.padded_field_block(), 0.0)};
   for (std::size_t p = 0; p < part.cells.size(); ++p) {
-    put(part.cells[p].coefficients.rounded, stacks.field_block(p), stacks.field_room(), p,
+    put(part.cells[p].coefficients.rounded, stacks.field_block(p), stacks.padded_field_block(), p,
         stack.values);
   }
   return stack;
@@ -276,24 +282,26 @@ void read_part_arrays(const hdf5::FileReader& file, const std::string& group,
   if (part.cells.empty()) return;
 
   const Stacks stacks(solution, part, shapes);
-  const Shape room = stacks.field_room();
-  const std::vector<double> rounded = file.numbers(group + "/coefficients", stacks.stack_of(room));
-  const Texts full = full_texts_in(file, group + "/coefficients", stacks.stack_of(room));
+  const Shape padded_shape = stacks.padded_field_block();
+  const std::vector<double> rounded =
+      file.numbers(group + "/coefficients", stacks.stack_of(padded_shape));
+  const Texts full = full_texts_in(file, group + "/coefficients", stacks.stack_of(padded_shape));
   const std::vector<double> errors = file.numbers(group + "/error_estimate", stacks.stack_of({}));
   const Shape per_cell{part.sets, part.fields.size()};
   const std::vector<long double> of_fields =
       errors_in(file, group + "/field_errors", stacks.stack_of(per_cell));
   for (std::size_t p = 0; p < shapes.size(); ++p) {
     part.cells[p].field_errors = take(of_fields, per_cell, per_cell, p);
-    part.cells[p].coefficients = {take(rounded, stacks.field_block(p), room, p),
-                                  full_numbers(take(full, stacks.field_block(p), room, p), bits)};
+    part.cells[p].coefficients = {
+        take(rounded, stacks.field_block(p), padded_shape, p),
+        full_numbers(take(full, stacks.field_block(p), padded_shape, p), bits)};
     part.cells[p].error_estimate = errors[p];
   }
   for (std::size_t a = 0; a < stacks.axes.size(); ++a) {
     const std::vector<double> nodes =
-        file.numbers(group + "/unit_" + stacks.axes[a], stacks.stack_of({stacks.room[a]}));
+        file.numbers(group + "/unit_" + stacks.axes[a], stacks.stack_of({stacks.padded_shape[a]}));
     for (std::size_t p = 0; p < shapes.size(); ++p) {
-      part.cells[p].axes[a].nodes = take(nodes, {shapes[p][a]}, {stacks.room[a]}, p);
+      part.cells[p].axes[a].nodes = take(nodes, {shapes[p][a]}, {stacks.padded_shape[a]}, p);
     }
   }
 }

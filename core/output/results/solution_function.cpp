@@ -6,7 +6,6 @@
 #include "foundation/expression/calculus.hpp"
 #include "foundation/expression/evaluation.hpp"
 #include "foundation/expression/tokens.hpp"
-#include "foundation/support/text.hpp"
 #include "input/settings/options.hpp"
 
 namespace spinfinity {
@@ -56,8 +55,7 @@ class OutputNames final : public Names {
       std::string spelt = output.name + "_";
       for (int order = 1; time.role == Role::time && spelt.size() < name.size(); ++order) {
         if ((spelt += time.name) != name) continue;
-        // The field that was solved for is more accurate than a derivative, if it is the same
-        // thing.
+        // A hidden field that is this derivative is more accurate than differentiating.
         if (hidden != no_expr && output.value == field(output.name)) return hidden;
         return total_derivative(solution_.graph, output.value, Orders{order});
       }
@@ -77,14 +75,14 @@ class OutputNames final : public Names {
     Graph& graph = solution_.graph;
     if (by.role == Role::label) return partial(graph, of, graph.symbol(by.symbol()));
     // A part is constant along a coordinate that it lacks.
-    const auto if_it_lacks = [&](const Symbol& symbol) {
+    const auto zero_if_constant = [&](const Symbol& symbol) {
       if (symbol.kind != Symbol::solved_field || symbol.orders[by.index] == 0) return no_expr;
       const std::vector<CellAxis>& axes = solution_.parts[symbol.owner].cells[0].axes;
       return std::ranges::count(axes, solution_.index_of(by.symbol()), &CellAxis::coordinate) > 0
                  ? no_expr
                  : zero;
     };
-    return Rewriter(graph, trait::given, if_it_lacks)(total_derivative(graph, of, by.index));
+    return Rewriter(graph, trait::given, zero_if_constant)(total_derivative(graph, of, by.index));
   }
 
   Solution& solution_;
@@ -119,11 +117,11 @@ class SolutionSlice {
     for (std::size_t next = 0; const std::optional<Big>& value : fixed_)
       points.push_back(value ? std::vector(free.empty() ? 1 : free[0].size(), convert<Real>(*value))
                              : free[next++]);
-    return inside([&] { return std::move((*evaluator_)(points)[0]); });
+    return requiring_coverage([&] { return std::move((*evaluator_)(points)[0]); });
   }
 
-  /// All but the function itself.
-  GivenFunction outline(const Need& need) {
+  /// The arguments, breaks and errors. The caller adds the callables.
+  GivenFunction metadata(const Need& need) {
     GivenFunction function{.digits = solution_.digits};
     Columns<Big> breaks;
     for (std::size_t c = 0; c < fixed_.size(); ++c) {
@@ -148,7 +146,7 @@ class SolutionSlice {
 
  private:
   template <class Body>
-  std::invoke_result_t<Body> inside(const Body& body) const {
+  std::invoke_result_t<Body> requiring_coverage(const Body& body) const {
     try {
       return body();
     } catch (const Error& error) {
@@ -210,7 +208,7 @@ class SolutionSlice {
       solved_to = std::fmax(solved_to, error_at_the_slice(part));
     }
     Samples<long double> errors;
-    const Samples<double> values = inside(
+    const Samples<double> values = requiring_coverage(
         [&] { return Evaluator(solution_, measured).with_errors(scattered_points(), errors); });
     double size = 0;
     double error = 0;
@@ -225,7 +223,7 @@ class SolutionSlice {
       }
       if (k == 0) function.error = error;
     }
-    // A field may also be small in earnest, and then so is its error.
+    // A field may also be truly small, and then so is its error.
     function.size = std::min(size, function.error * std::pow(10.0, solution_.digits - 2));
     if (!is_state) return;
     function.inherited = size > 0 ? error / size : 0;
@@ -263,7 +261,7 @@ std::optional<GivenFunction> solution_function(Solution solution, const Value& s
                                            : read_output_formula(solution, name);
   if (output == no_expr) return {};
   const auto slice = std::make_shared<SolutionSlice>(std::move(solution), output, setting, need);
-  GivenFunction function = slice->outline(need);
+  GivenFunction function = slice->metadata(need);
   function.rounded = [slice](const Columns<double>& points) { return (*slice)(points); };
   function.precise = [slice](const Columns<Big>& points) { return (*slice)(points); };
   return function;

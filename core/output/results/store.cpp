@@ -58,7 +58,7 @@ void save_result(Result& result, OutputFolder& folder, const std::function<doubl
   folder.write(settings_file, settings);
   result.summary["seconds"]["total"] = seconds();
   const auto write = [&](const auto& name, auto bytes) { folder.write(name, bytes); };
-  // A plugin's function need not bear being called from two threads.
+  // A plugin's function need not be thread-safe.
   const unsigned threads = result.solution.callback_names().empty() ? options.threads : 1;
   parallel_for(wants_report(result.settings) ? 2 : 1, threads, [&](std::size_t job) {
     options.monitor.poll();
