@@ -19,12 +19,12 @@ const Option m_option{.name = "m",
                       .help = "the azimuthal number",
                       .minimum = -most_ell,
                       .maximum = most_ell};
-const Option lost_option{.name = "digits_to_spare",
-                         .type = Type::integer,
-                         .help = "in a sum: how many fewer digits this term needs",
-                         .optional = true,
-                         .minimum = -1,
-                         .maximum = 300};
+const Option spare_option{.name = "digits_to_spare",
+                          .type = Type::integer,
+                          .help = "in a sum: how many fewer digits this term needs",
+                          .optional = true,
+                          .minimum = -1,
+                          .maximum = 300};
 
 std::string break_points(const Mode<double>& mode, double digits) {
   // Across one domain: the change of the field's logarithm, and the ratio of the ends.
@@ -34,17 +34,17 @@ std::string break_points(const Mode<double>& mode, double digits) {
   // Beyond this the field is close to its series in 1/r.
   const double far = 4 * omega / (ell * ell / 8 + 4 * ell + 2 * digits);
   std::vector<double> points;
-  for (const int way : {-1, 1}) {
+  for (const int direction : {-1, 1}) {
     double change = 0;
     double last = 2 / mode.radius;
-    walk(mode, way, [&](double sigma, double step) {
+    walk(mode, direction, [&](double sigma, double step) {
       const double height = std::abs(barrier(mode, sigma));
       change += step * height / std::sqrt(height + 4 * omega * omega);
       if (change > most_change || std::max(sigma / last, last / sigma) > most_ratio) {
         points.push_back(last = sigma);
         change = 0;
       }
-      return way < 0 ? last > far : (1 - sigma) * (ell + 1) * (ell + 1) > 1;
+      return direction < 0 ? last > far : (1 - sigma) * (ell + 1) * (ell + 1) > 1;
     });
   }
   std::ranges::sort(points);
@@ -60,7 +60,7 @@ void describe(Problem& problem) {
                         std::abs(signed_m), radius_option.value().formula()};
   if (mode.m == 0 || mode.m > mode.ell) m_option.value().refuse("expected a size from 1 to ell");
   double digits = target_digits();
-  if (const Value spare = lost_option.value()) {
+  if (const Value spare = spare_option.value()) {
     problem.weight(pow(Expr(10), -spare.integer()));
     digits = std::max(digits - static_cast<double>(spare.integer()), 6.0);
   }
@@ -101,5 +101,5 @@ SPINFINITY_PLUGIN(equation_plugin<describe>({"circular-orbit-mode",
                                              "1.0.0",
                                              "One mode of circular-orbit",
                                              {spin_option, radius_option, ell_option, m_option,
-                                              lost_option},
+                                              spare_option},
                                              example}))

@@ -45,14 +45,14 @@ Term estimate(const Mode<double>& mode) {
   const double rate = std::sqrt(std::abs(barrier(mode, 2 / mode.radius)));
   const double amplitude = (std::abs(step) + std::abs(kink) / rate) / 2;
   Term term{mode.ell, mode.m, {}};
-  for (const int way : {-1, 1}) {
-    double& size = term.shares[way < 0 ? 0 : 1];
+  for (const int direction : {-1, 1}) {
+    double& size = term.shares[direction < 0 ? 0 : 1];
     size = std::log(mode.flux_factor(std::numbers::pi) * amplitude * amplitude * rate /
-                    (omega + (way < 0 ? 0 : 0.25)));
-    walk(mode, way, [&](double sigma, double length) {
+                    (omega + (direction < 0 ? 0 : 0.25)));
+    walk(mode, direction, [&](double sigma, double length) {
       const double excess = barrier(mode, sigma) - omega * omega;
       size -= 2 * length * std::sqrt(std::max(excess, 0.0));
-      return way < 0 ? excess > 0 : sigma < 0.7 || (excess > 0 && sigma < 1 - 1e-6);
+      return direction < 0 ? excess > 0 : sigma < 0.7 || (excess > 0 && sigma < 1 - 1e-6);
     });
   }
   return term;
@@ -126,13 +126,15 @@ void describe(Problem& problem) {
   const std::vector<Term> terms = estimate_all(spin, radius.approximate(), least_share);
 
   std::array<std::vector<Expr>, 2> fluxes;
-  std::array<std::vector<Expr>, 2> rims;
-  // For each end, the estimates of all that does not count, and of what is solved of that.
-  std::array<std::array<double, 2>, 2> small{};
+  std::array<std::vector<Expr>, 2> remainders;
+  // For each end, the estimated flux of the negligible modes, and of those of them that are solved.
+  std::array<double, 2> negligible_share{};
+  std::array<double, 2> solved_share{};
   for (const Term& term : terms) {
     const bool counts = term.share() > least_share && term.ell + 1 < most_ell;
     const auto is_wanted = [&](std::size_t end) {
-      return rims[end].size() < modes_for_the_remainder && term.shares[end] > term.share() / 100;
+      return remainders[end].size() < modes_for_the_remainder &&
+             term.shares[end] > term.share() / 100;
     };
     const bool is_solved = term.ell <= most_ell && (counts || is_wanted(0) || is_wanted(1));
     const std::optional<Subproblem> part =
@@ -140,14 +142,14 @@ void describe(Problem& problem) {
     if (&term == terms.data())
       problem.output(m_option.value() ? "psi" : "largest_mode", part.value().output("psi"));
     for (const std::size_t end : {0, 1}) {
-      if (!counts && !ell_option.value()) small[end][0] += term.shares[end];
+      if (!counts && !ell_option.value()) negligible_share[end] += term.shares[end];
       if (!part) continue;
       const Expr psi = part->output(std::string("psi_") + ends[end]);
       fluxes[end].push_back(Mode<Expr>{spin, term.ell, term.m, radius}.flux_factor(pi()) *
                             (pow(real(psi), 2) + pow(imag(psi), 2)));
       if (counts || !is_wanted(end)) continue;
-      rims[end].push_back(fluxes[end].back());
-      small[end][1] += term.shares[end];
+      remainders[end].push_back(fluxes[end].back());
+      solved_share[end] += term.shares[end];
     }
   }
   // Toward the light ring the modes fall ever more slowly, and those past the last estimate count
@@ -155,9 +157,9 @@ void describe(Problem& problem) {
   const double slowness = 2 + 1 / (radius.approximate() - 3);
   for (const std::size_t end : {0, 1}) {
     const double factor =
-        small[end][1] > 0 ? std::ceil(slowness * small[end][0] / small[end][1]) : 0;
+        solved_share[end] > 0 ? std::ceil(slowness * negligible_share[end] / solved_share[end]) : 0;
     problem.total(std::string("flux_") + ends[end], sum_of(fluxes[end]),
-                  std::llround(factor) * sum_of(rims[end]));
+                  std::llround(factor) * sum_of(remainders[end]));
   }
 }
 

@@ -68,7 +68,7 @@ struct Wave {
 };
 
 // The equation as it stands, which cannot hold on null infinity.
-Expr state_plainly(Problem& problem, const Wave& wave) {
+Expr state_for_f(Problem& problem, const Wave& wave) {
   const auto& [tau, direction] = wave.forward;
   const Coordinate& rho = wave.rho;
   const Expr f = problem.field("f");
@@ -93,7 +93,7 @@ Expr state_plainly(Problem& problem, const Wave& wave) {
 
 // f = f0 + rho F, where f0 is the wave on the cylinder. F is bounded, and so is its derivative G
 // along ingoing light rays. Returns F.
-Expr state_the_rest(Problem& problem, const Wave& wave, Expr f0, Expr value, Expr rate) {
+Expr state_for_remainder(Problem& problem, const Wave& wave, Expr f0, Expr value, Expr rate) {
   const Forward& forward = wave.forward;
   const Coordinate& rho = wave.rho;
   const auto dr = rho.derivative();
@@ -168,7 +168,7 @@ void describe(Problem& problem) {
   problem.suggest("space.basis", "chebyshev-lobatto");
   problem.suggest("space.map", flat ? "causal" : "identity");
   problem.suggest("space.n", std::to_string(static_cast<int>(1.7 * target_digits())));
-  if (values.empty()) return static_cast<void>(state_plainly(problem, wave));
+  if (values.empty()) return static_cast<void>(state_for_f(problem, wave));
 
   const Expr value = on_the_cylinder(wave.value, rho, values[0]);
   const Expr rate = on_the_cylinder(wave.rate, rho, rates[0]);
@@ -176,10 +176,10 @@ void describe(Problem& problem) {
   const Expr time = forward.time();
   const Expr k = problem.scalar_at_start("log_strength", precisely(exact.k));
   if (!to_infinity) {
-    problem.offer_output("f_finite", state_plainly(problem, wave) - k * log(1 - time));
+    problem.offer_output("f_finite", state_for_f(problem, wave) - k * log(1 - time));
     return;
   }
-  const Expr rest = state_the_rest(problem, wave, exact(time), value, rate);
+  const Expr rest = state_for_remainder(problem, wave, exact(time), value, rate);
   if (flat || exact.k.is_zero()) {
     const Expr slope = rest + (flat ? 0 : 4 * exact.a);
     problem.scalar_at_start("next_log_strength", -ell * (ell + 1) * slope / 2);

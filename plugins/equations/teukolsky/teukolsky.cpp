@@ -82,22 +82,22 @@ void describe(Problem& problem) {
   const auto ds = sigma.derivative();
   const auto dx = x.derivative();
   const Expr kappa = a / (1 + sqrt(1 - a * a));
-  const Expr square = kappa * kappa;
-  const Expr k = 1 + square;
-  const Expr b = 2 * k * k - square;
-  const Expr turn = imaginary_unit() * kappa;
+  const Expr kappa2 = kappa * kappa;
+  const Expr k = 1 + kappa2;
+  const Expr b = 2 * k * k - kappa2;
+  const Expr i_kappa = imaginary_unit() * kappa;
   const Expr inertia =
-      (1 + k * sigma) * (1 - square * sigma / k) - square * (1 - x * x) / (4 * k * k);
+      (1 + k * sigma) * (1 - kappa2 * sigma / k) - kappa2 * (1 - x * x) / (4 * k * k);
   const Expr radial =
-      sigma * sigma * (1 - sigma) * (1 - square * sigma) * ds(ds(u)) +
-      sigma * (2 * (1 + s) - ((3 + s) * k + 2 * m * turn) * sigma + 4 * square * sigma * sigma) *
+      sigma * sigma * (1 - sigma) * (1 - kappa2 * sigma) * ds(ds(u)) +
+      sigma * (2 * (1 + s) - ((3 + s) * k + 2 * m * i_kappa) * sigma + 4 * kappa2 * sigma * sigma) *
           ds(u) +
-      sigma * (2 * square * sigma - (1 + s) * k - 2 * m * turn) * u;
-  const Expr mixed =
-      ((1 - b * sigma * sigma) / k + 2 * square * pow(sigma, 3)) * ds(rate) +
-      (s - m * turn / k - (b / k + s * k + 2 * m * turn) * sigma + 3 * square * sigma * sigma) *
-          rate -
-      s * turn / k * x * rate;
+      sigma * (2 * kappa2 * sigma - (1 + s) * k - 2 * m * i_kappa) * u;
+  const Expr mixed = ((1 - b * sigma * sigma) / k + 2 * kappa2 * pow(sigma, 3)) * ds(rate) +
+                     (s - m * i_kappa / k - (b / k + s * k + 2 * m * i_kappa) * sigma +
+                      3 * kappa2 * sigma * sigma) *
+                         rate -
+                     s * i_kappa / k * x * rate;
   const Expr angular = (1 - x * x) * dx(dx(u)) + (beta - alpha - (alpha + beta + 2) * x) * dx(u) -
                        (lowest - s) * (lowest + s + 1) * u;
   problem.equation(dt(u) - rate);

@@ -32,7 +32,7 @@ class Iteration {
   }
 
  private:
-  // Of the last rows before `end` that hang together.
+  // Deflation: the first row of the unreduced block that ends before `end`.
   std::size_t start_of_block(std::size_t end) {
     constexpr double round_off = std::numeric_limits<double>::epsilon();
     for (std::size_t i = end; --i > 0;) {
@@ -44,8 +44,8 @@ class Iteration {
     return 0;
   }
 
-  // The reflection of the rows and columns from k on that takes `v` to a multiple of the first
-  // axis, which it returns. The columns are zero from the row `end` on.
+  // The Householder reflection of rows and columns from k on that takes `v` to a multiple of the
+  // first axis, which it returns. The columns are zero from the row `end` on.
   template <std::size_t Count>
   double reflect(std::array<double, Count> v, std::size_t k, std::size_t end) {
     double square = 0;
@@ -77,12 +77,12 @@ class Iteration {
     h_[k + 1][k] = 0;
   }
 
-  // The shifts are the last two rows' eigenvalues, or others if those have led nowhere.
-  void sweep(std::size_t first, std::size_t end, bool is_stuck) {
+  // The shifts are the last two rows' eigenvalues, or exceptional shifts if those stagnate.
+  void sweep(std::size_t first, std::size_t end, bool is_exceptional) {
     const std::size_t last = end - 1;
     std::array diagonal{h_[last - 1][last - 1], h_[last][last]};
     double cross = h_[last - 1][last] * h_[last][last - 1];
-    if (is_stuck) {
+    if (is_exceptional) {
       const double size = std::abs(h_[last][last - 1]) + std::abs(h_[last - 1][last - 2]);
       diagonal.fill(h_[last][last] + 0.75 * size);
       cross = -0.4375 * size * size;

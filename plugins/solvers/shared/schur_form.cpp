@@ -88,8 +88,8 @@ SchurForm find_form(std::size_t size, const Pair& pair) {
 
 }  // namespace
 
-// The pair in time depends only on the grid, so it comes again with every slab length, every grid
-// in space and every step of an iteration.
+// The pair in time depends only on the grid, so it recurs with every slab length, every grid
+// in space and every step of an iteration. Recent forms are therefore cached.
 SchurForm schur_form(std::size_t size, const Pair& pair) {
   constexpr std::size_t largest_kept = 100, most_kept = 8;
   thread_local std::list<std::pair<Pair, SchurForm>> recent;

@@ -11,12 +11,13 @@ namespace spinfinity::solvers {
 struct TimeModes {
   struct Mode {
     std::complex<double> lambda;
-    /// Whether P1 x is had from the mode's equation, which is cheaper than applying P1.
+    /// Whether P1 x is taken from the mode's equation, which is cheaper than applying P1.
     bool is_by_equation;
   };
 
   TimeModes() = default;
-  /// A mode is by its equation if its eigenvalue is above that share of the triangle.
+  /// `is_by_equation` is set where |lambda| exceeds `least_eigenvalue` times the triangle's largest
+  /// entry.
   TimeModes(const SchurForm& form, double least_eigenvalue);
 
   std::vector<Mode> modes;

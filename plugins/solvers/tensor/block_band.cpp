@@ -66,8 +66,7 @@ void BlockBand::fill(std::size_t row, std::size_t column, Rows<double> block) co
     const Factor& outer = plan_.outer.factors[product.outer];
     const Rows<double> tile = block.from(product.row * points, product.field * points);
     for (std::size_t i = 0; i < points; ++i) {
-      const double weight =
-          product.scale * strip.at(row, column) * (outer.values != nullptr ? outer.values[i] : 1);
+      const double weight = product.scale * strip.at(row, column) * value_or_one(outer.values, i);
       if (outer.matrix->entries == nullptr) {
         tile[i][i] += weight;
       } else {

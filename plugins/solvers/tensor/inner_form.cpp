@@ -55,8 +55,7 @@ InnerFactor nodal_factor(const Factor& factor, std::size_t n) {
   if (entries != nullptr && n > 1) return FullRows(n, nodal_matrix(factor, n));
   Strip diagonal(n, 0, 0);
   for (std::size_t i = 0; i < n; ++i) {
-    diagonal.at(i, i) =
-        (factor.values != nullptr ? factor.values[i] : 1) * (entries != nullptr ? *entries : 1);
+    diagonal.at(i, i) = value_or_one(factor.values, i) * (entries != nullptr ? *entries : 1);
   }
   return diagonal;
 }

@@ -10,7 +10,7 @@ namespace spinfinity::solvers {
 std::vector<double> nodal_matrix(const Factor& factor, std::size_t points) {
   std::vector<double> entries(points * points);
   for (std::size_t i = 0; i < points; ++i) {
-    const double value = factor.values != nullptr ? factor.values[i] : 1;
+    const double value = value_or_one(factor.values, i);
     if (factor.matrix->entries == nullptr) {
       entries[i * points + i] = value;
     } else if (value != 0) {

@@ -14,18 +14,17 @@ constexpr const spf_matrix* only_identity = &identity;
 constexpr spf_axis absent_axis{sizeof(spf_axis), 0, 0, 1, &half, 1, &only_identity, &one};
 constexpr spf_factor absent_factor{sizeof(spf_factor), 0, nullptr};
 
-double value_at(const double* values, std::size_t i) { return values != nullptr ? values[i] : 1; }
-
 /// The number r with values = r * known.values to round-off at every node, or 0.
 double ratio(const Factor& known, const double* values, std::size_t points) {
   if (known.values == values) return 1;
   std::size_t peak = 0;
-  while (peak + 1 < points && std::abs(value_at(known.values, peak)) < known.largest_value) ++peak;
-  const double r = value_at(values, peak) / value_at(known.values, peak);
+  while (peak + 1 < points && std::abs(value_or_one(known.values, peak)) < known.largest_value)
+    ++peak;
+  const double r = value_or_one(values, peak) / value_or_one(known.values, peak);
   for (std::size_t i = 0; i < points; ++i) {
-    const double value = value_at(values, i);
+    const double value = value_or_one(values, i);
     const bool matches =
-        std::abs(value - r * value_at(known.values, i)) <= 4e-15 * std::abs(value) + 1e-300;
+        std::abs(value - r * value_or_one(known.values, i)) <= 4e-15 * std::abs(value) + 1e-300;
     if (!matches) return 0;
   }
   return r;
@@ -45,8 +44,8 @@ Plan group_terms(const sdk::Operator& op, std::size_t outer) {
       return a < op->axis_count ? *term->factors[a] : absent_factor;
     };
     Product product{term->row, term->field, 0, 0, term->scale};
-    product.outer = place(plan.outer, factor(outer), product.scale);
-    product.inner = place(plan.inner, factor(1 - outer), product.scale);
+    product.outer = add_factor(plan.outer, factor(outer), product.scale);
+    product.inner = add_factor(plan.inner, factor(1 - outer), product.scale);
     plan.products.push_back(product);
   }
   return plan;
@@ -64,16 +63,16 @@ bool fit_triangular(Side& side) {
   return true;
 }
 
-/// Coefficients know a polynomial only to round-off of its largest value, so they lose an
-/// equation at a node where all its terms are tiny.
-bool equations_are_even(const Plan& plan) {
+/// Chebyshev coefficients hold a polynomial only to round-off of its largest value, so they lose
+/// an equation at a node where all its terms are tiny.
+bool rows_are_balanced(const Plan& plan) {
   const std::size_t n = plan.inner.axis->points;
   std::vector<double> sizes(plan.slice());
   for (const Product& product : plan.products) {
     const double* values = plan.inner.factors[product.inner].values;
     const double scale = product.scale * plan.outer.factors[product.outer].largest_value;
     for (std::size_t i = 0; i < n; ++i)
-      sizes[product.row * n + i] += std::abs(scale * value_at(values, i));
+      sizes[product.row * n + i] += std::abs(scale * value_or_one(values, i));
   }
   for (auto row = sizes.begin(); row != sizes.end(); row += n) {
     const auto [least, most] = std::minmax_element(row, row + n);
@@ -108,7 +107,7 @@ void fit_banded(Plan& plan) {
     if (!polynomial && !is_round_off(plan, factor)) return;
     factor.polynomial = polynomial.value_or(Series{0});
   }
-  if (equations_are_even(plan)) plan.inner_nodes = std::move(nodes);
+  if (rows_are_balanced(plan)) plan.inner_nodes = std::move(nodes);
 }
 
 sdk::Cost model_cost(const Plan& plan) {
@@ -158,9 +157,8 @@ void consider_pencil(const sdk::Operator& op, Plan& plan) {
 const char* obstacle(const sdk::Operator& op) {
   if (op->axis_count > 2)
     return "with three coordinates it takes one field, or one of second order in time, whose "
-           "equation "
-           "does not depend on time and is a sum of two products of operators along one coordinate "
-           "each";
+           "equation does not depend on time and is a sum of two products of operators along one "
+           "coordinate each";
   if (op->scalar_count > 0) return "with two coordinates it takes no scalar unknowns";
   for (const spf_term* term : op.terms()) {
     if (term->values != nullptr) {
@@ -172,7 +170,7 @@ const char* obstacle(const sdk::Operator& op) {
 
 }  // namespace
 
-std::size_t place(Side& side, const spf_factor& factor, double& scale) {
+std::size_t add_factor(Side& side, const spf_factor& factor, double& scale) {
   const spf_matrix* matrix = side.axis->matrices[factor.matrix];
   const std::size_t points = side.axis->points;
   for (std::size_t index = 0; index < side.factors.size(); ++index) {
@@ -208,11 +206,11 @@ std::optional<Plan> make_plan(const sdk::Operator& op, std::string& reason) {
     plan.triangular = fit_triangular(plan.outer);
     if (!plan.triangular && op->axis_count < 2) continue;
     fit_banded(plan);
-    plan.by_blocks = !plan.triangular && plan.outer.factors.size() > 2;
-    if (plan.by_blocks && !plan.inner_nodes) continue;
-    plan.cost = plan.by_blocks ? BlockBand::cost(op, plan) : model_cost(plan);
+    plan.by_block_band = !plan.triangular && plan.outer.factors.size() > 2;
+    if (plan.by_block_band && !plan.inner_nodes) continue;
+    plan.cost = plan.by_block_band ? BlockBand::cost(op, plan) : model_cost(plan);
     if (plan.triangular && plan.banded()) return plan;
-    if (!plan.by_blocks) consider_pencil(op, plan);
+    if (!plan.by_block_band) consider_pencil(op, plan);
     if (!best || plan.cost.seconds < best->cost.seconds) best = std::move(plan);
   }
   if (!best) {

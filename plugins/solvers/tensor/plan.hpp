@@ -8,6 +8,11 @@
 
 namespace spinfinity::solvers {
 
+/// A factor's values are null if they are all 1.
+inline double value_or_one(const double* values, std::size_t i) {
+  return values != nullptr ? values[i] : 1;
+}
+
 /// diag(values) * matrix, on one axis.
 struct Factor {
   const spf_matrix* matrix;
@@ -43,7 +48,7 @@ struct Plan {
   /// Time is on the outside, and a Pencil is cheaper than band or dense factors.
   bool by_pencil = false;
   /// The outer factors do not turn triangular, but the inner ones are banded.
-  bool by_blocks = false;
+  bool by_block_band = false;
   sdk::Cost cost{};
 
   /// Whether each diagonal block is a band matrix.
@@ -52,8 +57,9 @@ struct Plan {
   [[nodiscard]] std::size_t slice() const { return fields * inner.axis->points; }
 };
 
-/// Returns the index of a multiple of this factor, and multiplies `scale` to make up for it.
-std::size_t place(Side& side, const spf_factor& factor, double& scale);
+/// Returns the index of the factor in the side. If a multiple of it is there already, that is
+/// used, and `scale` is adjusted.
+std::size_t add_factor(Side& side, const spf_factor& factor, double& scale);
 
 bool vanishes(const sdk::Operator& op, const spf_term& term);
 

@@ -17,7 +17,7 @@ std::optional<PlaneSystem> PlaneSystem::of(const sdk::Operator& op) {
     double scale = term->scale;
     std::array<std::size_t, 3> places{};
     for (std::size_t k = 1 - first; k < 3; ++k)
-      places[k] = place(sides[k], *term->factors[k + first - 1], scale);
+      places[k] = add_factor(sides[k], *term->factors[k + first - 1], scale);
     scales[{term->row, term->field, places[0], places[1], places[2]}] += scale;
   }
   if (sides[0].factors.size() != 2 * first) return std::nullopt;

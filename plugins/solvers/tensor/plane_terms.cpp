@@ -8,7 +8,7 @@ Plane::Plane(Side along_x, Side along_y) : x(std::move(along_x)), y(std::move(al
     const Buffer& own = along_x_.emplace_back(stride() * (matrix != nullptr ? width() : 1));
     own.clear();
     for (std::size_t i = 0; i < width(); ++i) {
-      const double value = factor.values != nullptr ? factor.values[i] : 1;
+      const double value = value_or_one(factor.values, i);
       if (matrix == nullptr) own[i] = value;
       for (std::size_t j = 0; matrix != nullptr && j < width(); ++j)
         own[j * stride() + i] = value * matrix[i * width() + j];
@@ -37,8 +37,7 @@ void Plane::add_image(const PlaneTerms& terms, std::complex<double> factor, cons
       std::tie(image, weights) = std::pair(first + size(), ones);
     }
     for (std::size_t j = 0; j < height(); ++j) {
-      const std::complex<double> scale =
-          factor * term.scale * (along_y.values != nullptr ? along_y.values[j] : 1);
+      const std::complex<double> scale = factor * term.scale * value_or_one(along_y.values, j);
       const double* __restrict source = image + 2 * j * step;
       double* __restrict target = to + 2 * j * step;
       for (std::size_t i = 0; i < step; ++i) {

@@ -41,8 +41,8 @@ class Tensor {
   explicit Tensor(const sdk::Operator& op) : unknowns_(op.unknowns()) {
     if (auto plan = plan_or_refuse(op); plan && plan->by_pencil) {
       pencil_.emplace(pencil_of(op, *plan));
-    } else if (plan && plan->by_blocks) {
-      blocks_.emplace(op, std::move(*plan));
+    } else if (plan && plan->by_block_band) {
+      block_band_.emplace(op, std::move(*plan));
     } else if (plan) {
       separable_.emplace(op, std::move(*plan));
     } else if (Lines::takes(op)) {
@@ -56,7 +56,7 @@ class Tensor {
 
   sdk::Report solve(double* vectors, std::size_t count) {
     if (pencil_) pencil_->solve(vectors, count);
-    if (blocks_) blocks_->solve(vectors, count);
+    if (block_band_) block_band_->solve(vectors, count);
     if (separable_) separable_->solve(vectors, count);
     if (planes_) planes_->solve(vectors, count);
     if (lines_) lines_->solve(vectors, count);
@@ -67,7 +67,7 @@ class Tensor {
  private:
   std::size_t unknowns_;
   std::optional<Pencil> pencil_;
-  std::optional<BlockBand> blocks_;
+  std::optional<BlockBand> block_band_;
   std::optional<Separable> separable_;
   std::optional<Lines> lines_;
   std::optional<Planes> planes_;
