@@ -64,7 +64,7 @@ class Busy {
 };
 
 /// Does the work without the GIL, and lets Ctrl-C through. Python handles signals only on its main
-/// thread. Work that may wait for other threads runs beside it; other work looks up now and then.
+/// thread. So work that may wait for other threads runs on a thread of its own; serial work polls.
 void interruptibly(const std::function<void(const Monitor&)>& work, bool is_serial = false);
 
 /// Gives a run the functions, arrays and solutions in `objects`, and stored ones too.

@@ -43,6 +43,7 @@ Columns<double> from_python(const std::vector<py::buffer>& buffers) {
   return columns;
 }
 
+/// A result that was solved or loaded, behind `spinfinity.Solution`. Threads may share it.
 class Solved {
  public:
   explicit Solved(Result result) : loaded_(std::move(result)), solution_(&loaded_.solution) {}
@@ -74,7 +75,7 @@ class Solved {
   }
 
   /// The names of the coordinates, the outputs and each chart; the digits; whether it is complex.
-  [[nodiscard]] py::tuple outline() const {
+  [[nodiscard]] py::tuple metadata() const {
     py::list coordinates;
     py::list outputs;
     for (const Coordinate& each : solution_->coordinates) coordinates.append(each.name);
@@ -336,7 +337,7 @@ void bind_solution(py::module_& module) {
       .def("summary", [](Solved& solved) { return to_json(solved.result().summary, false); })
       .def("settings", [](Solved& solved) { return to_json(solved.result().settings, false); })
       .def("description", [](Solved& solved) { return description_of(solved.result().solution); })
-      .def("outline", &Solved::outline)
+      .def("metadata", &Solved::metadata)
       .def("warnings", &Solved::warnings)
       .def("evaluate", &Solved::evaluate)
       .def("probe", &Solved::probe)

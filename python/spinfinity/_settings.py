@@ -12,8 +12,9 @@ import numpy as np
 
 from . import _engine, _sympy
 from ._errors import InputError
-from ._functions import Function, SamplesOnAGrid, samples_as_text
+from ._functions import Function
 from ._process import Path
+from ._samples import SamplesOnAGrid, samples_as_text
 
 Source = Path | Mapping[str, Any]
 #: What no run file can hold, by the names that stand for it in the settings.
@@ -24,19 +25,19 @@ _DEEPEST = 32
 _OF_FUNCTIONS = ("data", "guess", "parameters")
 
 
-class Solved:
+class RunInput:
     """A solution, or a part of one, that can be the input of another run."""
 
     def _as_input(self, key: str, objects: Objects) -> dict[str, Any]:
         raise NotImplementedError
 
 
-class _Whole(dict[str, Any]):
+class _Replacement(dict[str, Any]):
     """A table that takes the place of the one that it overrides."""
 
 
 def to_json(value: Any, key: str = "", objects: Objects | None = None) -> str:
-    return json.dumps(_plain(value, key, 0, {} if objects is None else objects))
+    return json.dumps(_jsonable(value, key, 0, {} if objects is None else objects))
 
 
 def run_file(
@@ -56,12 +57,12 @@ def run_file(
 def override(file: _engine.RunFile, overrides: Mapping[str, Any]) -> None:
     for name, value in overrides.items():
         key = name.replace("__", ".")
-        for dotted, leaf in _leaves(key, _plain(value, key, 0, file.objects)):
+        for dotted, leaf in _leaves(key, _jsonable(value, key, 0, file.objects)):
             file.set(dotted, json.dumps(leaf))
 
 
 def name_for(value: object, kind: str, objects: Objects) -> str:
-    """A sweep reuses a run whose settings are the same, which only samples can be known to be."""
+    """Samples are named by their hash, so that a sweep can reuse runs; all else at random."""
     import hashlib
 
     known = (name for name, other in objects.items() if other is value)
@@ -85,16 +86,16 @@ def _is_function_key(key: str) -> bool:
     return key.rpartition(".")[0].rpartition(".")[2].lower() in _OF_FUNCTIONS
 
 
-def _plain(value: Any, key: str, depth: int, objects: Objects) -> Any:
+def _jsonable(value: Any, key: str, depth: int, objects: Objects) -> Any:
     if depth > _DEEPEST:
         raise InputError(f"{key}: the settings are nested deeper than the limit of {_DEEPEST}")
     if type(value) in (str, int):
         return value
-    if isinstance(value, Solved):
-        return _Whole(value._as_input(key, objects))
+    if isinstance(value, RunInput):
+        return _Replacement(value._as_input(key, objects))
     if isinstance(value, (dict, Mapping)):
         prefix = f"{key}." if key else ""
-        return {str(k): _plain(v, f"{prefix}{k}", depth + 1, objects) for k, v in value.items()}
+        return {str(k): _jsonable(v, f"{prefix}{k}", depth + 1, objects) for k, v in value.items()}
     if samples := _samples(value, key):
         return _sampled(*samples, key, objects)
     if isinstance(value, (np.ndarray, np.bool_)):
@@ -109,9 +110,9 @@ def _plain(value: Any, key: str, depth: int, objects: Objects) -> Any:
         return value
     if callable(value) or isinstance(value, Function):
         function = value if isinstance(value, Function) else Function(value, key)
-        return _Whole(function=name_for(function, "function", objects))
+        return _Replacement(function=name_for(function, "function", objects))
     if isinstance(value, Iterable) and not isinstance(value, bytes):
-        return [_plain(item, key, depth + 1, objects) for item in value]
+        return [_jsonable(item, key, depth + 1, objects) for item in value]
     raise InputError(
         f"{key}: expected a number, a formula as a string, a function, a list or a dict, but found"
         f" {value!r}"
@@ -145,13 +146,13 @@ def _samples(value: Any, key: str) -> tuple[list[str], list[Any]] | None:
     return None
 
 
-def _sampled(names: list[str], arrays: list[Any], key: str, objects: Objects) -> _Whole:
+def _sampled(names: list[str], arrays: list[Any], key: str, objects: Objects) -> _Replacement:
     if len(names) > 1:
         function = SamplesOnAGrid(key, names, arrays)
-        return _Whole(function=name_for(function, "samples", objects))
+        return _Replacement(function=name_for(function, "samples", objects))
     name = names[0] if names[0].isidentifier() else "the_positions"
     text = samples_as_text(key, name, *arrays)
-    return _Whole(samples=name_for(text, "samples", objects), coordinate=name, column=2)
+    return _Replacement(samples=name_for(text, "samples", objects), coordinate=name, column=2)
 
 
 def _number(value: Any, key: str) -> int | float | str:

@@ -10,17 +10,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Iterator, Mapping, Sequence, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _engine, _grids
 from ._errors import InputError, warn
+from ._grids import Array
 from ._process import Path, context
-from ._settings import Objects, Solved, name_for, to_json
+from ._settings import Objects, RunInput, name_for, to_json
 
 if TYPE_CHECKING:
     import xarray
 
-Array = NDArray[Any]
 Item = TypeVar("Item")
 
 
@@ -52,7 +52,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Output(Solved):
+class Output(RunInput):
     """One output of a solution, as a function of the coordinates.
 
     It can be the data, a parameter or the guess of another run.
@@ -106,7 +106,7 @@ class Output(Solved):
 
 
 @dataclass(frozen=True)
-class Slice(Solved, Mapping[str, Output]):
+class Slice(RunInput, Mapping[str, Output]):
     """A solution with some coordinates fixed. As the `data` of a run, it restarts the evolution."""
 
     solution: Solution
@@ -150,7 +150,7 @@ class Slice(Solved, Mapping[str, Output]):
         return Output(self.solution, name, self.fixed)._as_input(key, objects)
 
 
-class Solution(Solved):
+class Solution(RunInput):
     """What `run` and `load` return: a function that can be evaluated anywhere in its domain.
 
         solution["psi"](tau=1, sigma=array)     # one output; `solution(...)` gives them all
@@ -167,8 +167,8 @@ class Solution(Solved):
     def __init__(self, solved: _engine.Solved, plugin_path: Sequence[str] = ()) -> None:
         self._solved = solved
         self._plugin_path = tuple(os.path.abspath(folder) for folder in plugin_path)
-        outline = solved.outline()
-        self.coordinates, self.outputs, self.charts, self.digits, self.is_complex = outline
+        metadata = solved.metadata()
+        self.coordinates, self.outputs, self.charts, self.digits, self.is_complex = metadata
 
     def __repr__(self) -> str:
         outputs, coordinates = ", ".join(self.outputs), ", ".join(self.coordinates)

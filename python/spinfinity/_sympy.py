@@ -38,7 +38,7 @@ class _NoFormula(Exception):
 
 
 def _sympy() -> Any:
-    """Whoever has an expression has imported it."""
+    """SymPy is optional, so it is used only if the caller has imported it."""
     return sys.modules.get("sympy")
 
 
