@@ -14,8 +14,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-#: A way to solve, and its settings from cheap to dear.
+#: A way to solve, and its settings from the cheapest up.
 Ladder = tuple[Callable[..., Array], Sequence[tuple[Any, ...]]]
+
+#: Where the runners are compared on [0, 1].
+TENTHS = np.linspace(0, 1, 11)
 
 PATIENCE, REPEAT_SECONDS, MOST_REPEATS = 15, 0.5, 40
 

@@ -10,10 +10,9 @@ from scipy.integrate import solve_bvp, solve_ivp
 from scipy.optimize import brentq
 
 from duel import EXAMPLES, Duel
-from tuning import Array, Time, ask_peer, fastest
+from tuning import TENTHS, Array, Time, ask_peer, fastest
 
 TOLERANCE = 1e-10
-ELEVEN = np.linspace(0, 1, 11)
 RHO = 0.2 * (1 - np.cos(np.linspace(0, np.pi, 21)))
 FIELDS = "a c e f chi1 chi2 L0 L1 L2 phi".split()
 
@@ -33,7 +32,7 @@ def einstein_in_steps(tolerance: float) -> Array:
 
     data = [zero, 1 + zero, w, 2 * w - 1, zero, zero, zero, 4 * (w - 1), 2 * (1 - w), -(w**3)]
     found = solve_ivp(
-        rates, (0, 1), np.concatenate(data), "DOP853", ELEVEN, rtol=tolerance, atol=tolerance
+        rates, (0, 1), np.concatenate(data), "DOP853", TENTHS, rtol=tolerance, atol=tolerance
     )
     return found.y.reshape(10, len(RHO), -1)
 
@@ -41,7 +40,7 @@ def einstein_in_steps(tolerance: float) -> Array:
 def einstein(**settings: Any) -> Array:
     file = {"equation": {"plugin": "conformal-einstein"}, "space": {"end": 0.4}}
     solution = spinfinity.run(file, threads=1, **settings)
-    return np.array([solution[name](ELEVEN, RHO[:, None]) for name in FIELDS])
+    return np.array([solution[name](TENTHS, RHO[:, None]) for name in FIELDS])
 
 
 def bratu_by_scipy(tolerance: float, nodes: int) -> Array:
@@ -56,7 +55,7 @@ def bratu_by_scipy(tolerance: float, nodes: int) -> Array:
         fun_jac=slopes,
         tol=tolerance,
     )
-    return np.array(found.sol(ELEVEN)[0])
+    return np.array(found.sol(TENTHS)[0])
 
 
 def from_example(name: str, *points: Array, **fixed: Any) -> Callable[..., Array]:
@@ -89,14 +88,14 @@ def duels(peer: str) -> Iterator[Duel]:
     yield Duel("`conformal-einstein`", TOLERANCE, *times, "SciPy's DOP853", rival, 1)
 
     q = brentq(lambda q: 8 * q * q - np.cosh(q) ** 2, 0, 1, xtol=1e-16)
-    right = 2 * np.log(np.cosh(q) / np.cosh(q * (2 * ELEVEN - 1)))
+    right = 2 * np.log(np.cosh(q) / np.cosh(q * (2 * TENTHS - 1)))
     meshes = [[(10.0**-k, nodes) for nodes in range(41, 400, 20)] for k in (6, 7, 8)]
     rival = fastest([(bratu_by_scipy, rungs) for rungs in meshes], right, TOLERANCE)
-    solve = from_example("bratu", ELEVEN, guess__u=0)
+    solve = from_example("bratu", TENTHS, guess__u=0)
     times = ours(solve, right, ["space__n"], [(n,) for n in range(8, 20)])
     yield Duel("Bratu's problem", TOLERANCE, *times, "SciPy's `solve_bvp`", rival, 1)
 
-    t, x = ELEVEN[:, None], 2 * ELEVEN - 1
+    t, x = TENTHS[:, None], 2 * TENTHS - 1
     right = (1 - np.tanh((x - t / 2) / 0.2)) / 2
     grids = [[(n, m, slabs) for m in range(64, 90, 6)] for n, slabs in ((24, 1), (15, 2), (11, 4))]
     times = ours(from_example("burgers", t, x), right, keys, *grids)

@@ -12,14 +12,13 @@ from scipy.linalg.lapack import dgesv
 
 from collocation import from_lobatto, lobatto
 from duel import Duel
-from tuning import Array, fastest
+from tuning import TENTHS, Array, fastest
 from walls import HEAT_END, between_walls, heat_file, heating_terms, temperature
 
 TOLERANCE = 1e-10
-ELEVEN = np.linspace(0, 1, 11)
 WIDTHS = np.geomspace(0.01, 1, 200)
 STRENGTHS = np.linspace(0, 0.5, 200)
-NEAR_THE_WALL = np.concatenate([np.geomspace(1e-3, 0.05, 10), ELEVEN])
+NEAR_THE_WALL = np.concatenate([np.geomspace(1e-3, 0.05, 10), TENTHS])
 
 LAYER = {
     "equation": between_walls(
@@ -60,7 +59,7 @@ def heat_in_numpy(n_time: int, n_space: int) -> Array:
     varying = variation.reshape(-1, 1) * diffusion
     heating = (bend + rate - d_t[:, :1] * data).ravel()
     more_heating = (variation * bend).ravel()
-    in_time, in_space = from_lobatto(unit, ELEVEN), from_lobatto(nodes, ELEVEN)[:, 1:-1].T
+    in_time, in_space = from_lobatto(unit, TENTHS), from_lobatto(nodes, TENTHS)[:, 1:-1].T
     found = []
     for p in STRENGTHS:
         later = dgesv(steady - p * varying, heating + p * more_heating)[2]
@@ -81,7 +80,7 @@ def duels(_: str) -> Iterator[Duel]:
     ours = prepared(LAYER, ["space__n"], WIDTHS, NEAR_THE_WALL)
     yield duel("layers", ours, layer_in_numpy, right, [[(n,) for n in range(40, 70, 2)]])
 
-    t = HEAT_END * ELEVEN[:, None]
-    ours = prepared(HEAT, ["time__n", "space__n"], STRENGTHS, t, ELEVEN)
+    t = HEAT_END * TENTHS[:, None]
+    ours = prepared(HEAT, ["time__n", "space__n"], STRENGTHS, t, TENTHS)
     grids = [[(n + lead, n) for n in range(12, 22)] for lead in (-1, 0, 2)]
-    yield duel("heat flows", ours, heat_in_numpy, temperature(t, ELEVEN), grids)
+    yield duel("heat flows", ours, heat_in_numpy, temperature(t, TENTHS), grids)

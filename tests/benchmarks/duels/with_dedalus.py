@@ -7,9 +7,8 @@ import dedalus.public as d3
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from tuning import Array, Ladder, answer
+from tuning import TENTHS, Array, Ladder, answer
 
-ELEVEN = np.linspace(0, 1, 11)
 VISCOSITY = 0.05
 
 
@@ -42,7 +41,7 @@ def burgers_in_steps(n: int, steps: int) -> Array:
             for _ in range(count // 10):
                 solver.step(1 / count)
             rows.append(u["c"].copy())
-        return np.array(rows) @ modes_at(2 * ELEVEN - 1, n).T
+        return np.array(rows) @ modes_at(2 * TENTHS - 1, n).T
 
     return (8 * march(2 * steps) - march(steps)) / 7
 
@@ -72,7 +71,7 @@ def burgers_at_once(n_time: int, n_space: int, slabs: int) -> Array:
         return np.array(front(time, -1) * (1 - at) + front(time, 1) * (1 + at)) / 2
 
     start["g"] = (front(0, x) - line(0, x)) / (1 - x * x)
-    points, in_space = 2 * ELEVEN - 1, modes_at(2 * ELEVEN - 1, n_space).T
+    points, in_space = 2 * TENTHS - 1, modes_at(2 * TENTHS - 1, n_space).T
     rows = [front(0, points)]
     for slab in range(slabs):
         now = t + slab / slabs

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy import cos, exp, pi, sin
 
-from tuning import Array
+from tuning import TENTHS, Array
 from walls import heating_terms
 
 NAMES = {
@@ -17,11 +17,10 @@ NAMES = {
 }
 TOLERANCES = (1e-6, 1e-11)
 
-ELEVEN = np.linspace(0, 1, 11)
 STEPS = 200
 RINGDOWN_END, WAVE_END = 100, 20
 WIDTH = 1e-4
-LAYER_POINTS = np.concatenate([np.geomspace(1e-6, 0.05, 40), ELEVEN])
+LAYER_POINTS = np.concatenate([np.geomspace(1e-6, 0.05, 40), TENTHS])
 
 #: Of the spin-2 equations at ell = 2: the ladder's two rungs, and the terms without derivatives.
 INNER, OUTER = 6**0.5, 2.0

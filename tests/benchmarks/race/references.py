@@ -7,8 +7,7 @@ import numpy as np
 import courses
 import exact
 import with_numpy
-from courses import ELEVEN
-from tuning import Array
+from tuning import TENTHS, Array
 from walls import HEAT_END, temperature
 
 
@@ -35,9 +34,9 @@ def ringdown() -> Array:
 def reference(name: str) -> Array:
     if name == "wave":
         t = courses.times(courses.WAVE_END)[:, None]
-        return (courses.wave_data(ELEVEN + t) + courses.wave_data(ELEVEN - t)) / 2
+        return (courses.wave_data(TENTHS + t) + courses.wave_data(TENTHS - t)) / 2
     if name == "heat":
-        return temperature(HEAT_END * ELEVEN[:, None], ELEVEN)
+        return temperature(HEAT_END * TENTHS[:, None], TENTHS)
     if name == "layer":
         return -np.expm1(-courses.LAYER_POINTS / courses.WIDTH)
     return beta() if name == "beta" else ringdown()

@@ -15,11 +15,11 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval, chebvander
 
 import courses
-from courses import ELEVEN, INNER, OUTER, STEPS, grids
-from tuning import Array, Ladder, fastest
+from courses import INNER, OUTER, STEPS, grids
+from tuning import TENTHS, Array, Ladder, fastest
 from walls import HEAT_END, temperature
 
-WALLS = ELEVEN * (1 - ELEVEN)
+WALLS = TENTHS * (1 - TENTHS)
 
 
 def modes_at(units: Array, count: int) -> Array:
@@ -98,7 +98,7 @@ def beta(n_time: int, n_space: int) -> Array:
         problem.add_equation((of_rate[n] * box.d("t", u) + rest + box.slack(taus[n]), 0))
         problem.add_equation((u(t=0), data[n]))
     problem.build_solver(ncc_cutoff=1e-13).solve()
-    in_time, in_space = box.tables(np.ones(1), ELEVEN)
+    in_time, in_space = box.tables(np.ones(1), TENTHS)
     return np.concatenate([in_time @ u["c"] @ in_space for u in fields])
 
 
@@ -135,7 +135,7 @@ def wave(n_time: int, n_space: int, slabs: int) -> Array:
     problem.add_equation((box.d("t", w) - v + box.slack(taus[0]), 0))
     inertia = box.field("x", walls) * box.d("t", v)
     problem.add_equation((inertia - curvature(box, w) + box.slack(taus[1]), 0))
-    return WALLS * box.march(problem, w, v, courses.wave_data(box.x) / walls, ELEVEN, slabs)
+    return WALLS * box.march(problem, w, v, courses.wave_data(box.x) / walls, TENTHS, slabs)
 
 
 def heat(n_time: int, n_space: int) -> Array:
@@ -153,7 +153,7 @@ def heat(n_time: int, n_space: int) -> Array:
     for _ in range(n_time):
         solver.solve()
         before["c"] = w["c"]
-    in_time, in_space = box.tables(ELEVEN, ELEVEN)
+    in_time, in_space = box.tables(TENTHS, TENTHS)
     return WALLS * (in_time @ w["c"] @ in_space)
 
 
@@ -189,7 +189,7 @@ def heat_in_steps(n: int, steps: int) -> Array:
         for _ in range(steps // 10):
             solver.step(HEAT_END / steps)
         rows.append(line.u["c"].copy())
-    return np.array(rows) @ modes_at(ELEVEN, n).T
+    return np.array(rows) @ modes_at(TENTHS, n).T
 
 
 def layer(n: int) -> Array:

@@ -10,8 +10,8 @@ from scipy.linalg.lapack import dgesv
 
 import courses
 from collocation import from_lobatto, lobatto
-from courses import ELEVEN, INNER, OUTER, STEPS, grids
-from tuning import Array, Ladder
+from courses import INNER, OUTER, STEPS, grids
+from tuning import TENTHS, Array, Ladder
 from walls import HEAT_END, temperature
 
 
@@ -43,7 +43,7 @@ def beta(n_time: int, n_space: int) -> Array:
     for k in reversed(range(modes)):
         known = right[:, k] - of_euler * (found @ euler[k])
         found[:, k] = dgesv(matrix + np.diag(k * of_euler), known)[2]
-    return found.reshape(5, n_time, modes)[:, -1] @ chebvander(2 * ELEVEN - 1, n_space).T
+    return found.reshape(5, n_time, modes)[:, -1] @ chebvander(2 * TENTHS - 1, n_space).T
 
 
 def ringdown_system(n: int, kind: Any = float) -> tuple[Array, Array]:
@@ -68,7 +68,7 @@ def wave(n: int) -> Array:
     generator[n - 1:, : n - 1] = (d @ d)[1:-1, 1:-1] / n
     data = np.concatenate([courses.wave_data(x[1:-1]), np.zeros(n - 1)])
     states = orbit(expm(generator * (courses.WAVE_END / STEPS)), data)
-    return states[:, : n - 1] @ from_lobatto(x, ELEVEN)[:, 1:-1].T
+    return states[:, : n - 1] @ from_lobatto(x, TENTHS)[:, 1:-1].T
 
 
 def heat_at_once(n_time: int, n_space: int) -> Array:
@@ -80,7 +80,7 @@ def heat_at_once(n_time: int, n_space: int) -> Array:
     matrix = np.kron(d_t[:, 1:], np.eye(n_space - 1)) - diffusion
     found = np.linalg.solve(matrix, (courses.heating(t, inner) - d_t[:, :1] * data).ravel())
     values = np.concatenate([data, found]).reshape(n_time + 1, -1)
-    return from_lobatto(unit, ELEVEN) @ values @ from_lobatto(x, ELEVEN)[:, 1:-1].T
+    return from_lobatto(unit, TENTHS) @ values @ from_lobatto(x, TENTHS)[:, 1:-1].T
 
 
 def heat_in_steps(n: int, tolerance: float) -> Array:
@@ -91,12 +91,12 @@ def heat_in_steps(n: int, tolerance: float) -> Array:
         (0, HEAT_END),
         temperature(0, inner),
         method="Radau",
-        t_eval=HEAT_END * ELEVEN,
+        t_eval=HEAT_END * TENTHS,
         jac=lambda t, _: courses.conductivity(t, inner)[:, None] * bend,
         rtol=tolerance,
         atol=tolerance,
     )
-    return (from_lobatto(x, ELEVEN)[:, 1:-1] @ found.y).T
+    return (from_lobatto(x, TENTHS)[:, 1:-1] @ found.y).T
 
 
 def layer(n: int) -> Array:

@@ -7,8 +7,8 @@ import numpy as np
 import spinfinity
 
 import courses
-from courses import ELEVEN, grids
-from tuning import Array, Ladder
+from courses import grids
+from tuning import TENTHS, Array, Ladder
 from walls import HEAT_END, between_walls, heat_file
 
 FILES: dict[str, dict[str, Any]] = {
@@ -34,10 +34,10 @@ FILES: dict[str, dict[str, Any]] = {
     },
 }
 POINTS = {
-    "beta": (1, ELEVEN / 2),
+    "beta": (1, TENTHS / 2),
     "ringdown": (courses.times(courses.RINGDOWN_END)[:, None], np.array([0.0, 1.0])),
-    "wave": (courses.times(courses.WAVE_END)[:, None], ELEVEN),
-    "heat": (HEAT_END * ELEVEN[:, None], ELEVEN),
+    "wave": (courses.times(courses.WAVE_END)[:, None], TENTHS),
+    "heat": (HEAT_END * TENTHS[:, None], TENTHS),
     "layer": (courses.LAYER_POINTS,),
 }
 
