@@ -23,6 +23,13 @@ inline const Option radius_option{.name = "radius",
                                   .maximum = 1e12};
 inline constexpr long long most_ell = 128;
 
+/// Refuses what the options' bounds cannot.
+inline void require_an_orbit() {
+  if (spin_option.value().integer() == 1) spin_option.value().refuse("expected 0 or 2");
+  if (!((radius_option.value().formula() - 3).approximate() > 0))
+    radius_option.value().refuse("only light orbits at 3M, so expected more");
+}
+
 /// In double it serves for estimates, and as Expr for the equations. Callers pass pi as a Number.
 template <class Number>
 struct Mode {

@@ -112,6 +112,13 @@ def test_fluxes(options, infinity, horizon):
         assert summary["scalar_errors"][name] < 1e-11 * exact
 
 
+@pytest.mark.parametrize("key, value", [("spin", 1), ("ell", 1), ("radius", 3)])
+def test_a_mode_of_no_orbit_is_refused(key, value):
+    equation = {"plugin": "circular-orbit-mode", "radius": 10, "ell": 2, "m": 1, key: value}
+    with pytest.raises(spinfinity.InputError, match=f"equation.{key}"):
+        solve({"equation": equation})
+
+
 def test_a_total_to_25_digits():
     solution = solve(EXAMPLES / "orbit.toml", equation__radius=10**6, accuracy__tolerance=1e-25)
     found = solution.precise_summary["scalars"]["flux_horizon"]

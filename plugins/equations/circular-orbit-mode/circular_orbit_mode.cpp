@@ -55,10 +55,12 @@ std::string break_points(const Mode<double>& mode, double digits) {
 }
 
 void describe(Problem& problem) {
+  require_an_orbit();
   const long long signed_m = m_option.value().integer();
   const Mode<Expr> mode{spin_option.value().integer(), ell_option.value().integer(),
                         std::abs(signed_m), radius_option.value().formula()};
   if (mode.m == 0 || mode.m > mode.ell) m_option.value().refuse("expected a size from 1 to ell");
+  if (mode.ell < mode.spin) ell_option.value().refuse("expected at least the spin, 2");
   double digits = target_digits();
   if (const Value spare = spare_option.value()) {
     problem.weight(pow(Expr(10), -spare.integer()));

@@ -115,9 +115,7 @@ Expr sum_of(std::span<const Expr> terms) {
 void describe(Problem& problem) {
   const long long spin = spin_option.value().integer();
   const Expr radius = radius_option.value().formula();
-  if (spin == 1) spin_option.value().refuse("expected 0 or 2");
-  if (!((radius - 3).approximate() > 0))
-    radius_option.value().refuse("only light orbits at 3M, so expected more");
+  require_an_orbit();
   const Coordinate sigma = problem.space("sigma");
   if (sigma.start.value.approximate() != 0 || sigma.end.value.approximate() != 1)
     problem.refuse("space",
