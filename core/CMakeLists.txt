@@ -39,3 +39,5 @@ set_source_files_properties(
 
 # Symbols are bound in one pass at start-up, as plugins' are, and not one by one during a solve.
 target_link_options(spinfinity PRIVATE LINKER:-z,now)
+# For commands/cli/allocation.cpp.
+target_link_options(spinfinity PRIVATE LINKER:--wrap=malloc,--wrap=realloc)

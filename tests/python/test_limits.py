@@ -13,7 +13,6 @@ import pytest
 from conftest import BETA, ROOT
 
 DENSE = ["--set", "solver=lu", "--set", "time.n=14", "--set", "space.n=20"]
-LONG_WAVE = [ROOT / "configs/examples/wave.toml", "--set", "output.report=false"]
 THREAD = "a thread was asked for"
 
 
@@ -61,6 +60,11 @@ def peak_bytes(*words, **system):
     return process.returncode, peak
 
 
+def long_wave(slabs, digits=16):
+    settings = [f"time.slabs={slabs}", "time.n=20", "space.n=20", f"accuracy.digits={digits}"]
+    return ["run", ROOT / "configs/examples/wave.toml", *(f"--set={each}" for each in settings)]
+
+
 def probes(out):
     return [value for probe in json.loads(out)["probes"] for value in probe["values"].values()]
 
@@ -106,7 +110,7 @@ def test_a_run_under_any_cap_ends_with_a_result_or_the_reason():
     statuses = set()
     for megabytes in (6, 8, 11, 15, 20, 28, 40, 200):
         cap = (resource.RLIMIT_DATA, megabytes * 10**6)
-        status, _, err = finish("run", BETA, "--set", "accuracy.tolerance=1e-25", limit=cap)
+        status, _, err = finish("run", BETA, "--set", "accuracy.digits=60", limit=cap)
         assert status == 0 or (status == 1 and "memory" in err), err
         statuses.add(status)
     assert statuses == {0, 1}
@@ -123,13 +127,19 @@ def test_the_threads_of_a_sweep_share_its_memory():
     assert status == 0 and 15e6 < peak < 45e6
 
 
-@pytest.mark.parametrize("digits, slabs", [(16, 4000), (30, 150)])
+@pytest.mark.parametrize("megabytes", [25, 40, 55])
+def test_a_result_that_outgrows_its_group_ends_with_the_reason(megabytes):
+    status, peak = peak_bytes(*long_wave(1500), **in_group(megabytes))
+    assert status == 1 and peak < megabytes * 1e6
+
+
+@pytest.mark.parametrize("digits, slabs", [(16, 1500), (30, 150)])
 def test_the_stated_memory_includes_the_stored_result(digits, slabs):
-    settings = [f"time.slabs={slabs}", "time.n=20", "space.n=20", f"accuracy.digits={digits}"]
-    words = [*LONG_WAVE, *(word for setting in settings for word in ("--set", setting))]
-    status, peak = peak_bytes("run", *words, "--out", "long")
+    status, peak = peak_bytes(*long_wave(slabs, digits), "--out", "long")
     stated = json.loads(Path("long/summary.json").read_text())["memory_bytes"]
-    assert status == 0 and 0.7 * peak < stated < 2 * peak
+    assert status == 0 and stated > Path("long/solution.h5").stat().st_size
+    # The estimate leaves out the program itself, and freed memory that the allocator keeps.
+    assert peak - 50e6 < stated < 2 * peak
 
 
 def test_without_locks_a_run_warns_and_keeps_others_out():
@@ -139,7 +149,7 @@ def test_without_locks_a_run_warns_and_keeps_others_out():
 
     again = ["run", BETA, "--out", "out", "--force"]
     owner = Path("out/.spinfinity-lock-owner")
-    with start(*again, "--set", "accuracy.tolerance=1e-200", lacks="locks") as slow:
+    with start(*again, "--set", "accuracy.digits=250", lacks="locks") as slow:
         try:
             while slow.poll() is None and not (owner.exists() and owner.read_text()):
                 time.sleep(0.002)

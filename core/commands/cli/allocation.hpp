@@ -1,5 +1,5 @@
-// The command has its own operator new. Linux grants memory that it does not have, and kills the
-// process that uses it. Ours refuses instead, so a run that outgrows its estimate ends with a
+// The command checks its allocations. Linux grants memory that it does not have, and kills the
+// process that uses it. These fail instead, so a run that outgrows its estimate ends with a
 // message.
 #pragma once
 

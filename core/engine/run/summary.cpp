@@ -130,14 +130,15 @@ Value newton_of(const std::vector<AdaptiveSolve>& solves) {
   return steps > 0 ? Value::table({{"steps", steps}, {"solves", list}}) : Value();
 }
 
-// The solve counts its coefficients once. The result's file is built in memory, where it holds them
-// again, and above 16 digits also as text.
+// The solve counts its coefficients once. The result's file is built in memory, with the values at
+// the nodes and on a grid, and above 16 digits with text. The factors are fitted to measured peaks.
 double stored_bytes(const AdaptiveSolve& solve) {
+  constexpr double for_each_cell = 4000;
   const Expansion& expansion = solve.expansion();
   const int digits = expansion.precision.digits;
-  const double each = sizeof(double) + (digits > 16 ? 100 + 3.0 * digits : 0);
-  const std::size_t cells = point_count(solve.system().mesh.extents());
-  return each * static_cast<double>(cells * expansion.layout.size());
+  const double for_each_number = 5 * sizeof(double) + (digits > 16 ? 120 + 3.6 * digits : 0);
+  return static_cast<double>(point_count(solve.system().mesh.extents())) *
+         (for_each_cell + for_each_number * static_cast<double>(expansion.layout.size()));
 }
 
 }  // namespace
