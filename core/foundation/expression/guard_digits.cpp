@@ -99,7 +99,16 @@ class RoundingErrors {
     }
   }
 
+  // x + |x| or x - |x|, as in min and max. Where it is zero, the errors of its terms cancel too.
+  [[nodiscard]] bool is_ramp(const Node& node) const {
+    if (node.op != Op::add) return false;
+    const Node second = graph_[node.b];
+    const Expr size = second.op == Op::multiply && second.a == minus_one ? second.b : node.b;
+    return graph_.is_call(size, Function::abs) && graph_[size].a == node.a;
+  }
+
   void add_operands(const Node& node, std::vector<double>& errors) {
+    const bool may_be_exact = is_ramp(node);
     const std::vector<double>& of_a = (*this)(node.a);
     const std::vector<double>& of_b = (*this)(node.b);
     const Array<Real>& left = values_(node.a);
@@ -110,6 +119,9 @@ class RoundingErrors {
       const double error_a = at(of_a, p);
       const double error_b = at(of_b, p);
       const double own = errors[p];
+      if (may_be_exact && own == -HUGE_VAL &&
+          error_a - a < static_cast<double>(precision_bits<Real>()) - harmless_bits)
+        continue;
       const auto of_product = [&] {
         const double both = error_a + error_b - static_cast<double>(precision_bits<Real>());
         return most(most(error_a + b, error_b + a), both);
