@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(spinfinity VERSION 1.0.0 LANGUAGES C CXX
+project(spinfinity VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Spectral methods in space and time, up to null and spatial infinity")
 
 option(SPINFINITY_TESTS "Define the test targets, which `--target tests` builds" ON)

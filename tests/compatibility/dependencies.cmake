@@ -8,3 +8,9 @@ foreach(frozen_source IN LISTS frozen_plugins)
     PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/${release})
   add_dependencies(${test} ${plugin})
 endforeach()
+
+# The source of a C++ plugin must go on compiling with the current SDK.
+file(GLOB frozen_calls CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/v*/sdk_calls.cpp)
+add_library(frozen_sdk_calls OBJECT ${frozen_calls})
+target_link_libraries(frozen_sdk_calls PRIVATE spinfinity::sdk)
+add_dependencies(${test} frozen_sdk_calls)

@@ -6,6 +6,7 @@
 #include "harness/harness.hpp"
 #include "input/settings/toml.hpp"
 #include "output/results/store.hpp"
+#include "output/results/stored_inputs.hpp"
 
 namespace spinfinity {
 namespace {
@@ -122,7 +123,10 @@ void check_frozen(const std::string& release, const std::string& name, int forma
   if (name != "python") files.push_back(frozen / (name + ".toml"));
   for (const auto& file : files) {
     INFO(file);
-    check_values(name, run(load_run_file(file), test::registry()).solution);
+    RunFile settings = load_run_file(file);
+    settings.supplier = std::make_shared<const StoredInputs>(
+        [] { return std::make_shared<Registry>(BUILD_DIRECTORY); });
+    check_values(name, run(settings, test::registry()).solution);
   }
 }
 

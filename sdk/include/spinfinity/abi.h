@@ -198,7 +198,7 @@ typedef struct spf_host {
                          int32_t periodic, const spf_value* where);
   /* An unknown function. Unless hidden, it is also an output of that name. */
   spf_expr (*field)(spf_context*, const char* name, int32_t hidden, const spf_value* where);
-  /* An unknown number. Each needs one SPF_ROW_CONDITION. */
+  /* An unknown number. Each needs one SPF_ROW_CONDITION. Formulas cannot use its name. */
   spf_expr (*scalar)(spf_context*, const char* name);
   /* The entry `name` of [data]; if that is missing, `fallback`, or an error if that is 0. */
   spf_expr (*data)(spf_context*, const char* name, spf_expr fallback);
