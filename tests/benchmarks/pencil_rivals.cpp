@@ -17,6 +17,7 @@ void schur(benchmark::State& state, bool is_ours) {
   const Eigen::MatrixXd matrix = RowMajor<double>::Map(pair[1].data(), n, n);
   time_repeats(state, [&] {
     if (is_ours) {
+      pair[0][0] += 1e-12;  // Ours remembers a pair that it has seen.
       benchmark::DoNotOptimize(schur_form(n, pair));
     } else {
       benchmark::DoNotOptimize(Eigen::RealSchur<Eigen::MatrixXd>(matrix));

@@ -32,7 +32,7 @@ void require_name(const std::string& name) {
       name.find_first_not_of(std::string(letters) + "0123456789-_") != std::string::npos) {
     refuse({}, "'" + abbreviated(name) +
                    "' cannot name a plugin: begin with a lower-case letter, " + "and use at most " +
-                   std::to_string(longest_name) + " of a-z, 0-9, '-' and '_', as in 'kerr-wave'");
+                   std::to_string(longest_name) + " of a-z, 0-9, '-' and '_', as in 'my-wave'");
   }
   if (name == "auto") refuse({}, "run files reserve the name 'auto'; choose another");
   for (const char* target : {"all", "clean", "debug", "edit_cache", "general", "help", "install",

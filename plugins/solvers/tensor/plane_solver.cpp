@@ -271,7 +271,7 @@ double PlaneSolver::factor_seconds(const Plane& plane) {
 
 PlaneSolver::PlaneSolver(const Plane& plane, const PlaneTerms& terms) {
   std::optional<Structure> structure = structure_of(plane, terms);
-  if (!structure) fail_as_singular("its rows along one coordinate are");
+  if (!structure) fail_as_singular("its rows along one coordinate are not independent");
   implementation_ = std::make_unique<Implementation>(plane, std::move(*structure));
 }
 PlaneSolver::PlaneSolver(PlaneSolver&&) noexcept = default;
