@@ -124,8 +124,9 @@ void check_frozen(const std::string& release, const std::string& name, int forma
   for (const auto& file : files) {
     INFO(file);
     RunFile settings = load_run_file(file);
-    settings.supplier = std::make_shared<const StoredInputs>(
-        [] { return std::make_shared<Registry>(BUILD_DIRECTORY); });
+    settings.supplier = std::make_shared<const StoredInputs>([] {
+      return std::make_shared<Registry>(BUILD_DIRECTORY, std::vector<std::filesystem::path>{});
+    });
     check_values(name, run(settings, test::registry()).solution);
   }
 }
