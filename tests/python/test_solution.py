@@ -126,12 +126,32 @@ def test_an_infinite_domain() -> None:
     assert_allclose(solution["u"]([1, 2, 1e3, np.inf]), [1, 1 / 8, 1e-9, 0], rtol=0, atol=1e-12)
 
 
-def test_an_output_counts_its_own_rounding() -> None:
-    """u = t + t^2/2. A bound that is not reached costs no digit; a true cancellation shows."""
-    derived = {"least": "min(1e30, u)", "most": "max(1e-30*u, -1)"}
-    file = formula(T, ["dt(u) = min(1 + t, 1e20)"], derived=derived, data={"u": 0})
-    solution = spinfinity.run(file)
-    check(solution, [1], "least", 1.5, 1e-13)
-    check(solution, [1], "most", 1.5e-30, 1e-43)
-    file["output"]["derived"] = {"lost": "(1e40 + u) - 1e40"}
+@pytest.mark.parametrize(
+    "output, exact",
+    [
+        ("min(1e30, u)", 1.5),
+        ("min(1, 1e30)*u", 1.5),
+        ("min(1e30*t, u)", 1.5),
+        ("min(1e30*u, 1)", 1),
+        ("max(1e-30*u, -1)", 1.5e-30),
+        ("max(1e-20, -u)", 1e-20),
+        ("max(u, 1.5)", 1.5),
+        ("dt(min(u, 1e30))", 2),
+        ("1/max(1 - u, 1e-20)", 1e20),
+    ],
+)
+def test_min_and_max_cost_no_digits(output, exact):
+    """u = t + t^2/2, at t = 1."""
+    file = formula(T, ["dt(u) = min(1 + t, 1e20)"], derived={"w": output}, data={"u": 0})
+    check(spinfinity.run(file), [1], "w", exact, 1e-12 * exact)
+
+
+@pytest.mark.parametrize("rate", ["min(u, 1e30)", "max(-1e30*u, u)", "min(1e30*(1 + t), u)"])
+def test_a_bound_that_is_not_reached_leaves_an_equation_as_it_was(rate):
+    file = formula(T, [f"dt(u) = {rate}"], data={"u": 1})
+    check(spinfinity.run(file), [1], "u", np.e, 1e-11)
+
+
+def test_an_output_counts_its_own_rounding():
+    file = formula(T, ["dt(u) = 1 + t"], derived={"lost": "(1e40 + u) - 1e40"}, data={"u": 0})
     check(spinfinity.run(file), [1], "lost", 1.5, 1e25)

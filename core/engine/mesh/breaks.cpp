@@ -30,7 +30,7 @@ class BreakFinder {
       // of format 1 must go on doing so.
       if (has_domains || added.begun || !found_.empty() || model_.space().size() > 1 ||
           axis_.has_infinite_end(graph_)) {
-        add_rough_points({Function::sign, Function::abs});
+        add_rough_points({Function::sign, Function::abs, Function::extreme});
       }
       if (added.begun) add_rough_data();
     }
@@ -91,7 +91,8 @@ class BreakFinder {
     using enum Function;
     for (const Field& field : model_.fields) {
       if (axis_.role == Role::space && !field.initial.empty())
-        add(rough_points(graph_, model_, axis_, field.initial[0], {heaviside, flat, sign, abs}));
+        add(rough_points(graph_, model_, axis_, field.initial[0],
+                         {heaviside, flat, sign, abs, extreme}));
     }
   }
 

@@ -96,6 +96,10 @@ class Differentiation {
     const std::vector<Expr> arguments = graph_.arguments_of(expr);
     const Expression first = wrap(arguments.front());
     const Expression x = wrap(arguments.back());
+    if (function == Function::extreme) {
+      return x.call(Function::heaviside) * (*this)(first) +
+             (-x).call(Function::heaviside) * (*this)(arguments[1]);
+    }
     const Expression dx = (*this)(x);
     if (function == Function::atan2) {
       return (x * (*this)(first)-first * dx) / (x.power(2) + first.power(2));

@@ -129,6 +129,10 @@ Real unary(Function function, const Real& x) {
 // x[k][i] is argument k at point i.
 template <class Real>
 Real of_several(Function function, const std::vector<std::vector<Real>>& x, std::size_t i) {
+  if (function == Function::extreme) {
+    // Equal infinities have no difference.
+    return x[2][i] >= 0 || x[0][i] == x[1][i] ? x[0][i] : x[2][i] < 0 ? x[1][i] : x[2][i];
+  }
   if (function != Function::atan2 && is_beyond_reduction(x.back()[i])) return not_a_number<Real>();
   switch (function) {
     case Function::atan2:

@@ -14,13 +14,13 @@ struct Primitive {
 };
 
 // In the order of Function.
-constexpr std::array<Primitive, 32> primitives{
-    {{"sqrt"},     {"exp"},      {"expm1"},    {"log"},         {"log1p"},      {"sin"},
-     {"cos"},      {"tan"},      {"asin"},     {"acos"},        {"atan"},       {"sinh"},
-     {"cosh"},     {"tanh"},     {"asinh"},    {"acosh"},       {"atanh"},      {"erf"},
-     {"gamma"},    {"lambertw"}, {"abs"},      {"sign"},        {"heaviside"},  {"precisely"},
-     {"re"},       {"im"},       {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2},
-     {"$flat", 2}, {"jacobi", 4}}};
+constexpr std::array<Primitive, 33> primitives{
+    {{"sqrt"},     {"exp"},         {"expm1"},    {"log"},         {"log1p"},      {"sin"},
+     {"cos"},      {"tan"},         {"asin"},     {"acos"},        {"atan"},       {"sinh"},
+     {"cosh"},     {"tanh"},        {"asinh"},    {"acosh"},       {"atanh"},      {"erf"},
+     {"gamma"},    {"lambertw"},    {"abs"},      {"sign"},        {"heaviside"},  {"precisely"},
+     {"re"},       {"im"},          {"atan2", 2}, {"binomial", 2}, {"besselj", 2}, {"bessely", 2},
+     {"$flat", 2}, {"$extreme", 3}, {"jacobi", 4}}};
 
 using Arguments = std::span<const Expression>;
 
@@ -37,14 +37,12 @@ Expression bump(Arguments arguments) {
   return x.with(x.graph->call(Function::flat, std::array<Expr, 2>{zero, inside}));
 }
 
-// One argument, plus a step to the other that is exactly zero where it is not wanted. A constant is
-// never the first, so a bound such as 1e30 that is not reached costs no digits.
+// A choice and not a sum, so that a bound such as 1e30 costs the other argument no digits.
 template <int Side>
 Expression extreme(Arguments x) {
-  const bool starts_with_first = x[0].graph->has(x[0], trait::variable);
-  const Expression start = x[starts_with_first ? 0 : 1];
-  const Expression step = x[starts_with_first ? 1 : 0] - start;
-  return start + (step + Side * step.call(Function::abs)) / 2;
+  const Expression lead = Side * (x[0] - x[1]);
+  if (const auto known = lead.graph->as_rational(lead)) return x[known->numerator >= 0 ? 0 : 1];
+  return lead.with(lead.graph->call(Function::extreme, std::array<Expr, 3>{x[0], x[1], lead}));
 }
 
 constexpr std::array<Composite, 12> composites{{

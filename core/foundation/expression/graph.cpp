@@ -308,9 +308,10 @@ Expr Graph::call(Function function, Expr argument) {
       if (multiply(guess, guess) == argument) return guess;
     }
   }
-  const bool breaks = (function == Function::sign || function == Function::heaviside ||
-                       function == Function::abs || function == Function::flat) &&
-                      has(argument, trait::position);
+  const bool breaks =
+      (function == Function::sign || function == Function::heaviside || function == Function::abs ||
+       function == Function::flat || function == Function::extreme) &&
+      has(argument, trait::position);
   return intern({Op::function, static_cast<std::uint8_t>(function),
                  static_cast<Traits>(node.traits | (breaks ? trait::piecewise : 0)),
                  above(node.depth), 0, argument, 0});

@@ -80,6 +80,8 @@ enum class Function : std::uint8_t {
   bessely,
   /// exp(1 - 1/w)/w^k, of k and w, for w > 0, and else 0: a bump and its derivatives.
   flat,
+  /// Of a, b and s: a where s >= 0, and else b. They agree where s = 0. This is min and max.
+  extreme,
   jacobi
 };
 
@@ -100,7 +102,7 @@ inline constexpr Traits variable = position | label | unknown | given | input;
 inline constexpr Traits complex = label << 4U;
 /// A division by something that varies in time.
 inline constexpr Traits quotient = label << 5U;
-/// A step or a kink: the sign or the size of something that varies with position, or a bump.
+/// A step or a kink: the sign, size, min or max of what varies with position, or a bump.
 inline constexpr Traits piecewise = label << 6U;
 /// An Op::derivative.
 inline constexpr Traits derivative = label << 7U;

@@ -70,7 +70,9 @@ class RoundingErrors {
     const bool is_exact = node.op == Op::symbol || graph_.as_integer(expr).has_value();
     std::vector<double> errors(own.size(), -HUGE_VAL);
     if (!is_exact) std::ranges::transform(own, errors.begin(), exponent_of<Real>);
-    if (node.op == Op::function || node.op == Op::callback) {
+    if (graph_.is_call(expr, Function::extreme)) {
+      add_chosen(graph_.arguments_of(expr), errors);
+    } else if (node.op == Op::function || node.op == Op::callback) {
       if (!graph_.is_call(expr, Function::precisely)) add_arguments(expr, errors);
     } else if (has_second_operand(node.op)) {
       add_operands(node, errors);
@@ -85,30 +87,41 @@ class RoundingErrors {
     return line[line.size() == 1 ? 0 : p];
   }
 
+  static bool has_sure_sign(const Real& x, double error) {
+    return error - exponent_of(x) < static_cast<double>(precision_bits<Real>()) - harmless_bits;
+  }
+
   void add_arguments(Expr call, std::vector<double>& errors) {
+    const bool is_step =
+        graph_.is_call(call, Function::sign) || graph_.is_call(call, Function::heaviside);
     const std::vector<double> own = errors;
     const auto function = static_cast<Function>(graph_[call].code);
     for (const Expr argument : graph_.arguments_of(call)) {
       const std::vector<double>& carried = (*this)(argument);
       const Array<Real>& x = values_(argument);
       for (std::size_t p = 0; p < errors.size(); ++p) {
-        if (at(carried, p) == -HUGE_VAL) continue;
+        if (at(carried, p) == -HUGE_VAL || (is_step && has_sure_sign(x.at(p), at(carried, p))))
+          continue;
         errors[p] =
             most(errors[p], at(carried, p) + slope_of(function, exponent_of(x.at(p)), own[p]));
       }
     }
   }
 
-  // x + |x| or x - |x|, as in min and max. Where it is zero, the errors of its terms cancel too.
-  [[nodiscard]] bool is_ramp(const Node& node) const {
-    if (node.op != Op::add) return false;
-    const Node second = graph_[node.b];
-    const Expr size = second.op == Op::multiply && second.a == minus_one ? second.b : node.b;
-    return graph_.is_call(size, Function::abs) && graph_[size].a == node.a;
+  // The argument that is not chosen has no say, unless rounding could have chosen it.
+  void add_chosen(const std::vector<Expr>& arguments, std::vector<double>& errors) {
+    const std::vector<double>& of_a = (*this)(arguments[0]);
+    const std::vector<double>& of_b = (*this)(arguments[1]);
+    const std::vector<double>& of_lead = (*this)(arguments[2]);
+    const Array<Real>& lead = values_(arguments[2]);
+    for (std::size_t p = 0; p < errors.size(); ++p) {
+      const double chosen = at(lead.at(p) >= 0 ? of_a : of_b, p);
+      const bool is_sure = !isfinite(lead.at(p)) || has_sure_sign(lead.at(p), at(of_lead, p));
+      errors[p] = most(errors[p], is_sure ? chosen : most(at(of_a, p), at(of_b, p)));
+    }
   }
 
   void add_operands(const Node& node, std::vector<double>& errors) {
-    const bool may_be_exact = is_ramp(node);
     const std::vector<double>& of_a = (*this)(node.a);
     const std::vector<double>& of_b = (*this)(node.b);
     const Array<Real>& left = values_(node.a);
@@ -119,9 +132,6 @@ class RoundingErrors {
       const double error_a = at(of_a, p);
       const double error_b = at(of_b, p);
       const double own = errors[p];
-      if (may_be_exact && own == -HUGE_VAL &&
-          error_a - a < static_cast<double>(precision_bits<Real>()) - harmless_bits)
-        continue;
       const auto of_product = [&] {
         const double both = error_a + error_b - static_cast<double>(precision_bits<Real>());
         return most(most(error_a + b, error_b + a), both);

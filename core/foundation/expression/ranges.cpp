@@ -139,6 +139,18 @@ Bounds raised(const Bounds& base, double exponent) {
 
 Bounds call(Function function, const Bounds& a) { return chained(image_of(function, a.value), a); }
 
+Bounds extreme(Bounds a, const Bounds& b, Range lead) {
+  if (lead.low >= 0) return a;
+  if (lead.high < 0) return b;
+  const auto hull = [](Range x, Range y) {
+    return Range{std::min(x.low, y.low), std::max(x.high, y.high)};
+  };
+  a.value = hull(a.value, b.value);
+  for (std::size_t axis = 0; axis < max_axes; ++axis)
+    a.slopes[axis] = hull(a.slopes[axis], b.slopes[axis]);
+  return a;
+}
+
 }  // namespace
 
 RangeEvaluation::RangeEvaluation(const Graph& graph, Expr expr, const SymbolRule& meaning) {
@@ -156,6 +168,11 @@ std::size_t RangeEvaluation::add(const Graph& graph, Expr expr, const SymbolRule
     if (const Expr meant = meaning(graph.symbol_of(expr))) return add(graph, meant, meaning);
     is_bounded_ &= graph.has(expr, trait::position);
     step.a = std::min(graph.symbol_of(expr).index, max_axes - 1);
+  } else if (graph.is_call(expr, Function::extreme)) {
+    const std::vector<Expr> arguments = graph.arguments_of(expr);
+    step.a = add(graph, arguments[0], meaning);
+    step.b = add(graph, arguments[1], meaning);
+    step.c = add(graph, arguments[2], meaning);
   } else if (node.op > Op::function ||
              (node.op == Op::function &&
               (step.function == Function::gamma || step.function >= Function::re))) {
@@ -180,7 +197,9 @@ Bounds RangeEvaluation::run(const Box& box) {
       result = {box[step.a]};
       result.slopes[step.a] = unity;
     } else if (step.op == Op::function) {
-      result = call(step.function, results_[step.a]);
+      result = step.function == Function::extreme
+                   ? extreme(results_[step.a], results_[step.b], results_[step.c].value)
+                   : call(step.function, results_[step.a]);
     } else if (step.op == Op::add) {
       result = sum(results_[step.a], results_[step.b]);
     } else if (step.op == Op::multiply) {

@@ -39,7 +39,7 @@ class RangeEvaluation {
     Op op;
     Function function{};
     /// Earlier steps, or the axis of a variable.
-    std::size_t a = 0, b = 0;
+    std::size_t a = 0, b = 0, c = 0;
     double constant = 0;
   };
 

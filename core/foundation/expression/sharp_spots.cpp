@@ -63,7 +63,7 @@ std::optional<Watch> watch_for(const Graph& graph, Expr expr) {
   };
   return Watch{graph.arguments_of(expr).back(),
                is_one_of({sin, cos, tan, besselj, bessely}) ? Watch::periodic
-               : is_one_of({sqrt, log, abs, sign, heaviside, flat, atan2, gamma})
+               : is_one_of({sqrt, log, abs, sign, heaviside, flat, extreme, atan2, gamma})
                    ? Watch::relative
                    : Watch::absolute};
 }
