@@ -106,11 +106,14 @@ def test_solvers_need_no_thread(solver):
     assert status == 0 and THREAD in err
 
 
-def test_a_run_under_any_cap_ends_with_a_result_or_the_reason():
+@pytest.mark.parametrize(
+    "run", [[BETA, "--set", "accuracy.digits=60"], [ROOT / "configs/examples/ringdown.toml"]]
+)
+def test_a_run_under_any_cap_ends_with_a_result_or_the_reason(run):
     statuses = set()
-    for megabytes in (6, 8, 11, 15, 20, 28, 40, 200):
+    for megabytes in (6, 8, 11, 15, 20, 24, 28, 32, 40, 200):
         cap = (resource.RLIMIT_DATA, megabytes * 10**6)
-        status, _, err = finish("run", BETA, "--set", "accuracy.digits=60", limit=cap)
+        status, _, err = finish("run", *run, "--out", megabytes, limit=cap)
         assert status == 0 or (status == 1 and "memory" in err), err
         statuses.add(status)
     assert statuses == {0, 1}
@@ -123,8 +126,16 @@ def test_a_solve_that_its_group_cannot_hold_is_refused():
 
 def test_the_threads_of_a_sweep_share_its_memory():
     scan = ["sweep", BETA, *DENSE, "--set", "accuracy.estimate=false", "--threads", 4]
-    status, peak = peak_bytes(*scan, "--vary", "equation.ell=2..9", **in_group(megabytes=45))
-    assert status == 0 and 15e6 < peak < 45e6
+    scan += ["--set", "time.n=26", "--vary", "equation.ell=2..7"]
+    status, peak = peak_bytes(*scan, **in_group(megabytes=220))
+    # Three threads start, but only one matrix of 64 MB fits in half of the limit.
+    assert status == 0 and 60e6 < peak < 110e6
+
+
+def test_a_sweep_finishes_wherever_its_runs_would_fit_alone():
+    scan = ["sweep", BETA, "--set", "accuracy.digits=30", "--vary", "equation.ell=2..9"]
+    status, _, err = finish(*scan, "--threads", 8, **in_group(megabytes=30))
+    assert status == 0, err
 
 
 @pytest.mark.parametrize("megabytes", [25, 40, 55])

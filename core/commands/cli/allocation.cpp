@@ -41,7 +41,7 @@ bool has_room_for(std::size_t size) {
 void set_up_allocation() {
   // Each page that goes back to the system costs a fault to use again, and a solve frees many.
   mallopt(M_MMAP_THRESHOLD, 8 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, static_cast<int>(std::min(32e6, usable_memory_bytes() / 128)));
   mallopt(M_TOP_PAD, 2 << 20);
   // A thread's own arena takes 64 MiB of the addresses that `ulimit -v` counts.
   if (usable_memory_bytes() < physical_memory_bytes()) mallopt(M_ARENA_MAX, 1);

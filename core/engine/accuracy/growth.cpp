@@ -32,7 +32,7 @@ double measured_rate(Disturbance disturbance, double rate, double start, double 
     if (width == longest || !(growth > -1)) return 0;
   }
 } catch (const Error& error) {
-  if (error.status() == Status::interrupted) throw;
+  if (error.status() == Status::interrupted || error.status() == Status::system) throw;
   return 0;
 } catch (const NotFinite&) {
   return 0;

@@ -11,8 +11,20 @@
 #include <vector>
 
 #include "foundation/support/cgroups.hpp"
+#include "foundation/support/memory.hpp"
 
 namespace spinfinity {
+namespace {
+
+// A thread's stack and the freed memory that it keeps stay after its work, and would be missed by
+// a solve that then runs alone.
+std::size_t threads_that_fit(std::size_t wanted) {
+  constexpr double bytes_for_each = 64e6;
+  if (wanted <= 1) return wanted;
+  return std::min(wanted, static_cast<std::size_t>(usable_memory_bytes() / bytes_for_each));
+}
+
+}  // namespace
 
 unsigned available_cores() {
   cpu_set_t allowed;
@@ -44,8 +56,9 @@ void parallel_for(std::size_t count, unsigned threads,
   };
   {
     std::vector<std::jthread> workers;
+    const std::size_t most = threads_that_fit(std::min<std::size_t>(threads, count));
     try {
-      while (workers.size() + 1 < std::min<std::size_t>(threads, count)) {
+      while (workers.size() + 1 < most) {
         workers.emplace_back([&work] {
           work();
           mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);  // MPFR leaks a thread's constants otherwise.

@@ -4,6 +4,7 @@
 #include <boost/dll/shared_library.hpp>
 #include <cfenv>
 
+#include "foundation/support/memory.hpp"
 #include "input/registry/elf_check.hpp"
 #include "input/registry/registry.hpp"
 
@@ -89,6 +90,10 @@ Plugin load_and_check(const std::filesystem::path& path) {
   try {
     library.load(std::filesystem::absolute(path), mode);
   } catch (const std::system_error& error) {
+    // The loader reports a want of memory in words alone.
+    if (std::string_view(error.what()).find("failed to map") != std::string_view::npos &&
+        usable_memory_bytes() < physical_memory_bytes())
+      throw Error(Status::system, out_of_memory());
     require(error.what());
   }
   constexpr const char* symbol = "spinfinity_plugin";

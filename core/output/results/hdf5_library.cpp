@@ -15,11 +15,14 @@ std::mutex& library_mutex() {
 }
 
 std::atomic<bool> met_damage = false;
+// An object that fails to close, for want of memory, keeps its identifier but is half freed.
+std::atomic<bool> has_wreck = false;
 
 // This takes the place of the library's own clean-up, on which the files of others in this process
 // depend. A damaged file can leave records that it would complain of, or trip on, so after one the
 // open files are only flushed.
 void close_at_exit() {
+  if (has_wreck) return;
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   std::vector<hid_t> files(std::max<ssize_t>(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL), 0));
   if (files.empty()) return;
@@ -55,6 +58,12 @@ Session::Session() : lock_(library_mutex()) {
 }
 
 Session::~Session() { H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_); }
+
+int Handle::release() noexcept {
+  const int code = H5Idec_ref(std::exchange(id_, -1));
+  if (code < 0) has_wreck = true;
+  return code;
+}
 
 std::vector<std::size_t> shape_of(const Handle& array) {
   const Handle space(H5Dget_space(array));

@@ -47,7 +47,7 @@ class Handle {
  public:
   explicit Handle(hid_t id) : id_(checked(id)) {}
   ~Handle() {
-    if (id_ >= 0) H5Idec_ref(id_);
+    if (id_ >= 0) release();
   }
   Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
   Handle& operator=(Handle&&) = delete;
@@ -55,9 +55,11 @@ class Handle {
   // NOLINTNEXTLINE(google-explicit-constructor): it stands in for the identifier.
   operator hid_t() const { return id_; }
   /// For a file, where closing can fail.
-  void close() { checked(H5Idec_ref(std::exchange(id_, -1))); }
+  void close() { checked(release()); }
 
  private:
+  int release() noexcept;
+
   hid_t id_;
 };
 

@@ -186,8 +186,11 @@ class Image {
 
   void build(const std::function<void(GroupWriter&)>& fill) {
     const Session session;
-    // The library first tries to read a file of this name, and none can have it.
-    Handle file(H5Fcreate("/dev/null/image", H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE),
+    // The library first tries to read a file of this name, and none can have it. The number keeps
+    // it apart from an earlier image that failed to close.
+    static long count = 0;
+    const std::string name = "/dev/null/image-" + std::to_string(++count);
+    Handle file(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, creation_properties(H5P_FILE_CREATE),
                           access_properties()));
     {
       Group root(file);

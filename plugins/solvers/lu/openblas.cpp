@@ -63,6 +63,13 @@ int threads_that_start(int wanted) {
   return static_cast<int>(trial.size());
 }
 
+/// Its threads wait for each other by spinning, so more than one to a core is very slow.
+int no_more_than_cores(int threads) {
+  cpu_set_t allowed;
+  if (threads == 1 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return threads;
+  return std::min(threads, CPU_COUNT(&allowed));
+}
+
 struct ThreadCount {
   std::mutex mutex;
   std::condition_variable vacated;
@@ -85,6 +92,7 @@ const OpenBlas* openblas() {
 }
 
 BlasThreads::BlasThreads(const OpenBlas& blas, int count) : blas_(blas) {
+  count = no_more_than_cores(count);
   ThreadCount& state = thread_count();
   std::unique_lock lock(state.mutex);
   state.vacated.wait(lock, [&] { return state.holders == 0 || state.held == count; });
