@@ -45,7 +45,7 @@ Shard free_share(const ArrayJob& job, const fs::path& folder) {
 bool others_are_running(const ArrayJob& job, Shard share, const fs::path& folder) {
   const std::size_t count = share.count * job.processes;
   for (std::size_t index = 0; index < count; ++index) {
-    if (index / job.processes != share.index && seems_to_run(folder, {index, count})) return true;
+    if (index / job.processes != share.index && is_running(folder, {index, count})) return true;
   }
   return false;
 }

@@ -31,8 +31,10 @@ fs::path lock_of(const fs::path& file) { return file.string() + ".lock"; }
 
 fs::path journal_folder(const fs::path& folder) { return folder / "sweep-journal"; }
 
-bool seems_to_run(const fs::path& folder, Shard shard) {
-  return fs::exists(lock_of(journal_file(folder, shard)));
+bool is_running(const fs::path& folder, Shard shard) {
+  // One that was killed has left its file, but not its lock.
+  const fs::path lock = lock_of(journal_file(folder, shard));
+  return fs::exists(lock) && !LockFile(lock).held();
 }
 
 Journal::Journal(const fs::path& folder, Shard shard, bool restart) {

@@ -18,8 +18,8 @@ namespace spinfinity {
 /// Where the sweep in `folder` keeps its journals.
 std::filesystem::path journal_folder(const std::filesystem::path& folder);
 
-/// Whether a shard has begun and not ended. It may have been killed.
-bool seems_to_run(const std::filesystem::path& folder, Shard shard);
+/// Whether a process is at work on that shard.
+bool is_running(const std::filesystem::path& folder, Shard shard);
 
 class Journal {
  public:

@@ -26,10 +26,12 @@ bool is_still_named(int file, const fs::path& path) {
          opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
 }
 
+// Containers may share the machine's name, but each numbers its own processes.
 std::string host_name() {
   std::array<char, 256> name{};
   gethostname(name.data(), name.size() - 1);
-  return name.data();
+  std::error_code unknown;
+  return name.data() + ("/" + fs::read_symlink("/proc/self/ns/pid", unknown).string());
 }
 
 // Of a process on another machine we cannot tell.
@@ -44,9 +46,18 @@ bool owner_has_died(const fs::path& owner_file) {
   return !gone && fs::file_time_type::clock::now() - made > std::chrono::minutes(1);
 }
 
+// One process at a time, or a second could remove the file of the first, which has taken over.
+void remove_if_abandoned(const fs::path& owner_file) {
+  const fs::path turn = owner_file.string() + "-ending";
+  std::error_code failure;
+  if (!owner_has_died(owner_file) || !fs::create_directory(turn, failure)) return;
+  if (owner_has_died(owner_file)) unlink(owner_file.c_str());
+  fs::remove(turn, failure);
+}
+
 // Only one process can create a file, also on a network.
 bool become_owner(const fs::path& owner_file) {
-  if (owner_has_died(owner_file)) unlink(owner_file.c_str());
+  remove_if_abandoned(owner_file);
   const int file =
       open(owner_file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, readable_and_writable);
   if (file < 0 && errno == EEXIST) return false;

@@ -85,4 +85,7 @@ TEST_CASE("an index that is submitted again keeps its share while the others run
     CHECK(shard_under(job_of_array(2, {3}, 3), folder) == "2-of-3");
   }
   CHECK(shard_under(job_of_array(2, {3}, 3), folder) == "0-of-1");
+  // What a job that was killed leaves behind.
+  write_file(journal_folder(folder.path()) / "shard-0-of-3.jsonl.lock", "");
+  CHECK(shard_under(job_of_array(3, {3}, 3), folder) == "0-of-1");
 }
