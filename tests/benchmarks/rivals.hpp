@@ -6,8 +6,9 @@
 
 #include <Eigen/Core>
 
-#include "solvers/lu/blas_threads.hpp"
 #include "solvers/shared/scaling.hpp"
+
+extern "C" void openblas_set_num_threads(int count);
 
 namespace spinfinity::solvers {
 
@@ -26,7 +27,7 @@ std::vector<Real> irregular_numbers(std::size_t count) {
 /// Times `work` on one thread.
 template <class Work>
 void time_repeats(benchmark::State& state, const Work& work) {
-  const BlasThreads one(1);
+  openblas_set_num_threads(1);
   for ([[maybe_unused]] auto repeat : state) {
     work();
     benchmark::ClobberMemory();

@@ -66,9 +66,9 @@ void require_one_solution(const System& system, const Method& method, Request fi
   }
   if (growths < steps_of_growth) return;
   throw Error(Status::numerical,
-              "the problem is singular: a solution of the equations without their sources meets "
-              "the boundary rows without theirs, so there is no one solution. If it is only close "
-              "to that, raise accuracy.digits");
+              "the problem is singular: with all sources and boundary values set to zero it still "
+              "has a solution other than zero, so it has many solutions or none. If it is only "
+              "close to that, raise accuracy.digits");
 }
 
 }  // namespace spinfinity

@@ -135,8 +135,8 @@ void describe(Problem& problem) {
              term.shares[end] > term.share() / 100;
     };
     const bool is_solved = term.ell <= most_ell && (counts || is_wanted(0) || is_wanted(1));
-    const std::optional<Subproblem> part =
-        is_solved ? std::optional(solve(problem, spin, term)) : std::nullopt;
+    std::optional<Subproblem> part;
+    if (is_solved) part.emplace(solve(problem, spin, term));
     if (&term == terms.data())
       problem.output(m_option.value() ? "psi" : "largest_mode", part.value().output("psi"));
     for (const std::size_t end : {0, 1}) {

@@ -237,8 +237,8 @@ class PlaneSolver::Implementation {
     const auto& [in_x, in_y] = structure_.faces;
     Dense data(std::ssize(in_y.outer), static_cast<Eigen::Index>(plane_.width()));
     for (const Eigen::Index i : in_x.inner) data.col(i) = column(field, i)(in_y.outer);
-    for (const Eigen::Index i : in_x.outer)
-      data.col(i) = in_y.rows(in_y.outer, Eigen::indexing::all) * column(field, i);
+    const Dense rows = in_y.rows(in_y.outer, Eigen::indexing::all);
+    for (const Eigen::Index i : in_x.outer) data.col(i) = rows * column(field, i);
     const Dense values =
         structure_.from_rows(Eigen::indexing::all, in_y.outer) * (data * along_faces_.transpose());
     std::fill_n(lifted, plane_.size(), 0.0);

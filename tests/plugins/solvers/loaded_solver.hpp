@@ -3,6 +3,7 @@
 
 #include <spinfinity/abi.h>
 
+#include <cstdint>
 #include <map>
 #include <stdexcept>
 #include <string>
