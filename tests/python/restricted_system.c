@@ -27,6 +27,7 @@ int pthread_create(void* thread, void* attributes, void* start, void* argument) 
 }
 
 /* The control groups are those under the folder GROUPS_ROOT. */
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): those names are reserved.
 FILE* fopen64(const char* path, const char* mode) {
   FILE* (*real)(const char*, const char*) = NULL;
   *(void**)&real = dlsym(RTLD_NEXT, "fopen64");
