@@ -188,7 +188,8 @@ TEST_CASE("the grid of outputs joins the slabs, and holds the solution's values"
   for (const double time : tau) times.insert(times.end(), 9, time);
   const Samples<double> expected = Evaluator(solution)(std::vector{times, rho});
   for (std::size_t i = 0; i < expected.size(); ++i) {
-    CHECK_THAT(grid.variables.at(i).values, Catch::Approx(expected[i][0]).epsilon(0).margin(1e-12));
+    CHECK_THAT(grid.variables.at(i).values,
+               Catch::Matchers::Approx(expected[i][0]).epsilon(0).margin(1e-12));
   }
 }
 
