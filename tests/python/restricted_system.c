@@ -27,8 +27,7 @@ int pthread_create(void* thread, void* attributes, void* start, void* argument) 
 }
 
 /* The control groups are those under the folder GROUPS_ROOT. */
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): those names are reserved.
-FILE* fopen64(const char* path, const char* mode) {
+static FILE* open_moved(const char* path, const char* mode) {
   FILE* (*real)(const char*, const char*) = NULL;
   *(void**)&real = dlsym(RTLD_NEXT, "fopen64");
   const char* root = getenv("GROUPS_ROOT");
@@ -39,3 +38,9 @@ FILE* fopen64(const char* path, const char* mode) {
   free(moved);
   return file;
 }
+
+/* Which one a stream calls depends on how the C++ library was built. */
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
+FILE* fopen(const char* path, const char* mode) { return open_moved(path, mode); }
+FILE* fopen64(const char* path, const char* mode) { return open_moved(path, mode); }
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
