@@ -32,6 +32,8 @@ endif()
 # The build tree is laid out like an installed one, so the command finds its files in one way.
 set(SPINFINITY_PLUGIN_DIR lib/spinfinity/plugins)
 set(SPINFINITY_DATA_DIR share/spinfinity)
+# So that an installed program still finds the libraries that lie outside the system's folders.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 # A conda environment that supplies the compiler also supplies the libraries and Python.
 set(conda_prefix "$ENV{CONDA_PREFIX}")
