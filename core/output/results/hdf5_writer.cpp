@@ -1,5 +1,7 @@
 #include "output/results/hdf5_writer.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <map>
@@ -226,6 +228,9 @@ class Image {
   }
 
   static void* resize(void* bytes, std::size_t size, H5FD_file_image_op_t /*why*/, void* owner) {
+    // A large image cannot reuse the small blocks that have been freed, so they go to the system.
+    constexpr std::size_t large = std::size_t{8} << 20U;
+    if (size / large > static_cast<Image*>(owner)->capacity_ / large) malloc_trim(0);
     void* const resized = std::realloc(bytes, size);
     if (resized != nullptr) {
       static_cast<Image*>(owner)->bytes_ = resized;
