@@ -2,6 +2,7 @@
 
 #include "harness/catch.hpp"
 #include "harness/harness.hpp"
+#include "input/settings/table_text.hpp"
 
 namespace spinfinity::table {
 namespace {
@@ -161,6 +162,10 @@ TEST_CASE("complex numbers are read in every common spelling") {
   for (const auto& sample : read_samples(text, {"t.csv", {"u"}, {"x"}}).rounded)
     numbers.insert(numbers.end(), {sample.position, sample.value, sample.imaginary});
   CHECK(numbers == std::vector<double>{0, 1.5, -0.25, 1, 0, 1});
+}
+
+TEST_CASE("a sign beside an empty cell joins no complex number") {
+  CHECK(split_cells(R"("" + 2i 1 - "" 3)", ' ', 0) == Cells{"", "+", "2i", "1", "-", "", "3"});
 }
 
 TEST_CASE("of several times, the rows at the start or those asked for are read") {
