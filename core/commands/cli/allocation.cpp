@@ -44,7 +44,7 @@ void set_up_allocation() {
   mallopt(M_TRIM_THRESHOLD, static_cast<int>(std::min(32e6, usable_memory_bytes() / 128)));
   mallopt(M_TOP_PAD, 2 << 20);
   // A thread's own arena takes 64 MiB of the addresses that `ulimit -v` counts.
-  if (usable_memory_bytes() < physical_memory_bytes()) mallopt(M_ARENA_MAX, 1);
+  if (is_under_ulimit()) mallopt(M_ARENA_MAX, 1);
   most_resident_bytes = (1 - spare_fraction) * physical_memory_bytes() - spare_bytes;
   until_next_look = least_between_looks;
 }

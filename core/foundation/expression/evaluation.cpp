@@ -51,6 +51,13 @@ Real flat(const Real& k, const Real& w) {
   return w <= 0 ? Real(0) : exp(1 - 1 / w - k * log(w));
 }
 
+template <class Real>
+Real extreme(const Real& a, const Real& b, const Real& lead) {
+  // Equal infinities have no difference. Any other lead that is not a number is passed on.
+  if (lead >= 0 || a == b) return a;
+  return lead < 0 ? b : lead;
+}
+
 // A sine or cosine that is smaller than the rounding of its angle is zero, so that sin(pi) is.
 template <class Real>
 Real snap_to_zero(const Real& value, const Real& angle) {
@@ -129,10 +136,7 @@ Real unary(Function function, const Real& x) {
 // x[k][i] is argument k at point i.
 template <class Real>
 Real of_several(Function function, const std::vector<std::vector<Real>>& x, std::size_t i) {
-  if (function == Function::extreme) {
-    // Equal infinities have no difference.
-    return x[2][i] >= 0 || x[0][i] == x[1][i] ? x[0][i] : x[2][i] < 0 ? x[1][i] : x[2][i];
-  }
+  if (function == Function::extreme) return extreme(x[0][i], x[1][i], x[2][i]);
   if (function != Function::atan2 && is_beyond_reduction(x.back()[i])) return not_a_number<Real>();
   switch (function) {
     case Function::atan2:

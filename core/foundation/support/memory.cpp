@@ -43,6 +43,8 @@ double usable_memory_bytes() {
   return bytes;
 }
 
+bool is_under_ulimit() { return usable_memory_bytes() < physical_memory_bytes(); }
+
 double resident_bytes() {
   const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
   if (file < 0) return 0;

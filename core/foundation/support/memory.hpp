@@ -15,6 +15,9 @@ double physical_memory_bytes();
 /// The least of that and the limits that `ulimit` sets.
 double usable_memory_bytes();
 
+/// Whether a limit of `ulimit` is the lower one.
+bool is_under_ulimit();
+
 /// What this process holds now, without the files that it has mapped. It allocates nothing.
 double resident_bytes();
 

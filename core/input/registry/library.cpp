@@ -92,7 +92,7 @@ Plugin load_and_check(const std::filesystem::path& path) {
   } catch (const std::system_error& error) {
     // The loader reports a want of memory in words alone.
     if (std::string_view(error.what()).find("failed to map") != std::string_view::npos &&
-        usable_memory_bytes() < physical_memory_bytes())
+        is_under_ulimit())
       throw Error(Status::system, out_of_memory());
     require(error.what());
   }
