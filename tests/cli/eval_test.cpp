@@ -51,6 +51,32 @@ n = 40
 digits = 40
 )toml";
 
+TEST_CASE_METHOD(Stored, "the error that run prints covers the digits that it leaves out") {
+  write("problem.toml", rotation);
+  const test::Outcome outcome =
+      test::command({"run", "problem.toml", "--out", "out", "--set",
+                     "time.n=" + GENERATE(as<std::string>(), "5", "7", "9"), "--set",
+                     "output.probes=[{t=0.2}, {t=0.4}, {t=0.5}, {t=0.6}, {t=0.8}, {t=1}]"},
+                    path());
+  REQUIRE(outcome.status == 0);
+  std::vector<Words> printed;
+  for (const std::string& line : split(outcome.out, '\n')) {
+    if (line.starts_with("  u ")) printed.push_back(split(trimmed(line.substr(3)), ' '));
+  }
+  const Value probes = parse_json(read("out/summary.json"), "summary").at("probes");
+  REQUIRE(printed.size() == probes.size());
+  for (std::size_t k = 0; k < printed.size(); ++k) {
+    // The words are: real, +, imaginary, ±, error.
+    const Words& words = printed[k];
+    const std::vector<Value>& value = probes.items()[k].at("values.u").items();
+    const double rounding = std::hypot(std::stod(words.at(0)) - value[0].number(),
+                                       std::stod(words.at(2)) - value[1].number());
+    const double whole = rounding + probes.items()[k].at("errors.u").number();
+    CHECK(std::stod(words.at(4)) > 0.999 * whole);
+    CHECK(std::stod(words.at(4)) < 1.1 * whole);
+  }
+}
+
 TEST_CASE_METHOD(Stored, "eval gives the run's own probes") {
   store_beta();
   const test::Outcome outcome = eval(

@@ -1,8 +1,9 @@
 #include "commands/cli/run_account.hpp"
 
 #include <algorithm>
+#include <cmath>
 
-#include "foundation/numeric/real.hpp"
+#include "commands/cli/number_text.hpp"
 #include "foundation/support/text.hpp"
 
 namespace spinfinity::cli {
@@ -18,35 +19,6 @@ std::string aligned(const Rows& rows, const std::string& indent) {
     text += indent + label + std::string(width - label.size() + 2, ' ') + value + "\n";
   }
   return text;
-}
-
-// Keeps only the digits above the leading digit of the error.
-std::string significant_digits(const Value& number, const Value& error) {
-  const PrecisionScope scope(working_bits(static_cast<int>(number.text().size())));
-  const Big value(number.text());
-  const Big bound(error.text());
-  if (!(bound > 0) || value == 0) return number.text();
-  const auto place = [](const Big& x) { return static_cast<double>(log(abs(x)) / log(Big(10))); };
-  const int digits = static_cast<int>(std::floor(place(value)) - std::floor(place(bound)));
-  if (digits < 1) return abs(value) > bound ? value.text(1) : "0";
-  const std::string text = value.text(digits);
-  const bool fits_a_double = digits <= 15 && std::isnormal(to_double(text));
-  return fits_a_double ? shortest(to_double(text)) : text;
-}
-
-// With no `error`, none was estimated.
-std::string number_text(const Value& number, const Value* error, bool rounded = true) {
-  if (number.is_null() || std::ranges::any_of(number.items(), &Value::is_null)) return "diverges";
-  if (error != nullptr && error->is_null()) return "unknown: its error has no bound";
-  const std::string margin = error != nullptr ? " ± " + error->text() : " (error not estimated)";
-  const auto text = [&](const Value& part) {
-    return rounded && error != nullptr ? significant_digits(part, *error) : part.text();
-  };
-  if (!number.is_array()) return text(number) + margin;
-  const std::string imaginary = text(number.items().at(1));
-  const bool negative = imaginary.starts_with('-');
-  return text(number.items().at(0)) + (negative ? " - " : " + ") +
-         imaginary.substr(negative ? 1 : 0) + "i" + margin;
 }
 
 /// "tau = 1, rho = 0".
