@@ -24,8 +24,9 @@ from ._errors import (
     ResourceError,
     SpinfinityWarning,
 )
+from ._parts import Cell, Part
 from ._problem import Problem
-from ._solution import Cell, Output, Part, Slice, Solution
+from ._solution import Output, Slice, Solution
 from ._study import Study
 
 __version__: str = _engine.version

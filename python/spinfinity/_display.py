@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, Mapping
 import numpy as np
 
 from ._errors import InputError
-from ._grids import Array, edges
+from ._grids import Array, edges, in_order
+from ._sampling import evaluate
 
 if TYPE_CHECKING:
     from ._solution import Output, Solution
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 def _points(solution: Solution, given: Mapping[str, Any]) -> tuple[list[str], dict[str, Array]]:
     """The coordinates that vary, and a point for each pixel."""
     own = set(given) <= set(solution.coordinates)
-    names = solution.coordinates if own else tuple(solution._in_order((), given))
+    names = solution.coordinates if own else tuple(in_order(solution, (), given))
     free = [name for name in names if np.ndim(given.get(name, [])) > 0]
     if len(free) not in (1, 2):
         raise InputError(
@@ -49,9 +50,9 @@ def plot(output: Output, ax: Any, given: Mapping[str, Any], style: Mapping[str, 
 
     solution = output.solution
     free, points = _points(solution, given)
-    values = solution._evaluate(output.name, (), points, mask=True)[0]
+    values = evaluate(solution, output.name, (), points, mask=True)[0]
     if not np.isfinite(values).any():
-        solution._evaluate(output.name, (), points)
+        evaluate(solution, output.name, (), points)
     ax = ax or pyplot.gca()
     parts = {output.name: values}
     if solution.is_complex:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Mapping, Sequence, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ._solution import Solution
 
 Array = NDArray[Any]
+Item = TypeVar("Item")
 #: Arrays by name, each after the names of its dimensions.
 Labelled = dict[str, tuple[list[str], Array]]
 
@@ -21,6 +22,18 @@ def joined(components: Array) -> Array:
     """Real or complex numbers, from an array whose first axis is the component."""
     values: Array = components[0] if len(components) == 1 else components[0] + 1j * components[1]
     return values
+
+
+def in_order(
+    solution: Solution, position: Sequence[Item], named: Mapping[str, Item]
+) -> dict[str, Item]:
+    for names in (solution.coordinates,) if position else (solution.coordinates, *solution.charts):
+        rest = names[len(position):]
+        if len(position) <= len(names) and set(named) == set(rest):
+            return dict(zip(names, [*position, *(named[name] for name in rest)]))
+    given = ", ".join([f"{len(position)} by position", *named])
+    others = "".join(f", or by name {' and '.join(names)}" for names in solution.charts)
+    raise InputError(f"give each of {', '.join(solution.coordinates)} once{others}; found {given}")
 
 
 def edges(solution: Solution, times: ArrayLike) -> tuple[list[Array], list[Array]]:
@@ -76,7 +89,7 @@ def grid(solution: Solution, axes: Mapping[str, ArrayLike]) -> tuple[list[str], 
     left_out = set(axes) < set(solution.coordinates)
     nodes = on_nodes(solution)[0] if left_out else {}
     found: Labelled = {}
-    names = solution.coordinates if left_out else solution._in_order((), axes)
+    names = solution.coordinates if left_out else in_order(solution, (), axes)
     for index, name in enumerate(names):
         if name in axes:
             line = np.asarray(axes[name])

@@ -7,48 +7,21 @@ import os
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Iterator, Mapping, Sequence, TypeVar
+from typing import TYPE_CHECKING, Any, Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _engine, _grids
 from ._errors import InputError, warn
-from ._grids import Array
+from ._grids import Array, in_order
+from ._parts import Cell, Part, cells_of, parts_of
 from ._process import Path, context
+from ._sampling import evaluate, flat_points, floats, sample, split_keywords, without_mask
 from ._settings import Objects, RunInput, name_for, to_json
 
 if TYPE_CHECKING:
     import xarray
-
-Item = TypeVar("Item")
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """One solved problem. A run has several if its equation asks for others, one for each mode."""
-
-    name: str
-    equation: str
-    fields: tuple[str, ...]
-    axes: tuple[str, ...]
-    #: Of T_j(2 u - 1), where u is the grid's coordinate before the map:
-    #: [cell, data set, field, degree along each axis]. A cell is one domain during one slab, and
-    #: the domains along the last axis change fastest. The cells are those that the run file states,
-    #: if a polynomial on each can hold the solution, and else `Solution.cells`.
-    coefficients: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Cell:
-    """One domain during one slab, on the mesh that was solved."""
-
-    #: The index of its part.
-    part: int
-    #: Each coordinate's start and end. Those of space are at the start of time.
-    bounds: dict[str, tuple[float, float]]
-    #: [data set, field, degree along each axis], as for a part.
-    coefficients: Array
 
 
 @dataclass(frozen=True)
@@ -65,7 +38,7 @@ class Output(RunInput):
     fixed: tuple[tuple[str, Any], ...] = ()
 
     def __call__(self, /, *position: ArrayLike, **named: Any) -> Array:
-        return self.solution._sample(self.name, self.fixed, position, named)[0]
+        return sample(self.solution, self.name, self.fixed, position, named)[0]
 
     def diff(self, /, *by: str | int, **orders: int) -> Output:
         """The derivative: `diff("tau")`, `diff("tau", "rho")`, or `diff("rho", 2)`."""
@@ -93,13 +66,14 @@ class Output(RunInput):
 
     def to_xarray(self, /, **axes: Any) -> xarray.DataArray:
         """As `Solution.to_xarray`."""
-        return self.solution._dataset(self.name, {**_floats(self.fixed), **axes})[self.name]
+        return self.solution._dataset(self.name, {**floats(self.fixed), **axes})[self.name]
 
     def plot(self, /, ax: Any = None, **keywords: Any) -> Any:
         """As `Solution.plot`."""
         from . import _display
 
-        return _display.plot(self, ax, *self.solution._split({**_floats(self.fixed), **keywords}))
+        given, style = split_keywords(self.solution, {**floats(self.fixed), **keywords})
+        return _display.plot(self, ax, given, style)
 
     def _as_input(self, key: str, objects: Objects) -> dict[str, Any]:
         return {**self.solution._reference(self.fixed, objects), "output": self.name}
@@ -113,7 +87,7 @@ class Slice(RunInput, Mapping[str, Output]):
     fixed: tuple[tuple[str, Any], ...]
 
     def __call__(self, /, *position: ArrayLike, **named: Any) -> dict[str, Array]:
-        return dict(zip(self, self.solution._sample(None, self.fixed, position, named)))
+        return dict(zip(self, sample(self.solution, None, self.fixed, position, named)))
 
     def __getitem__(self, name: str) -> Output:
         return replace(self.solution[name], fixed=self.fixed)
@@ -126,11 +100,11 @@ class Slice(RunInput, Mapping[str, Output]):
 
     def to_xarray(self, /, **axes: Any) -> xarray.Dataset:
         """As `Solution.to_xarray`."""
-        return self.solution.to_xarray(**{**_floats(self.fixed), **axes})
+        return self.solution.to_xarray(**{**floats(self.fixed), **axes})
 
     def plot(self, /, ax: Any = None, **keywords: Any) -> Any:
         """As `Solution.plot`."""
-        return self.solution.plot(ax, **{**_floats(self.fixed), **keywords})
+        return self.solution.plot(ax, **{**floats(self.fixed), **keywords})
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(self)
@@ -175,7 +149,7 @@ class Solution(RunInput):
         return f"<spinfinity.Solution: {outputs} of {coordinates}; {self.digits} digits>"
 
     def __call__(self, /, *position: ArrayLike, **named: Any) -> dict[str, Array]:
-        return dict(zip(self.outputs, self._sample(None, (), position, named)))
+        return dict(zip(self.outputs, sample(self, None, (), position, named)))
 
     def __getitem__(self, name: str) -> Output:
         if name not in self.outputs:
@@ -216,7 +190,7 @@ class Solution(RunInput):
 
     def contains(self, /, *position: ArrayLike, **named: ArrayLike) -> Array:
         """Whether each point is in the domain, whose edge may move."""
-        chart, points, shape = self._points(position, named)
+        chart, points, shape = flat_points(self, position, named)
         return _grids.inside(self, chart, points).reshape(shape)
 
     def save(self, out: Path, *, force: bool = False) -> None:
@@ -233,7 +207,7 @@ class Solution(RunInput):
         """
         from . import _display
 
-        return _display.plot_all(self, ax, *self._split(keywords))
+        return _display.plot_all(self, ax, *split_keywords(self, keywords))
 
     @property
     def domain(self) -> dict[str, tuple[float, float]]:
@@ -245,7 +219,7 @@ class Solution(RunInput):
 
         A coordinate may be a formula, a Fraction or a Decimal, and is read at the run's precision.
         """
-        point = self._in_order(position, named)
+        point = in_order(self, position, named)
         found: dict[str, Any] = json.loads(self._solved.probe(to_json(point)), parse_float=Decimal)
         if "warning" in found:
             warn(found["warning"])
@@ -275,16 +249,12 @@ class Solution(RunInput):
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
-        return tuple(self._part(*each) for each in enumerate(self._description["parts"]))
+        return tuple(parts_of(self._solved, self.coordinates))
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
         """The mesh that was solved, with the cuts that the engine made by itself."""
-        return tuple(
-            Cell(index, dict(zip(part.axes, bounds)), coefficients)
-            for index, part in enumerate(self.parts)
-            for bounds, coefficients in zip(self._solved.bounds(index), self._series(index, True))
-        )
+        return tuple(cells_of(self._solved, self.parts))
 
     @cached_property
     def coefficients(self) -> dict[str, Array]:
@@ -316,10 +286,10 @@ class Solution(RunInput):
     def _dataset(self, output: str | None, keywords: Mapping[str, Any]) -> xarray.Dataset:
         import xarray
 
-        axes, mask = self._without_mask(keywords)
+        axes, mask = without_mask(self, keywords)
         if axes or output is not None:
             dimensions, coordinates = _grids.grid(self, axes)
-            values = self._evaluate(output, (), _grids.spread(dimensions, coordinates), mask)
+            values = evaluate(self, output, (), _grids.spread(dimensions, coordinates), mask)
             names = self.outputs if output is None else [output]
             variables = {name: (dimensions, data) for name, data in zip(names, values)}
         else:
@@ -340,95 +310,6 @@ class Solution(RunInput):
                 known = ", ".join(self.coordinates)
                 raise InputError(f"expected one of the coordinates {known}, but found {name!r}")
         return names
-
-    def _split(self, keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The keywords that are coordinates in any chart, and the others."""
-        names = {name for chart in (self.coordinates, *self.charts) for name in chart}
-        own = {name: value for name, value in keywords.items() if name in names}
-        return own, {name: value for name, value in keywords.items() if name not in names}
-
-    def _without_mask(self, keywords: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
-        named = dict(keywords)
-        return named, "mask" not in self.coordinates and bool(named.pop("mask", False))
-
-    @cached_property
-    def _description(self) -> dict[str, Any]:
-        return dict(json.loads(self._solved.description()))
-
-    def _in_order(self, position: Sequence[Item], named: Mapping[str, Item]) -> dict[str, Item]:
-        for names in (self.coordinates,) if position else (self.coordinates, *self.charts):
-            rest = names[len(position):]
-            if len(position) <= len(names) and set(named) == set(rest):
-                return dict(zip(names, [*position, *(named[name] for name in rest)]))
-        given = ", ".join([f"{len(position)} by position", *named])
-        others = "".join(f", or by name {' and '.join(names)}" for names in self.charts)
-        raise InputError(f"give each of {', '.join(self.coordinates)} once{others}; found {given}")
-
-    def _points(
-        self, position: Sequence[ArrayLike], named: Mapping[str, ArrayLike]
-    ) -> tuple[int | None, list[Array], tuple[int, ...]]:
-        given = self._in_order(position, named)
-        chart = None if tuple(given) == self.coordinates else self.charts.index(tuple(given))
-        arrays = np.broadcast_arrays(*given.values())
-        if any(np.iscomplexobj(array) for array in arrays):
-            raise InputError("coordinates must be real")
-        points = [np.ascontiguousarray(array, np.float64).reshape(-1) for array in arrays]
-        return chart, points, arrays[0].shape
-
-    def _sample(
-        self,
-        output: str | None,
-        fixed: Sequence[tuple[str, Any]],
-        position: Sequence[ArrayLike],
-        keywords: Mapping[str, Any],
-    ) -> list[Array]:
-        named, mask = self._without_mask(keywords)
-        if not fixed:
-            return self._evaluate(output, position, named, mask)
-        free = [name for name in self.coordinates if name not in dict(fixed)]
-        if len(position) > len(free) or set(named) != set(free[len(position):]):
-            raise InputError(f"give each of the free coordinates once: {', '.join(free) or 'none'}")
-        named.update(zip(free, position))
-        return self._evaluate(output, (), {**_floats(fixed), **named}, mask)
-
-    def _evaluate(
-        self,
-        output: str | None,
-        position: Sequence[ArrayLike],
-        named: Mapping[str, ArrayLike],
-        mask: bool = False,
-    ) -> list[Array]:
-        chart, points, shape = self._points(position, named)
-        if mask:
-            inside = _grids.inside(self, chart, points)
-            points = [line[inside] for line in points]
-        count = len(self.outputs) if output is None else 1
-        values = np.empty((count, len(points[0])), np.complex128 if self.is_complex else np.float64)
-        self._solved.evaluate(output, chart, points, values.reshape(-1).view(np.float64))
-        if mask:
-            found, values = values, np.full((count, len(inside)), np.nan, values.dtype)
-            values[:, inside] = found
-        return list(values.reshape(count, *shape))
-
-    def _series(self, index: int, as_solved: bool) -> Array:
-        entry = self._description["parts"][index]
-        degrees, buffer = self._solved.coefficients(index, as_solved)
-        components = 1 if entry.get("real") else entry["components"]
-        shape = (-1, entry["sets"], components, len(entry["fields"]), *degrees)
-        return _grids.joined(np.moveaxis(np.asarray(buffer).reshape(shape), 2, 0))
-
-    def _part(self, index: int, entry: Mapping[str, Any]) -> Part:
-        axes = tuple(self.coordinates[axis["coordinate"]] for axis in entry["patches"][0]["axes"])
-        fields = tuple(entry["fields"])
-        return Part(entry["name"], entry["equation"], fields, axes, self._series(index, False))
-
-
-def _floats(fixed: Sequence[tuple[str, Any]]) -> dict[str, float]:
-    def number(value: Any) -> float:
-        is_formula = isinstance(value, str) and value.lstrip("-") != "inf"
-        return _engine.number(value) if is_formula else float(value)
-
-    return {name: number(value) for name, value in fixed}
 
 
 def _unpickled(files: Mapping[bytes, bytes], summary: str, plugin_path: Sequence[str]) -> Solution:
