@@ -1,5 +1,7 @@
 #include "commands/authoring/checklist.hpp"
 
+#include "foundation/support/memory.hpp"
+
 namespace spinfinity {
 namespace {
 
@@ -16,6 +18,8 @@ bool Checklist::step(const std::string& name, const std::function<std::string()>
     return true;
   } catch (const Skipped& reason) {
     skip(name, reason.what());
+  } catch (const std::bad_alloc&) {
+    send_(entry(name, "failed", out_of_memory()));
   } catch (const std::exception& error) {
     send_(entry(name, "failed", error.what()));
   }

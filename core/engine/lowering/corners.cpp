@@ -10,8 +10,6 @@
 namespace spinfinity {
 namespace {
 
-constexpr std::initializer_list<Function> steps{Function::sign, Function::heaviside};
-
 class CornerSearch {
  public:
   CornerSearch(Graph& graph, const Model& model, const Coefficients& coefficients, double harmless)
@@ -43,7 +41,8 @@ class CornerSearch {
       if (std::isfinite(position) && disagrees(residual, axis.index, position))
         add(start_, differentiated ? "the data disagree with this row's change in time"
                                    : "the data disagree with this row");
-      for (const Expr time : rough_points(graph_, model_, *model_.time(), residual, steps)) {
+      for (const Expr time :
+           rough_points(graph_, model_, *model_.time(), residual, step_functions)) {
         if (!differentiated && jumps_at(graph_, *model_.time(), residual, value(time)))
           add(value(time), "this row jumps");
       }
@@ -72,7 +71,8 @@ class CornerSearch {
     for (const Field& field : model_.fields) {
       for (const Axis& axis : model_.space()) {
         if (field.initial.empty() || coefficients_.order(axis.index) == 0) continue;
-        for (const Expr point : rough_points(graph_, model_, axis, field.initial[0], steps)) {
+        for (const Expr point :
+             rough_points(graph_, model_, axis, field.initial[0], step_functions)) {
           if (!jumps_at(graph_, axis, field.initial[0], value(point))) continue;
           found.push_back({start_, axis.index, value(point),
                            "the data of " + field.name + " jump at " + axis.name + " = " +

@@ -25,12 +25,12 @@ class BreakFinder {
     // A given n is for the whole axis, which then stays uncut, unless the run file sets `domains`.
     const bool has_domains = axis_.settings.find("domains") != nullptr;
     if (which == Breaks::helpful && !moves_ && (has_domains || !axis_.n_is_fixed)) {
-      add_rough_points({Function::heaviside, Function::flat});
+      add_rough_points(std::array{Function::heaviside, Function::flat});
       // sign and abs never make the first cut of a lone finite axis: a run file that gives a result
       // of format 1 must go on doing so.
       if (has_domains || added.begun || !found_.empty() || model_.space().size() > 1 ||
           axis_.has_infinite_end(graph_)) {
-        add_rough_points({Function::sign, Function::abs, Function::extreme});
+        add_rough_points(std::array{Function::sign, Function::abs, Function::extreme});
       }
       if (added.begun) add_rough_data();
     }
@@ -74,7 +74,7 @@ class BreakFinder {
     if (holds_jump(graph_, row.residual)) found_.push_back(row.place.position);
   }
 
-  void add_rough_points(std::initializer_list<Function> functions) {
+  void add_rough_points(std::span<const Function> functions) {
     for (const Row& row : model_.rows) {
       const bool along = row.place.kind == Place::everywhere || row.place.kind == Place::whole ||
                          row.place.axis != axis_.index;
@@ -88,11 +88,9 @@ class BreakFinder {
   }
 
   void add_rough_data() {
-    using enum Function;
     for (const Field& field : model_.fields) {
       if (axis_.role == Role::space && !field.initial.empty())
-        add(rough_points(graph_, model_, axis_, field.initial[0],
-                         {heaviside, flat, sign, abs, extreme}));
+        add(rough_points(graph_, model_, axis_, field.initial[0], piecewise_functions));
     }
   }
 

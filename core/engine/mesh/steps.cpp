@@ -12,8 +12,6 @@
 namespace spinfinity {
 namespace {
 
-constexpr std::initializer_list<Function> step_functions{Function::sign, Function::heaviside};
-
 class DeltaSearch {
  public:
   DeltaSearch(Graph& graph, const Model& model, const Axis& axis, const Row& row)
@@ -75,9 +73,8 @@ class DeltaSearch {
   void require_no_moving_step(Expr operand) {
     const auto others = static_cast<Traits>(trait::position & ~trait::along(axis_.index));
     const auto moves = [&](Expr part) {
-      return std::ranges::any_of(step_functions,
-                                 [&](Function f) { return graph_.is_call(part, f); }) &&
-             graph_.has(part, others) && graph_.has(part, trait::along(axis_.index));
+      return graph_.is_call(part, step_functions) && graph_.has(part, others) &&
+             graph_.has(part, trait::along(axis_.index));
     };
     std::vector<Expr> moving;
     for_each_node(graph_, {&operand, 1}, trait::piecewise, [&](Expr part) {
@@ -133,10 +130,10 @@ bool jumps_at(Graph& graph, const Axis& axis, Expr expr, double point) {
 }
 
 std::vector<Expr> rough_points(Graph& graph, const Model& model, const Axis& axis, Expr expr,
-                               std::initializer_list<Function> functions) {
+                               std::span<const Function> functions) {
   std::vector<Expr> arguments;
   for_each_node(graph, {&expr, 1}, trait::piecewise, [&](Expr part) {
-    if (std::ranges::any_of(functions, [&](Function f) { return graph.is_call(part, f); }) &&
+    if (graph.is_call(part, functions) &&
         (graph[part].traits & (trait::variable | trait::complex)) == trait::along(axis.index)) {
       arguments.push_back(graph.arguments_of(part).back());
     }

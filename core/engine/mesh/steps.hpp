@@ -8,7 +8,7 @@ namespace spinfinity {
 /// The points of an axis at which calls of these functions in the expression are not smooth. A call
 /// whose place depends on another coordinate gives none.
 std::vector<Expr> rough_points(Graph& graph, const Model& model, const Axis& axis, Expr expr,
-                               std::initializer_list<Function> functions);
+                               std::span<const Function> functions);
 
 /// Whether it differs between the two sides of a point, for fields that do not.
 bool jumps_at(Graph& graph, const Axis& axis, Expr expr, double point);

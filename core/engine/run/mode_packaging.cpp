@@ -3,7 +3,7 @@
 #include "engine/run/packaging.hpp"
 #include "engine/solution/evaluator.hpp"
 #include "engine/spectrum/eigenfunctions.hpp"
-#include "engine/spectrum/potential.hpp"
+#include "engine/spectrum/term_sizes.hpp"
 #include "foundation/numeric/polynomials.hpp"
 #include "foundation/support/text.hpp"
 

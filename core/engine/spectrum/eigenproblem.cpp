@@ -3,8 +3,8 @@
 #include "engine/spectrum/coefficient_cuts.hpp"
 #include "engine/spectrum/contour.hpp"
 #include "engine/spectrum/eigen_model.hpp"
-#include "engine/spectrum/potential.hpp"
 #include "engine/spectrum/separation.hpp"
+#include "engine/spectrum/term_sizes.hpp"
 
 namespace spinfinity {
 namespace {

@@ -107,7 +107,7 @@ class Differentiation {
     for (std::size_t k = 0; k + 1 < arguments.size(); ++k) {
       if ((*this)(arguments[k]) != zero) return slope(function, x, wrap(expr));
     }
-    if (dx == zero || function == Function::sign || function == Function::heaviside) return zero;
+    if (dx == zero || is_among(function, step_functions)) return zero;
     if (function == Function::re || function == Function::im || function == Function::precisely)
       return dx.call(function);
     if (function == Function::abs) {

@@ -278,8 +278,7 @@ Array<Real> Evaluation<Real>::call(Expr expr) {
   if (graph_.is_call(expr, Function::precisely))
     return with_guard_digits(graph_, node.a, *this, beside_);
   if (node.op == Op::function && function < Function::atan2) {
-    const bool is_step = (function == Function::sign || function == Function::heaviside) &&
-                         graph_.has(expr, trait::piecewise);
+    const bool is_step = is_among(function, step_functions) && graph_.has(expr, trait::piecewise);
     Array<Real> result = (is_step && beside_ != nullptr ? *beside_ : *this)(node.a);
     for (Real& value : result.values) value = unary(function, value);
     return result;

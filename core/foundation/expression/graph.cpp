@@ -95,6 +95,10 @@ Expr unguarded(Graph& graph, Expr expr, NodeMap& done) {
 
 }  // namespace
 
+bool is_among(Function function, std::span<const Function> functions) {
+  return std::ranges::find(functions, function) != functions.end();
+}
+
 Graph::Graph() : slots_(256) {
   nodes_.reserve(slots_.size() / 2);
   nodes_.push_back({Op::list, 0, 0, 0, 0, 0, 0});
@@ -308,10 +312,7 @@ Expr Graph::call(Function function, Expr argument) {
       if (multiply(guess, guess) == argument) return guess;
     }
   }
-  const bool breaks =
-      (function == Function::sign || function == Function::heaviside || function == Function::abs ||
-       function == Function::flat || function == Function::extreme) &&
-      has(argument, trait::position);
+  const bool breaks = is_among(function, piecewise_functions) && has(argument, trait::position);
   return intern({Op::function, static_cast<std::uint8_t>(function),
                  static_cast<Traits>(node.traits | (breaks ? trait::piecewise : 0)),
                  above(node.depth), 0, argument, 0});

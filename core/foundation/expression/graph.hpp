@@ -1,6 +1,7 @@
 // Mathematics as a graph in which equal expressions are the same node.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -84,6 +85,14 @@ enum class Function : std::uint8_t {
   extreme,
   jacobi
 };
+
+/// These jump where their last argument changes sign.
+inline constexpr std::array step_functions{Function::sign, Function::heaviside};
+/// These are not analytic there.
+inline constexpr std::array piecewise_functions{Function::sign, Function::heaviside, Function::abs,
+                                                Function::flat, Function::extreme};
+
+bool is_among(Function function, std::span<const Function> functions);
 
 /// What an expression depends on or contains.
 using Traits = std::uint16_t;
@@ -222,6 +231,10 @@ class Graph {
   [[nodiscard]] Symbol symbol_of(Expr expr) const;
   [[nodiscard]] bool is_call(Expr expr, Function function) const {
     return nodes_[expr].op == Op::function && nodes_[expr].code == static_cast<int>(function);
+  }
+  [[nodiscard]] bool is_call(Expr expr, std::span<const Function> functions) const {
+    return nodes_[expr].op == Op::function &&
+           is_among(static_cast<Function>(nodes_[expr].code), functions);
   }
   [[nodiscard]] const std::string& literal_of(Expr expr) const { return literals_[nodes_[expr].a]; }
   [[nodiscard]] std::vector<Expr> arguments_of(Expr call) const;

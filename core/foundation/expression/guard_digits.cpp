@@ -92,8 +92,7 @@ class RoundingErrors {
   }
 
   void add_arguments(Expr call, std::vector<double>& errors) {
-    const bool is_step =
-        graph_.is_call(call, Function::sign) || graph_.is_call(call, Function::heaviside);
+    const bool is_step = graph_.is_call(call, step_functions);
     const std::vector<double> own = errors;
     const auto function = static_cast<Function>(graph_[call].code);
     for (const Expr argument : graph_.arguments_of(call)) {

@@ -58,14 +58,13 @@ std::optional<Watch> watch_for(const Graph& graph, Expr expr) {
   }
   if (node.op != Op::function || graph.is_call(expr, Function::precisely)) return std::nullopt;
   using enum Function;
-  const auto is_one_of = [&](std::initializer_list<Function> functions) {
-    return std::ranges::count(functions, static_cast<Function>(node.code)) > 0;
-  };
-  return Watch{graph.arguments_of(expr).back(),
-               is_one_of({sin, cos, tan, besselj, bessely}) ? Watch::periodic
-               : is_one_of({sqrt, log, abs, sign, heaviside, flat, extreme, atan2, gamma})
-                   ? Watch::relative
-                   : Watch::absolute};
+  const auto function = static_cast<Function>(node.code);
+  const Expr argument = graph.arguments_of(expr).back();
+  if (is_among(function, std::array{sin, cos, tan, besselj, bessely}))
+    return Watch{argument, Watch::periodic};
+  const bool is_rough_at_zero = is_among(function, piecewise_functions) ||
+                                is_among(function, std::array{sqrt, log, atan2, gamma});
+  return Watch{argument, is_rough_at_zero ? Watch::relative : Watch::absolute};
 }
 
 class Bisection {

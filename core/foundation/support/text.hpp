@@ -17,6 +17,7 @@ std::string bytes_text(double bytes);
 double to_double(std::string_view text);
 
 std::string lower_case(std::string_view text);
+/// Always a part of `text`, even if nothing is left.
 std::string_view trimmed(std::string_view text);
 /// Cuts text that would flood a message.
 std::string abbreviated(std::string_view text, std::size_t most = 80);

@@ -134,8 +134,7 @@ std::size_t error_length(std::string_view text) {
 /// Blanks also stand inside a complex number: 1.0 + 2.0*I.
 void join_complex_numbers(Cells& cells) {
   for (std::size_t k = 1; k + 1 < cells.size(); ++k) {
-    if ((cells[k] != "+" && cells[k] != "-") || cells[k - 1].empty() || cells[k + 1].empty())
-      continue;
+    if (cells[k] != "+" && cells[k] != "-") continue;
     const std::string_view sum(cells[k - 1].data(), cells[k + 1].data() + cells[k + 1].size());
     if (!read_number(sum)) continue;
     cells[k - 1] = sum;

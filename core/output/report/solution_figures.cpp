@@ -80,7 +80,7 @@ void add_maps(Page& page, Plotter& plotter, const Solution& solution, const Step
       is_over_time && first != maps.end()) {
     if (const std::optional<ColourMap> diagram = as_diagram(solution, *first)) {
       page.figure(draw({"diagram",
-                        diagram->value_label + " on a conformal diagram" +
+                        diagram->value_label + " on a spacetime diagram" +
                             (where.empty() ? "" : ", at " + where),
                         "Time runs upward." + gap_note(diagram->values, diagram->value_label)},
                        *diagram));

@@ -1,4 +1,4 @@
-// What the terms with no eigenvalue say about an eigen_model before it is solved.
+// What the sizes of its terms say about an eigenproblem before it is solved.
 #pragma once
 
 #include "input/model/model.hpp"

@@ -1,4 +1,4 @@
-#include "engine/spectrum/potential.hpp"
+#include "engine/spectrum/term_sizes.hpp"
 
 #include <algorithm>
 
