@@ -77,6 +77,17 @@ TEST_CASE_METHOD(Stored, "the error that run prints covers the digits that it le
   }
 }
 
+TEST_CASE_METHOD(Stored, "a probe beyond the range of double keeps its value") {
+  store(rotation, {"accuracy.digits=16", "output.probes=[{t=1}]",
+                   "output.derived={tiny='abs(u)*3e-200/1e200', vast='abs(u)*3e200*1e200'}"});
+  const Value probe = parse_json(read("out/summary.json"), "summary").at("probes").items().at(0);
+  for (const auto& [name, exact] : {std::pair("tiny", 3e-400L), std::pair("vast", 3e400L)}) {
+    const long double error = std::stold(probe.at("errors").at(name).text());
+    CHECK(std::abs(std::stold(probe.at("values").at(name).items().at(0).text()) - exact) <= error);
+    CHECK(error < 1e-12L * exact);
+  }
+}
+
 TEST_CASE_METHOD(Stored, "eval gives the run's own probes") {
   store_beta();
   const test::Outcome outcome = eval(

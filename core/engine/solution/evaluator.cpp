@@ -22,10 +22,11 @@ const Solution& checked(const Solution& solution) {
 
 // With two digits, and null if it is not known.
 Value error_value(long double error) {
-  if (error > 0 && error < 1e-300L) return Value::real(Big(error).text(2));
-  return std::isfinite(static_cast<double>(error))
-             ? to_double(brief(1.05 * static_cast<double>(error)))
-             : HUGE_VAL;
+  if (!std::isfinite(error)) return HUGE_VAL;
+  const long double raised = 1.05L * error;
+  if (error > 0 && !std::isnormal(static_cast<double>(raised)))
+    return Value::real(Big(raised).text(2));
+  return to_double(brief(static_cast<double>(raised)));
 }
 
 }  // namespace
@@ -300,7 +301,9 @@ Value Evaluator::at_first_corner() {
 }
 
 Value number_value(const Big& number, int digits) {
-  if (digits <= 16 || !isfinite(number)) return static_cast<double>(number) + 0.0;
+  const auto rounded = static_cast<double>(number);
+  const bool fits_a_double = digits <= 16 && (number == 0 || std::isnormal(rounded));
+  if (fits_a_double || !isfinite(number)) return rounded + 0.0;
   return Value::real(number.text(digits));
 }
 

@@ -54,7 +54,7 @@ class Evaluator {
   std::unique_ptr<Implementation> implementation_;
 };
 
-/// A number with the run's digits, as JSON shows it; null if it is not finite.
+/// A number with the run's digits, even beyond the range of double; null if it is not finite.
 Value number_value(const Big& number, int digits);
 
 }  // namespace spinfinity
