@@ -52,6 +52,10 @@ CASES = {
         stated("-dx(dx(u)) = E*u", space={"periodic": True, "end": "2*pi"}),
         [0, 1, 1, 4, 4],
     ),
+    "tiny eigenvalues": (
+        stated("-1e-100*dx(dx(u)) = E*u", *FIXED),
+        [1e-100 * (k * PI) ** 2 for k in range(1, 4)],
+    ),
     "tiny units": (
         stated("-dx(dx(u)) = E*u", *FIXED, space={"end": 1e-40}),
         [(k * PI * 1e40) ** 2 for k in range(1, 4)],
@@ -165,6 +169,7 @@ def test_a_given_grid_has_its_own_error():
     [
         (WELL, {"count": 4, "near": -10}, "only 3 of the 4"),
         (HYDROGEN, {"count": 3}, "spectrum.near"),
+        (stated("-1e-160*dx(dx(u)) = E*u", *FIXED), {"count": 2}, "other units"),
     ],
 )
 def test_too_few_are_a_failure(file, spectrum, words):

@@ -30,8 +30,10 @@ ProfileLu<Real>::ProfileLu(std::vector<Segment<Real>> rows) : rows_(std::move(ro
     }
     Segment<Real>& pivot = rows_[pivots_.emplace_back(take_pivot(column, open))];
     Complex<Real>* const head = &pivot.values[column - pivot.first];
+    // A row that is all zero has no size of its own.
+    const double row_size = 1 / scales_[pivots_.back()];
     const double tiny =
-        std::max(epsilon<Real>() * 1e-8 / std::min(scales_[pivots_.back()], 1e30), 1e-305);
+        std::max(epsilon<Real>() * 1e-8 * (row_size > 1e-290 ? row_size : 1e-30), 1e-305);
     if (head->size() < tiny) *head = {tiny, 0};
     *head = Complex<Real>{1, 0} / *head;
     const std::size_t length = pivot.end() - column - 1;

@@ -338,7 +338,16 @@ class ModeSearch {
 
 std::vector<FoundMode> find_modes(Eigenproblem& problem, std::size_t count, double goal,
                                   bool is_required, const Monitor& monitor) {
-  return ModeSearch(problem, count, goal, is_required, monitor).run();
+  std::vector<FoundMode> modes = ModeSearch(problem, count, goal, is_required, monitor).run();
+  // A survey squares the gaps between values, so it cannot put smaller ones in order.
+  constexpr double least_size = 1e-145;
+  for (const FoundMode& mode : modes) {
+    if (const double size = std::abs(mode.value); size > mode.error && size < least_size) {
+      throw Error(Status::numerical, problem.model.name + ": the eigenvalues are below " +
+                                         brief(least_size) + "; state the problem in other units");
+    }
+  }
+  return modes;
 }
 
 }  // namespace spinfinity
