@@ -88,6 +88,16 @@ TEST_CASE_METHOD(Stored, "a probe beyond the range of double keeps its value") {
   }
 }
 
+TEST_CASE_METHOD(Stored, "a scalar keeps an error that is below the range of double") {
+  store(R"(equation = { plugin = "spin2-alpha", ell = 2 }
+           data = { alpha0 = "1e-300", alpha4 = "2e-300" }
+           accuracy = { digits = 40 })");
+  const Value summary = parse_json(read("out/summary.json"), "summary");
+  const long double error = std::stold(summary.at("scalar_errors.K").text());
+  CHECK(error > 0);
+  CHECK(error < 1e-330L);
+}
+
 TEST_CASE_METHOD(Stored, "eval gives the run's own probes") {
   store_beta();
   const test::Outcome outcome = eval(

@@ -75,7 +75,7 @@ void add_findings(const Value& summary, Rows& rows) {
   }
   const Value& scalars = summary.at("scalars");
   for (std::size_t i = 0; i < scalars.size(); ++i) {
-    const Value bound = to_double(brief(summary.at("scalar_errors").items().at(i).number()));
+    const Value& bound = summary.at("scalar_errors").items().at(i);
     rows.emplace_back(scalars.keys()[i],
                       number_text(scalars.items()[i], error.is_null() ? nullptr : &bound));
   }

@@ -5,7 +5,6 @@
 #include "engine/spectrum/eigenfunctions.hpp"
 #include "engine/spectrum/term_sizes.hpp"
 #include "foundation/numeric/polynomials.hpp"
-#include "foundation/support/text.hpp"
 
 namespace spinfinity {
 namespace {
@@ -137,8 +136,7 @@ Value list_of_eigenvalues(const Model& model, const Solution& solution) {
                                .component = part.components > 1 ? Symbol::whole : Symbol::real,
                                .set = set}));
     const auto error = static_cast<double>(part.scalar_errors[set * part.components]);
-    Value entry =
-        Value::table({{"value", as_pair(value)}, {"error", to_double(brief(1.05 * error))}});
+    Value entry = Value::table({{"value", as_pair(value)}, {"error", error_value(error)}});
     for (const Named& property : model.eigenvalues.properties)
       entry[property.name] = as_pair(value_of(import(property.value)));
     for (const Named& label : model.eigenvalues.labels) {

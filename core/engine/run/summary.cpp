@@ -66,17 +66,16 @@ void add_scalars(const Solution& solution, Value& summary) {
   const PrecisionScope scope(working_bits(solution.digits));
   for (std::size_t k = 0; k < part.scalar_names.size(); ++k) {
     Value components = Value::array();
-    double error = 0;
+    long double error = 0;
     for (std::size_t c = 0; c < (solution.complex ? 2 : 1); ++c) {
       const std::size_t index = c * part.scalar_names.size() + k;
       components.push_back(number_value(
           c < part.components ? read_number<Big>(part.scalars, index) : Big(), solution.digits));
-      if (c < part.components)
-        error = std::hypot(error, static_cast<double>(part.scalar_errors[index]));
+      if (c < part.components) error = std::hypot(error, part.scalar_errors[index]);
     }
     summary["scalars"][part.scalar_names[k]] =
         solution.complex ? components : components.items()[0];
-    summary["scalar_errors"][part.scalar_names[k]] = error;
+    summary["scalar_errors"][part.scalar_names[k]] = error_value(error);
   }
 }
 

@@ -25,7 +25,7 @@ Totals evaluate_totals(const Model& root, Solution& solution) {
     const double size = std::abs(real_part(k).number());
     const double error = probe.at("errors").at(outputs[k].name).number() + remainder;
     totals.values[outputs[k].name] = real_part(k);
-    totals.errors[outputs[k].name] = error;
+    totals.errors[outputs[k].name] = error_value(error);
     if (!(error > 0)) continue;
     totals.error = std::max(totals.error, error / std::max(size, error));
     totals.truncation = std::max(totals.truncation, remainder / std::max(size, error));

@@ -20,15 +20,6 @@ const Solution& checked(const Solution& solution) {
   return solution;
 }
 
-// With two digits, and null if it is not known.
-Value error_value(long double error) {
-  if (!std::isfinite(error)) return HUGE_VAL;
-  const long double raised = 1.05L * error;
-  if (error > 0 && !std::isnormal(static_cast<double>(raised)))
-    return Value::real(Big(raised).text(2));
-  return to_double(brief(static_cast<double>(raised)));
-}
-
 }  // namespace
 
 class Evaluator::Implementation {
@@ -117,9 +108,10 @@ class Evaluator::Implementation {
       }
       for (std::size_t k = 0; k < errors.size(); ++k) {
         const bool diverges = probe["values"].items()[k].is_null();
-        probe["errors"][names_[k]] = error_value(
-            diverges ? HUGE_VALL
-                     : std::hypot(errors[k][0][p], solution_.complex ? errors[k][1][p] : 0));
+        long double bound = std::hypot(errors[k][0][p], solution_.complex ? errors[k][1][p] : 0);
+        // A double may have underflowed.
+        if (!is_big<Real> && bound > 0) bound += std::numeric_limits<double>::denorm_min();
+        probe["errors"][names_[k]] = error_value(diverges ? HUGE_VALL : bound);
       }
       double error = 0;
       bool warns = false;
@@ -305,6 +297,14 @@ Value number_value(const Big& number, int digits) {
   const bool fits_a_double = digits <= 16 && (number == 0 || std::isnormal(rounded));
   if (fits_a_double || !isfinite(number)) return rounded + 0.0;
   return Value::real(number.text(digits));
+}
+
+Value error_value(long double error) {
+  if (!std::isfinite(error)) return HUGE_VAL;
+  const long double raised = 1.05L * error;
+  if (error > 0 && !std::isnormal(static_cast<double>(raised)))
+    return Value::real(Big(raised).text(2));
+  return to_double(brief(static_cast<double>(raised)));
 }
 
 }  // namespace spinfinity

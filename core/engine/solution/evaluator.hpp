@@ -56,5 +56,7 @@ class Evaluator {
 
 /// A number with the run's digits, even beyond the range of double; null if it is not finite.
 Value number_value(const Big& number, int digits);
+/// An error, rounded up to two digits; null if it is not known.
+Value error_value(long double error);
 
 }  // namespace spinfinity
