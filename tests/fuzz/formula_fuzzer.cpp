@@ -43,6 +43,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   } catch (const ExpressionError&) {
     if (formula == no_expr) return 0;
   }
+  // Jumps and integrals stand only in rows, which are never stored.
+  if (graph.has(formula, trait::non_local)) return 0;
   const std::string text = print_formula(
       graph, formula, [&](Expr node) { return graph[node].op == Op::symbol ? "rho" : ""; });
   const Expr again = parse_formula(graph, text, names, Syntax::stored);

@@ -117,6 +117,8 @@ inline constexpr Traits piecewise = label << 6U;
 inline constexpr Traits derivative = label << 7U;
 /// An Op::jump or Op::integral, whose value is not that of one point.
 inline constexpr Traits non_local = label << 8U;
+/// What keeps an expression from being one number.
+inline constexpr Traits not_constant = variable | non_local;
 inline constexpr Traits any = 0xFFFF;
 }  // namespace trait
 

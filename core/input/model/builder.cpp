@@ -65,7 +65,7 @@ void ModelBuilder::build() {
   }
   model_.complex_outputs = call_.provided("complex") != no_expr;
   if (const Expr weight = call_.provided("weight")) {
-    if (parent_ == nullptr || graph_.has(weight, trait::variable | trait::complex) ||
+    if (parent_ == nullptr || graph_.has(weight, trait::not_constant | trait::complex) ||
         !(*(model_.weight = constant_value<double>(graph_, weight)) > 0)) {
       throw call_.broken("only a part has a weight, which is a positive constant");
     }

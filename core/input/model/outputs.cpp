@@ -66,7 +66,8 @@ void ModelBuilder::eigenvalue_property(const std::string& name, Expr value) {
 }
 
 void ModelBuilder::eigenvalue_label(const std::string& text, Expr value) {
-  if (graph_.has(value, trait::variable)) throw Misuse("it labels something that is no constant");
+  if (graph_.has(value, trait::not_constant))
+    throw Misuse("it labels something that is no constant");
   model_.eigenvalues.labels.push_back({text, value});
 }
 

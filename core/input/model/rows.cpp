@@ -53,8 +53,9 @@ void ModelBuilder::add_guesses(Value& table) {
     const Expr value = read_input(*formula, Use::as_a_guess);
     if (graph_.has(value, trait::unknown | trait::label | trait::non_local | trait::given) ||
         (!is_field && graph_.has(value, trait::position))) {
-      refuse(formula->origin, is_field ? "a guess may use coordinates and parameters, but no field"
-                                       : "the guess for a scalar must be a constant");
+      refuse(formula->origin,
+             is_field ? "a guess may use coordinates and parameters, but no field, jump or integral"
+                      : "the guess for a scalar must be a constant");
     }
     guess(graph_.symbol(is_field ? Symbol{Symbol::field, k}
                                  : Symbol{Symbol::scalar, k - model_.fields.size()}),
@@ -93,7 +94,7 @@ void ModelBuilder::row_at(int kind, Expr residual, Expr coordinate, Expr positio
   const Axis* axis = axis_of(coordinate);
   if (axis == nullptr || axis->role != Role::space || position == no_expr)
     throw Misuse("it states a row at a point that is no point of space");
-  if (graph_.has(position, trait::variable | trait::complex))
+  if (graph_.has(position, trait::not_constant | trait::complex))
     refuse(origin, "the place of this row must be a real constant");
   const auto value = [&](Expr constant) { return constant_value<double>(graph_, constant); };
   const double x = value(position);
@@ -110,7 +111,7 @@ void ModelBuilder::row_at(int kind, Expr residual, Expr coordinate, Expr positio
 
 void ModelBuilder::hold_until(Expr time) {
   if (model_.rows.empty() || model_.rows.back().kind != SPF_ROW_BOUNDARY ||
-      model_.time() == nullptr || graph_.has(time, trait::variable | trait::complex)) {
+      model_.time() == nullptr || graph_.has(time, trait::not_constant | trait::complex)) {
     throw Misuse("only a boundary row can hold until a time, which must be a real constant");
   }
   const Axis& axis = *model_.time();

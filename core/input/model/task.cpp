@@ -83,7 +83,7 @@ SpectrumRequest read_spectrum(const Value& section, Graph& graph, Scope& scope) 
       static_cast<std::size_t>(section.at("count").number()), {}, section.origin};
   if (const Value* near = section.find("near")) {
     const Expr value = read_formula(graph, *near, scope);
-    if (!graph.has(value, trait::variable)) {
+    if (!graph.has(value, trait::not_constant)) {
       const Parts parts = ComplexSplitter(graph)(value);
       request.near = {constant_value<double>(graph, parts.real),
                       constant_value<double>(graph, parts.imaginary)};

@@ -124,7 +124,7 @@ double approximate(PluginCall& call, spf_expr constant) {
 }
 
 std::int32_t is_constant(PluginCall& call, spf_expr expr) {
-  return call.graph.has(call.checked(expr), trait::variable) ? 0 : 1;
+  return call.graph.has(call.checked(expr), trait::not_constant) ? 0 : 1;
 }
 
 void define_function(PluginCall& call, const spf_function* function) {

@@ -146,7 +146,7 @@ Expr read_formula(Graph& graph, const Value& value, Names& names, Syntax syntax)
 Expr read_constant(Graph& graph, const Value& value, Names& names) {
   const Expr expr = read_formula(graph, value, names);
   if (graph.as_rational(expr)) return expr;
-  if (graph.has(expr, trait::variable | trait::complex)) refuse_value(value, "a real constant");
+  if (graph.has(expr, trait::not_constant | trait::complex)) refuse_value(value, "a real constant");
   if (!isfinite(constant_value<double>(graph, expr))) refuse_value(value, "a finite number");
   return expr;
 }

@@ -1,6 +1,7 @@
 #include "foundation/support/json.hpp"
 #include "harness/catch.hpp"
 #include "harness/harness.hpp"
+#include "input/settings/options.hpp"
 #include "input/settings/toml.hpp"
 
 using namespace spinfinity;
@@ -54,4 +55,12 @@ TEST_CASE("text that is no TOML gets the line and the likely cause") {
              Contains("f.toml:2") && Contains(cause));
   CHECK_THAT(test::refusal([] { parse_run_file("\xFF\xFEu", "f.toml"); }).message,
              Contains("UTF-16"));
+}
+
+TEST_CASE("a setting that is no real constant is refused at its key") {
+  const std::string formula = GENERATE(as<std::string>(), "2*i", "jump(1)", "1 + integral(2)");
+  const Value root = parse_toml("\nend = '" + formula + "'", "f.toml");
+  const auto refusal = test::refusal([&] { read_number(root.at("end")); });
+  CHECK(refusal.status == Status::bad_input);
+  CHECK_THAT(refusal.message, Contains("f.toml:2:7: end: expected a real constant"));
 }
