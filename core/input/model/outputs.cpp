@@ -49,7 +49,7 @@ void ModelBuilder::store_series(const std::string& name, Expr value) {
 }
 
 void ModelBuilder::total(const std::string& name, Expr value, Expr remainder) {
-  constexpr Traits barred = (trait::variable & ~trait::given) | trait::non_local;
+  constexpr Traits barred = trait::not_constant & ~trait::given;
   if (parent_ != nullptr || !is_name(name) || graph_.has(value, barred) ||
       graph_.has(remainder, barred)) {
     throw Misuse("a total needs a name, and may depend only on the scalars of parts");
